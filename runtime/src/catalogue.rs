@@ -8,34 +8,34 @@ use crate::{Error, Multifield, Value};
 
 /// The modules that a listing covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
+pub(crate) enum Scope {
     Module(u32),
     All,
 }
 
 impl Construct {
-    pub fn is_visible_from(&self, module: u32) -> bool {
+    pub(crate) fn is_visible_from(&self, module: u32) -> bool {
         self.module == module || self.importers.contains(&module)
     }
 }
 
 impl Context {
     /// The numbers of the modules, in order of definition.
-    pub fn modules(&self) -> impl Iterator<Item = u32> + use<> {
+    pub(crate) fn modules(&self) -> impl Iterator<Item = u32> + use<> {
         let stage = self.stage;
         (0..).zip(self.program.modules).filter(move |(_, it)| it.stages.contains(stage)).map(|(at, _)| at)
     }
 
-    pub fn module_name(&self, module: u32) -> &'static str {
+    pub(crate) fn module_name(&self, module: u32) -> &'static str {
         self.program.modules[module as usize].name
     }
 
-    pub fn find_module(&self, name: &str) -> Option<u32> {
+    pub(crate) fn find_module(&self, name: &str) -> Option<u32> {
         self.modules().find(|&module| self.module_name(module) == name)
     }
 
     /// The constructs of one kind, in order of definition.
-    pub fn constructs(&self, kind: ConstructKind) -> impl Iterator<Item = &'static Construct> + use<> {
+    pub(crate) fn constructs(&self, kind: ConstructKind) -> impl Iterator<Item = &'static Construct> + use<> {
         let stage = self.stage;
         let all = self.program.constructs.iter();
         #[cfg(feature = "objects")]
@@ -44,7 +44,7 @@ impl Context {
     }
 
     /// The constructs that the modules of `scope` define, module by module.
-    pub fn constructs_in(&self, kind: ConstructKind, scope: Scope) -> Vec<&'static Construct> {
+    pub(crate) fn constructs_in(&self, kind: ConstructKind, scope: Scope) -> Vec<&'static Construct> {
         let is_covered = |it: &&Construct| scope == Scope::All || scope == Scope::Module(it.module);
         let mut constructs: Vec<_> = self.constructs(kind).filter(is_covered).collect();
         constructs.sort_by_key(|construct| construct.module);
@@ -52,12 +52,12 @@ impl Context {
     }
 
     /// The construct with this [`Construct::index`].
-    pub fn construct_at(&self, kind: ConstructKind, index: usize) -> Option<&'static Construct> {
+    pub(crate) fn construct_at(&self, kind: ConstructKind, index: usize) -> Option<&'static Construct> {
         self.constructs(kind).find(|construct| construct.index == index)
     }
 
     /// What `name` means in the current module, imports included, or what `MODULE::name` defines.
-    pub fn find_construct(&self, kind: ConstructKind, name: &str) -> Option<&'static Construct> {
+    pub(crate) fn find_construct(&self, kind: ConstructKind, name: &str) -> Option<&'static Construct> {
         let mut constructs = self.constructs(kind);
         match name.split_once("::") {
             Some((module, name)) => {
@@ -68,7 +68,7 @@ impl Context {
     }
 
     /// Like `find_construct`, but reports a name that means nothing.
-    pub fn find_construct_or_report(
+    pub(crate) fn find_construct_or_report(
         &mut self,
         kind: ConstructKind,
         name: &str,
@@ -81,13 +81,13 @@ impl Context {
     }
 
     /// `MODULE::name`.
-    pub fn qualified_name(&self, construct: &Construct) -> String {
+    pub(crate) fn qualified_name(&self, construct: &Construct) -> String {
         format!("{}::{}", self.module_name(construct.module), construct.name)
     }
 
     /// What the optional first argument of `function` asks for: a module, `*`, or else the current module.
     /// An unknown module is reported.
-    pub fn scope(&mut self, function: &str, module: Option<&str>) -> Option<Scope> {
+    pub(crate) fn scope(&mut self, function: &str, module: Option<&str>) -> Option<Scope> {
         let scope = match module {
             None => Some(Scope::Module(self.module)),
             Some("*") => Some(Scope::All),
@@ -101,7 +101,7 @@ impl Context {
 
     /// Prints the lines that `describe` gives for each construct, under a heading for each module if the
     /// scope is all of them. Returns the number of lines.
-    pub fn print_constructs(
+    pub(crate) fn print_constructs(
         &mut self,
         kind: ConstructKind,
         scope: Scope,
@@ -114,7 +114,11 @@ impl Context {
     }
 
     /// Like `print_constructs`, given the lines for a whole module.
-    pub fn print_modules(&mut self, scope: Scope, describe: &dyn Fn(&Self, u32) -> Vec<String>) -> usize {
+    pub(crate) fn print_modules(
+        &mut self,
+        scope: Scope,
+        describe: &dyn Fn(&Self, u32) -> Vec<String>,
+    ) -> usize {
         let mut count = 0;
         for module in self.modules().filter(|&module| scope == Scope::All || scope == Scope::Module(module)) {
             let indent = if scope == Scope::All { "   " } else { "" };
@@ -131,7 +135,7 @@ impl Context {
     }
 
     /// The line that closes a listing, unless it was empty.
-    pub fn print_tally(&mut self, count: usize, singular: &str, plural: &str) {
+    pub(crate) fn print_tally(&mut self, count: usize, singular: &str, plural: &str) {
         if count > 0 {
             let noun = if count == 1 { singular } else { plural };
             self.print_fmt(format_args!("For a total of {count} {noun}.\n"));
@@ -139,7 +143,7 @@ impl Context {
     }
 
     /// The body of `list-defrules` and its kin.
-    pub fn list_constructs(&mut self, kind: ConstructKind, module: Option<&str>) {
+    pub(crate) fn list_constructs(&mut self, kind: ConstructKind, module: Option<&str>) {
         let plural = match kind {
             ConstructKind::Deffacts | ConstructKind::Definstances => kind.keyword().to_owned(),
             ConstructKind::Defclass => "defclasses".to_owned(),
@@ -152,7 +156,7 @@ impl Context {
     }
 
     /// The body of `get-defrule-list` and its kin.
-    pub fn construct_list(&mut self, kind: ConstructKind, module: Option<&str>) -> Multifield {
+    pub(crate) fn construct_list(&mut self, kind: ConstructKind, module: Option<&str>) -> Multifield {
         let Some(scope) = self.scope(&format!("get-{}-list", kind.keyword()), module) else {
             return Multifield::new();
         };
@@ -164,7 +168,7 @@ impl Context {
     }
 
     /// The body of `defrule-module` and its kin.
-    pub fn construct_module(&mut self, kind: ConstructKind, name: &str) -> Value {
+    pub(crate) fn construct_module(&mut self, kind: ConstructKind, name: &str) -> Value {
         // CLIPS takes a qualified name at its word.
         if let Some(module) = name.split_once("::").and_then(|(module, _)| self.find_module(module)) {
             return Value::symbol(self.module_name(module));

@@ -2,14 +2,12 @@
 
 use crate::builtins::Library;
 use crate::embed::Embedding;
+use crate::globals::Globals;
 use crate::io::Io;
-use crate::program::{Global, Program};
+use crate::program::Program;
 use crate::stack::Stack;
 use crate::watch::Watch;
-use crate::{Error, Kind, Result, Value};
-
-/// What a global holds before it is bound. No expression yields it.
-const UNBOUND: Value = Value::from_bits(Kind::Void, 0, 1);
+use crate::{Error, Result};
 
 /// The state behind an engine. Each part of the runtime keeps its own in one field.
 pub struct Context {
@@ -18,7 +16,7 @@ pub struct Context {
     /// The number of the current module.
     pub(crate) module: u32,
     pub(crate) stack: Stack,
-    globals: Vec<Value>,
+    pub(crate) globals: Globals,
     pub(crate) resets_globals: bool,
     /// The errors that handlers are dealing with, innermost last.
     pub(crate) caught: Vec<Error>,
@@ -48,7 +46,7 @@ impl Context {
             stage: 0,
             module: 0,
             stack: Stack::default(),
-            globals: vec![UNBOUND; program.globals.len()],
+            globals: Globals::new(program),
             resets_globals: true,
             caught: Vec::new(),
             has_failed: false,
@@ -72,36 +70,6 @@ impl Context {
     #[inline(always)]
     pub fn stage(&self) -> u32 {
         self.stage
-    }
-
-    #[inline(always)]
-    pub fn global(&self, global: Global) -> &Value {
-        &self.globals[global.0]
-    }
-
-    #[inline(always)]
-    pub fn set_global(&mut self, global: Global, value: Value) {
-        self.globals[global.0] = value;
-    }
-
-    /// Moves a value out of a global that is about to be set again, so that it can be changed in place.
-    #[inline(always)]
-    pub fn take_global(&mut self, global: Global) -> Value {
-        std::mem::replace(&mut self.globals[global.0], UNBOUND)
-    }
-
-    /// Reads a top-level variable, which may be unbound.
-    #[inline(always)]
-    pub fn variable(&self, variable: Global) -> Result<&Value> {
-        match self.global(variable) {
-            value if *value == UNBOUND => Err(self.unbound(variable)),
-            value => Ok(value),
-        }
-    }
-
-    #[cold]
-    fn unbound(&self, variable: Global) -> Error {
-        Error::new("EVALUATN1", format!("Variable ?{} is unbound.", self.program.globals[variable.0]))
     }
 
     /// Keeps an error for the handler that is about to run, unless it is one that must end the program.

@@ -133,6 +133,18 @@ impl Error {
         )
     }
 
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn void_argument() -> Self {
+        Self::new("PRCCODE2", "An argument has no value, because its function returns nothing.")
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn unbound(code: &'static str, variable: &str) -> Self {
+        Self::new(code, format!("Variable ?{variable} is unbound."))
+    }
+
     /// For a call that did its work although something failed on the way, such as a test during an assert.
     #[cfg(feature = "rules")]
     pub(crate) fn showing(mut self, value: Value) -> Self {
@@ -174,6 +186,20 @@ impl Error {
     pub fn exit_status(&self) -> Option<i32> {
         self.0.exit_status
     }
+}
+
+/// `max` is `None` if there is no upper bound.
+#[inline]
+pub(crate) fn check_argument_count(
+    function: &str,
+    min: usize,
+    max: Option<usize>,
+    found: usize,
+) -> Result<()> {
+    if found < min || max.is_some_and(|max| found > max) {
+        return Err(Error::argument_count(function, min, max, found));
+    }
+    Ok(())
 }
 
 impl fmt::Display for Error {

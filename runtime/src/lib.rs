@@ -15,6 +15,7 @@ mod error;
 mod eval;
 #[cfg(feature = "gamma")]
 mod gamma;
+mod globals;
 mod io;
 mod lifecycle;
 #[cfg(feature = "objects")]

@@ -2,12 +2,12 @@
 
 use crate::builtins::trace::trace_global;
 use crate::context::Context;
-use crate::program::{Action, Global, GlobalDefinition, Initial, Step};
+use crate::program::{Action, Global, GlobalDefinition, Step};
 use crate::{Result, Value};
 
 impl Context {
     /// Runs one top-level form. Only a command has a value.
-    pub fn step(&mut self, step: &Step) -> Result<Value> {
+    pub(crate) fn step(&mut self, step: &Step) -> Result<Value> {
         self.stage = step.stage;
         self.enter(|cx| {
             match step.action {
@@ -27,13 +27,6 @@ impl Context {
         let value = self.initial_value(definition)?;
         self.set_global(definition.global, value);
         Ok(())
-    }
-
-    pub(crate) fn initial_value(&mut self, definition: &GlobalDefinition) -> Result<Value> {
-        match &definition.initial {
-            Initial::Constant(value) => Ok(value.clone()),
-            Initial::Computed(compute) => compute(self),
-        }
     }
 
     /// CLIPS's `reset`.

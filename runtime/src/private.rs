@@ -1,8 +1,7 @@
 //! What generated code and the compiler call. None of it is stable: the compiler pins the runtime's version.
 
-pub use crate::builtins::support::{bound, divide, error, quotient, remainder, rest_arguments};
-pub use crate::builtins::*;
-pub use crate::catalogue::Scope;
+pub use crate::builtins::lowering::{bound, divide, error, quotient, remainder, rest_arguments};
+pub use crate::builtins::{engine as misc, lowering as support, *};
 pub use crate::constraint::{Constraint, SlotDefault, Violation};
 pub use crate::context::Context;
 pub use crate::error::{At, Origin};
@@ -14,14 +13,13 @@ pub use crate::rules::{agenda::SALIENCE_RANGE, facts::text::RESERVED_RELATIONS, 
 pub use crate::script::run_main;
 pub use crate::stack::recurse;
 pub use crate::value::{Borrowed, Types};
-pub use crate::watch::WatchItem;
 pub use crate::{__attempt as attempt, __engine as engine, __require as require, __string as string};
 #[cfg(feature = "objects")]
 pub use crate::{
     __instance_methods as instance_methods,
     objects::{
-        builtins::*,
-        lifecycle::{Manner, Operation},
+        builtins::{classes, describe, instance_files, instances, lowering as objects},
+        manner::{Manner, Operation},
         model,
     },
 };
@@ -57,3 +55,24 @@ pub mod table {
 /// This crate's `src` folder, which the command builds programs against.
 #[cfg(feature = "compiler")]
 pub static SOURCES: include_dir::Dir<'static> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
+
+/// Like `?`, but leaves a labelled block rather than the function.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __attempt {
+    ($label:lifetime, $result:expr) => {
+        match $result {
+            Ok(value) => value,
+            Err(error) => break $label error,
+        }
+    };
+}
+
+/// A `&'static Value` for a string literal.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __string {
+    ($text:literal) => {
+        const { &$crate::Value::literal($crate::Kind::String, $text) }
+    };
+}

@@ -46,7 +46,7 @@ impl Drop for Entry<'_> {
 impl Context {
     /// Runs a call that comes from outside the program, on whichever thread that is.
     #[inline(always)]
-    pub fn enter<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+    pub(crate) fn enter<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
         let entry = Entry { is_outermost: self.stack.limit == 0, cx: self };
         if entry.is_outermost {
             entry.cx.stack.limit = position().saturating_sub(CALLER_ALLOWANCE).max(1);

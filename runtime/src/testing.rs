@@ -1,30 +1,8 @@
 //! An engine for unit tests, with its output captured.
 
-use std::io::{self, Write};
-use std::sync::{Arc, Mutex};
-
+use crate::Capture;
 use crate::context::Context;
 use crate::program::Program;
-
-#[derive(Clone, Default)]
-pub(crate) struct Capture(Arc<Mutex<Vec<u8>>>);
-
-impl Capture {
-    /// What has been written since the last call.
-    pub(crate) fn take(&self) -> String {
-        String::from_utf8(std::mem::take(&mut self.0.lock().unwrap())).unwrap()
-    }
-}
-
-impl Write for Capture {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.lock().unwrap().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
 
 /// Runs an empty program. Standard output and standard error go to one place.
 pub(crate) struct Engine {

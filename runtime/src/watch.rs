@@ -6,7 +6,7 @@ use crate::program::ConstructKind;
 
 /// Something that can be watched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WatchItem {
+pub(crate) enum WatchItem {
     Facts,
     Instances,
     Slots,
@@ -121,33 +121,34 @@ impl Watch {
 impl Context {
     /// Whether the item is watched as a whole.
     #[inline(always)]
-    pub fn watches(&self, item: WatchItem) -> bool {
+    pub(crate) fn watches(&self, item: WatchItem) -> bool {
         self.watch.whole & item.bit() != 0
     }
 
     /// Whether any construct may be watched for this item. It is the test for hot paths.
     #[inline(always)]
-    pub fn may_watch(&self, item: WatchItem) -> bool {
+    pub(crate) fn may_watch(&self, item: WatchItem) -> bool {
         self.watch.some & item.bit() != 0
     }
 
     /// Whether the construct with this `Construct::index` is watched.
     #[inline(always)]
-    pub fn watches_construct(&self, item: WatchItem, construct: usize) -> bool {
+    pub(crate) fn watches_construct(&self, item: WatchItem, construct: usize) -> bool {
         self.may_watch(item) && self.watches_part(item, construct, &[])
     }
 
     /// Whether a part of a construct is watched. A method is `[index]`, and a handler `[name, type]`.
     #[cold]
-    pub fn watches_part(&self, item: WatchItem, construct: usize, part: &[Value]) -> bool {
+    pub(crate) fn watches_part(&self, item: WatchItem, construct: usize, part: &[Value]) -> bool {
         let applies =
             |it: &&Exception| it.item == item && it.construct == construct && part.starts_with(&it.part);
         self.watch.exceptions.iter().rfind(applies).map_or(self.watches(item), |it| it.is_watched)
     }
 
-    /// Runs a rule or a message, which traces count as one level deeper.
+    /// Runs a rule, which traces count as one level deeper.
+    #[cfg(feature = "rules")]
     #[inline(always)]
-    pub fn one_level_deeper<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+    pub(crate) fn one_level_deeper<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
         self.watch.depth += 1;
         let result = call(self);
         self.watch.depth -= 1;

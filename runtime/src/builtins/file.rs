@@ -5,7 +5,7 @@ use std::io::SeekFrom;
 use std::process::{Command, ExitStatus};
 
 use crate::context::Context;
-use crate::io::{Port, Stream, denied, logical_name, native_path};
+use crate::io::{Port, Stream, logical_name, native_path};
 use crate::{Error, Result, Value};
 
 pub fn open(path: &str, name: &Value, mode: Option<&str>, cx: &mut Context) -> Result<bool> {
@@ -57,7 +57,9 @@ impl Context {
 
     /// Tells whether any were open.
     pub(crate) fn close_files(&mut self) -> bool {
-        std::iter::repeat_with(|| self.close_file(None)).take_while(|&closed| closed).count() > 0
+        let were_open = self.close_file(None);
+        while self.close_file(None) {}
+        were_open
     }
 
     /// The stream to move about in, unless the name is a standard one.
@@ -124,9 +126,7 @@ pub fn chdir(path: Option<&str>, cx: &mut Context) -> Result<bool> {
 
 /// Without a command, tells that there is a shell.
 pub fn system(parts: &[&Value], cx: &mut Context) -> Result<i64> {
-    if cx.io.denies_system {
-        return Err(denied("system"));
-    }
+    cx.check_shell_access()?;
     if parts.is_empty() {
         return Ok(1);
     }

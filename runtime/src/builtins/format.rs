@@ -3,18 +3,19 @@
 use super::arithmetic::integer;
 use super::output::is_nil;
 use crate::context::Context;
-use crate::reader::Digits;
-use crate::value::{Decimal, Types};
+use crate::value::{Decimal, Digits, Types};
 use crate::{Error, Result, Value};
 
 /// The largest width or precision. Rust's own formatting takes no more.
 const MAX_WIDTH: usize = 65_000;
 
 pub fn format(name: &Value, template: &str, arguments: &[&Value], cx: &mut Context) -> Result<Value> {
-    let port = if is_nil(name) { None } else { cx.port_or_report(name) };
-    if port.is_none() && !is_nil(name) {
-        return Ok(Value::string(""));
-    }
+    let port = if is_nil(name) {
+        None
+    } else {
+        let Some(port) = cx.port_or_report(name) else { return Ok(Value::string("")) };
+        Some(port)
+    };
     let wanted = Pieces(template).try_fold(0, |count, piece| -> Result<usize> {
         Ok(count + usize::from(matches!(piece?, Piece::Directive(_))))
     })?;

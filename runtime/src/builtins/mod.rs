@@ -6,6 +6,7 @@ pub mod constraints;
 pub mod constructs;
 #[cfg(feature = "eval")]
 pub mod dynamic;
+pub mod engine;
 #[cfg(feature = "rules")]
 pub mod fact_files;
 #[cfg(feature = "rules")]
@@ -14,8 +15,9 @@ pub mod file;
 pub mod format;
 pub mod generic;
 pub mod input;
+mod library;
+pub mod lowering;
 pub mod math;
-pub mod misc;
 pub mod multifield;
 pub mod output;
 pub mod predicate;
@@ -23,10 +25,9 @@ pub mod predicate;
 pub mod rules;
 pub mod sort;
 pub mod string;
-pub mod support;
 #[cfg(feature = "rules")]
 pub mod templates;
 pub mod topics;
 pub mod trace;
 
-pub(crate) use misc::Library;
+pub(crate) use library::Library;

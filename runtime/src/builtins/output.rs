@@ -1,9 +1,10 @@
 //! `printout` and its kin.
 
+use std::io::Write as _;
+
 use crate::context::Context;
 use crate::io::Port;
-use crate::reader::write_plain;
-use crate::value::Types;
+use crate::value::{Digits, Types};
 use crate::{Error, Kind, Result, Value};
 
 const T: Value = Value::literal(Kind::Symbol, "t");
@@ -51,6 +52,16 @@ fn render(out: &mut Vec<u8>, items: &[&Value]) {
             (Kind::Symbol, "ff") => out.push(0x0c),
             _ => write_plain(out, item),
         }
+    }
+}
+
+/// Appends a value as `printout` shows it: a string has no quotes, unless it is in a multifield.
+#[inline]
+fn write_plain(out: &mut Vec<u8>, value: &Value) {
+    match value.kind() {
+        Kind::Symbol | Kind::String => out.extend_from_slice(value.text().as_bytes()),
+        Kind::Integer => out.extend_from_slice(Digits::of(value.to_i64()).as_bytes()),
+        _ => drop(write!(out, "{value}")),
     }
 }
 

@@ -1,7 +1,8 @@
 //! The string functions. Positions count characters, from one.
 
 use crate::context::Context;
-use crate::reader::{Digits, Readable, Reader, Token};
+use crate::reader::{Readable, Reader, Token};
+use crate::value::Digits;
 use crate::{Kind, Multifield, Value};
 
 /// The most bytes that a text may have to count as short.

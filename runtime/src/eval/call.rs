@@ -3,6 +3,7 @@
 use super::{Expression, Locals, Outcome, Translator};
 use crate::builtins::output::{printable, printout};
 use crate::context::Context;
+use crate::error::check_argument_count;
 use crate::program::{ConstructKind, Function};
 use crate::reader::{Form, Token};
 use crate::stack::recurse;
@@ -53,11 +54,7 @@ impl Callee {
             Self::Builtin(builtin) => (builtin.required.len(), builtin.max_arguments()),
             Self::Program(_, function) => (function.min_arguments, function.max_arguments),
         };
-        if (min..=max.unwrap_or(count)).contains(&count) {
-            Ok(())
-        } else {
-            Err(Error::argument_count(self.name(), min, max, count))
-        }
+        check_argument_count(self.name(), min, max, count)
     }
 
     /// Fails if the argument at `index`, counted from zero, can have none of these types.

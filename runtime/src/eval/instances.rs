@@ -4,17 +4,17 @@ use super::call::Arguments;
 use super::query::{Query, Source, query};
 use super::{Expression, Locals, Outcome, Syntax, Translator, malformed};
 use crate::context::Context;
-use crate::objects::builtins::{instances, objects};
-use crate::objects::lifecycle::{Manner, Operation};
+use crate::objects::builtins::{instances, lowering};
+use crate::objects::manner::{Manner, Operation};
 use crate::reader::Form;
 use crate::value::Types;
 use crate::{Error, Multifield, Result, Value};
 
 const INSTANCES: Source = Source {
-    groups: objects::query_classes,
-    next: objects::next_instance,
+    groups: lowering::query_classes,
+    next: lowering::next_instance,
     exists: instances::instance_existp,
-    shown: objects::query_name,
+    shown: lowering::query_name,
     slot_function: "%query-instance-slot",
 };
 
@@ -68,16 +68,16 @@ fn query_slot(translator: &mut Translator, forms: &[Form], cx: &mut Context) -> 
     Ok(Expression::new(Types::VALUE, move |locals, cx| {
         let name = name.run(locals, cx)?;
         let address = instances::instance_address(&name, None, cx).unwrap_or(name);
-        Ok(objects::query_slot(&address, &slot.run(locals, cx)?, cx)?)
+        Ok(lowering::query_slot(&address, &slot.run(locals, cx)?, cx)?)
     }))
 }
 
 fn delayed(translator: &mut Translator, forms: &[Form], cx: &mut Context) -> Result<Expression> {
     let actions = translator.sequence(forms, cx)?;
     Ok(Expression::new(Types::ANY, move |locals, cx| {
-        objects::delay_matching(cx);
+        lowering::delay_matching(cx);
         let outcome = actions.run(locals, cx);
-        let resumed = objects::resume_matching(cx);
+        let resumed = lowering::resume_matching(cx);
         outcome.and_then(|value| Ok(resumed.map(|()| value)?))
     }))
 }
@@ -115,7 +115,7 @@ fn operation(
         (_, [instance, rest @ ..]) => (instance, None, rest),
     };
     if let Some(class) = subject.as_constant().filter(|_| operation == Operation::Make) {
-        objects::class_named(class, cx).map_err(|error| Error::new("PRNTUTIL1", error.message()))?;
+        lowering::class_named(class, cx).map_err(|error| Error::new("PRNTUTIL1", error.message()))?;
     }
     let name = name.map(|name| translator.operand(name, cx)).transpose()?;
     let mut call = Call { manner, subject: translator.operand(subject, cx)?, name, overrides: Vec::new() };
@@ -133,14 +133,14 @@ impl Call {
     fn new_name(&self, locals: &mut Locals, cx: &mut Context) -> Outcome {
         match &self.name {
             Some(name) => name.run(locals, cx),
-            None => Ok(objects::fresh_name(cx)),
+            None => Ok(lowering::fresh_name(cx)),
         }
     }
 
     fn initialise(&self, locals: &mut Locals, cx: &mut Context) -> Outcome {
         let address = if self.manner.is(Manner::NEW) {
             let name = self.new_name(locals, cx)?;
-            let class = objects::class_named(&self.subject.run(locals, cx)?, cx)?;
+            let class = lowering::class_named(&self.subject.run(locals, cx)?, cx)?;
             cx.start_making(&name, class as u32, self.manner)?
         } else {
             let instance = self.subject.run(locals, cx)?;

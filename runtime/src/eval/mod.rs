@@ -47,14 +47,17 @@ fn syntax(name: &str) -> Option<Syntax> {
         "loop-for-count" => loops::count,
         "foreach" => loops::foreach,
         "progn$" => loops::progn_each,
-        #[cfg(feature = "objects")]
-        _ if instances::syntax(name).is_some() => return instances::syntax(name),
-        #[cfg(feature = "rules")]
-        _ => return facts::syntax(name),
-        #[cfg(not(feature = "rules"))]
-        _ => return None,
+        _ => return OPTIONAL_SYNTAX.iter().find_map(|syntax| syntax(name)),
     })
 }
+
+/// The forms that come with cargo features.
+const OPTIONAL_SYNTAX: &[fn(&str) -> Option<Syntax>] = &[
+    #[cfg(feature = "objects")]
+    instances::syntax,
+    #[cfg(feature = "rules")]
+    facts::syntax,
+];
 
 /// What an engine keeps between evaluations.
 #[derive(Default)]

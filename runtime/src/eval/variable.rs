@@ -1,10 +1,11 @@
 //! Reading and binding variables. Outside its own loops, evaluated code sees the top-level ones.
 
 use super::{Expression, Translator, malformed};
-use crate::builtins::support::initial_value;
+use crate::builtins::lowering::initial_value;
 use crate::builtins::trace::trace_global;
 use crate::context::Context;
-use crate::program::{ConstructKind, Global};
+use crate::globals::no_such_global;
+use crate::program::Global;
 use crate::reader::{Form, Token};
 use crate::value::Types;
 use crate::{Error, Multifield, Result, Value};
@@ -14,14 +15,6 @@ fn shared_variable(name: &str, cx: &Context) -> Option<Global> {
     (cx.program.defglobal_count..cx.program.globals.len())
         .find(|&at| cx.program.globals[at] == name)
         .map(Global)
-}
-
-fn find_global(name: &str, cx: &Context) -> Option<Global> {
-    cx.find_construct(ConstructKind::Defglobal, name).map(|construct| Global(construct.index))
-}
-
-fn no_global(code: &'static str, name: &str) -> Error {
-    Error::new(code, format!("There is no defglobal ?*{name}*."))
 }
 
 impl Translator {
@@ -35,7 +28,7 @@ impl Translator {
         let name = Box::<str>::from(name);
         Expression::new(Types::ANY, move |_, cx| match cx.interpreter.variables.get(&name) {
             Some(value) => Ok(value.clone()),
-            None => Err(Error::new("EVALUATN1", format!("Variable ?{name} is unbound.")).into()),
+            None => Err(Error::unbound("EVALUATN1", &name).into()),
         })
     }
 
@@ -55,16 +48,16 @@ impl Translator {
 }
 
 pub(super) fn global(name: &str, cx: &Context) -> Expression {
-    let (global, name) = (find_global(name, cx), Box::<str>::from(name));
+    let (global, name) = (cx.find_global(name), Box::<str>::from(name));
     Expression::new(Types::ANY, move |_, cx| {
-        Ok(cx.global(global.ok_or_else(|| no_global("GLOBLDEF1", &name))?).clone())
+        Ok(cx.global(global.ok_or_else(|| no_such_global("GLOBLDEF1", &name))?).clone())
     })
 }
 
 pub(super) fn bind(translator: &mut Translator, forms: &[Form], cx: &mut Context) -> Result<Expression> {
     match forms {
         [Form::Atom(Token::Global(name) | Token::MultiGlobal(name)), values @ ..] => {
-            let global = find_global(name, cx).ok_or_else(|| no_global("GLOBLPSR1", name))?;
+            let global = cx.find_global(name).ok_or_else(|| no_such_global("GLOBLPSR1", name))?;
             Ok(bind_global(global, translator.bound_value(values, cx)?))
         }
         [Form::Atom(Token::Variable(name) | Token::MultiVariable(name)), values @ ..] if !name.is_empty() => {

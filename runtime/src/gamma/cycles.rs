@@ -45,11 +45,15 @@ impl Collector {
         self.stores_left = MIN_STORES_BETWEEN_COLLECTIONS;
         for (at, node) in graph.nodes.into_iter().enumerate() {
             if !is_used[at] {
-                Cell::of(&node.cell).and_then(Cell::slots).into_iter().for_each(|it| it.lock().clear());
+                if let Some(slots) = Cell::of(&node.cell).and_then(Cell::slots) {
+                    slots.lock().clear();
+                }
                 continue;
             }
             self.stores_left += 1 + node.size;
-            self.tracked.extend((at < tracked).then_some(node.cell));
+            if at < tracked {
+                self.tracked.push(node.cell);
+            }
         }
     }
 }

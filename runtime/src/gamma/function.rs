@@ -6,10 +6,11 @@ use super::eval::{call_interpreted, special_form, takes_form_interpreted};
 use super::failure::wrong_type;
 use super::list::{expect_list, list_of, to_vec};
 use crate::context::Context;
+use crate::error::check_argument_count;
 use crate::table::Builtin;
 use crate::table::gamma::{UNEVALUATING, library, public_name};
 use crate::value::Borrowed;
-use crate::{Error, Multifield, Result, Value};
+use crate::{Multifield, Result, Value};
 
 pub(super) enum Function {
     Compiled(&'static Definition),
@@ -76,10 +77,7 @@ pub(super) fn call_with(function: &Value, arguments: &[Value], cx: &mut Context)
 }
 
 pub fn check_count(name: &str, min: usize, max: Option<usize>, arguments: &[Value]) -> Result<()> {
-    if arguments.len() < min || max.is_some_and(|max| arguments.len() > max) {
-        return Err(Error::argument_count(name, min, max, arguments.len()));
-    }
-    Ok(())
+    check_argument_count(name, min, max, arguments.len())
 }
 
 pub(super) fn call_library(

@@ -77,8 +77,8 @@ compositions! {
 }
 
 fn repeatedly(step: fn(&Value) -> Value, list: &Value, times: Number) -> Value {
-    let steps = std::iter::successors(Some(list.clone()), |rest| rest.is_true().then(|| step(rest)));
-    { steps }.nth(times.to_i64().clamp(0, i32::MAX.into()) as usize).unwrap_or(NIL)
+    let mut steps = std::iter::successors(Some(list.clone()), |rest| rest.is_true().then(|| step(rest)));
+    steps.nth(times.to_i64().clamp(0, i32::MAX.into()) as usize).unwrap_or(NIL)
 }
 
 pub fn nth_car(list: &Value, times: Number) -> Value {

@@ -1,4 +1,4 @@
-//! What compiled Gamma code calls. `table/gamma.rs` gives the names and types of these functions.
+//! What compiled Gamma code calls. `table/gamma` gives the names and types of these functions.
 //!
 //! Gamma's values are [`Value`]s. `t` and `nil` are `TRUE` and `FALSE`, so that both languages test conditions
 //! alike; pairs, arrays, instances, classes and functions are external addresses. None is a multifield, and

@@ -101,12 +101,14 @@ pub(super) fn write(out: &mut String, mut pending: Vec<Piece>, style: Style) {
             }
         };
         if is_tail && as_pair(&value).is_none() {
-            pending.extend(
-                value.is_true().then_some([Piece::Value(value), Piece::Text(" . ")]).into_iter().flatten(),
-            );
+            if value != NIL {
+                pending.extend([Piece::Value(value), Piece::Text(" . ")]);
+            }
             continue;
         }
-        out.extend(is_tail.then_some(' '));
+        if is_tail {
+            out.push(' ');
+        }
         let Some(cell) = Cell::of(&value) else {
             write_atom(out, &value, style);
             continue;

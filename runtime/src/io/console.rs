@@ -89,12 +89,12 @@ impl Context {
     }
 
     /// Writes to standard output.
-    pub fn print(&mut self, text: &str) {
+    pub(crate) fn print(&mut self, text: &str) {
         self.print_with(|out| out.extend_from_slice(text.as_bytes()));
     }
 
     /// Writes `format_args!` to standard output.
-    pub fn print_fmt(&mut self, text: fmt::Arguments<'_>) {
+    pub(crate) fn print_fmt(&mut self, text: fmt::Arguments<'_>) {
         self.print_with(|out| drop(out.write_fmt(text)));
     }
 
@@ -107,7 +107,7 @@ impl Context {
 
     /// Hands all that has been printed to standard output. It is nearly free when there is nothing.
     #[inline]
-    pub fn flush(&mut self) {
+    pub(crate) fn flush(&mut self) {
         if !self.io.console.pending.is_empty() {
             self.deliver_output();
         }

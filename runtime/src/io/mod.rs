@@ -2,25 +2,22 @@
 
 mod console;
 mod encoding;
+mod files;
 mod stream;
 #[cfg(test)]
 mod tests;
 
 use std::borrow::Cow;
-use std::fs;
-use std::io::{self, BufRead, Write};
-use std::path::Path;
+use std::io::{BufRead, Write};
 
 use console::Console;
 pub(crate) use encoding::decode_piece;
 pub use encoding::{Encoding, decode};
+pub(crate) use files::native_path;
 pub(crate) use stream::Stream;
 
 use crate::context::Context;
 use crate::{Error, Result, Value};
-
-/// The largest file that is read whole.
-const MAX_FILE_BYTES: u64 = 1 << 30;
 
 #[derive(Default)]
 pub(crate) struct Io {
@@ -34,7 +31,7 @@ pub(crate) struct Io {
     /// Whether the program is all that this process runs, so that it may read ahead and may exit.
     pub(crate) owns_process: bool,
     denies_files: bool,
-    pub(crate) denies_system: bool,
+    denies_system: bool,
 }
 
 /// What a logical name stands for.
@@ -110,7 +107,7 @@ impl Io {
 /// What a host may change.
 impl Context {
     /// Sends what is written to a logical name to `sink`. The name may be a standard one, or new.
-    pub fn set_output(&mut self, name: &str, sink: Box<dyn Write + Send>) {
+    pub(crate) fn set_output(&mut self, name: &str, sink: Box<dyn Write + Send>) {
         self.flush();
         match name {
             "t" | "stdout" => self.io.console.replace_output(sink),
@@ -120,7 +117,7 @@ impl Context {
     }
 
     /// Takes what is read from a logical name from `source`. The name may be a standard one, or new.
-    pub fn set_input(&mut self, name: &str, source: Box<dyn BufRead + Send>) {
+    pub(crate) fn set_input(&mut self, name: &str, source: Box<dyn BufRead + Send>) {
         match name {
             "t" | "stdin" => self.io.typed = Some(Box::new(Stream::reader(source))),
             _ => self.io.add(name, Stream::reader(source)),
@@ -128,13 +125,18 @@ impl Context {
     }
 
     /// Makes every function that touches the file system an error.
-    pub fn deny_files(&mut self) {
+    pub(crate) fn deny_files(&mut self) {
         self.io.denies_files = true;
     }
 
     /// Makes `system` an error.
-    pub fn deny_system(&mut self) {
+    pub(crate) fn deny_system(&mut self) {
         self.io.denies_system = true;
+    }
+
+    /// Fails if the host keeps the program from the shell.
+    pub(crate) fn check_shell_access(&self) -> Result<()> {
+        if self.io.denies_system { Err(denied("system")) } else { Ok(()) }
     }
 }
 
@@ -163,9 +165,10 @@ impl Context {
     }
 
     /// Writes to a logical name. An unknown name is reported, and gives `false`.
-    pub fn print_to(&mut self, name: &Value, text: &str) -> bool {
-        let port = self.port_or_report(name);
-        port.map(|port| self.write_to(port, |out| out.extend_from_slice(text.as_bytes()))).is_some()
+    pub(crate) fn print_to(&mut self, name: &Value, text: &str) -> bool {
+        let Some(port) = self.port_or_report(name) else { return false };
+        self.write_to(port, |out| out.extend_from_slice(text.as_bytes()));
+        true
     }
 
     pub(crate) fn port(&self, name: &Value) -> Result<Port> {
@@ -195,7 +198,7 @@ impl Context {
 
     /// Shows an error that the program carries on after.
     #[cold]
-    pub fn report(&mut self, error: &Error) {
+    pub(crate) fn report(&mut self, error: &Error) {
         self.has_failed = true;
         self.library.note_error(error);
         self.warn(error);
@@ -203,37 +206,9 @@ impl Context {
 
     /// Shows a fault that does not count as a failure of the program.
     #[cold]
-    pub fn warn(&mut self, warning: &Error) {
+    pub(crate) fn warn(&mut self, warning: &Error) {
         self.flush();
         self.io.console.write_error(format!("{warning}\n").as_bytes());
-    }
-
-    /// Fails if the host keeps `function` from the file system.
-    pub fn check_file_access(&self, function: &str) -> Result<()> {
-        if self.io.denies_files { Err(denied(function)) } else { Ok(()) }
-    }
-
-    /// The whole of a file, decoded. Only a denial is an error: `None` means that it cannot be read.
-    pub fn read_file(&mut self, function: &str, path: &str) -> Result<Option<String>> {
-        use std::io::Read as _;
-        self.check_file_access(function)?;
-        self.io.flush_named();
-        let mut bytes = Vec::new();
-        let file = fs::File::open(&*native_path(path));
-        Ok(match file.and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)) {
-            Ok(len) if len as u64 > MAX_FILE_BYTES => {
-                return Err(Error::new("LIMIT1", format!("{function} reads files of up to 1 GiB.")));
-            }
-            Ok(_) => Some(decode(&bytes).0),
-            Err(_) => None,
-        })
-    }
-
-    /// Replaces a file, or leaves it as it was. Only a denial is an error: `false` means that it failed.
-    pub fn write_file(&mut self, function: &str, path: &str, contents: &[u8]) -> Result<bool> {
-        self.check_file_access(function)?;
-        self.flush();
-        Ok(replace_file(&native_path(path), contents).is_ok())
     }
 }
 
@@ -244,43 +219,12 @@ impl Drop for Io {
     }
 }
 
-/// A path written for Windows works elsewhere too, unless a file has that very name.
-pub(crate) fn native_path(path: &str) -> Cow<'_, Path> {
-    if cfg!(not(windows)) && path.contains('\\') && !Path::new(path).exists() {
-        Cow::Owned(path.replace('\\', "/").into())
-    } else {
-        Cow::Borrowed(Path::new(path))
-    }
-}
-
-fn replace_file(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe is written to, not replaced.
-        return fs::write(path, contents);
-    }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let mut draft = path.clone().into_os_string();
-    draft.push(format!(".{}-{:p}.tmp", std::process::id(), &old));
-    let mut file = fs::File::create_new(&draft)?;
-    old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
-        .and_then(|()| file.write_all(contents))
-        .and_then(|()| {
-            drop(file);
-            fs::rename(&draft, &path)
-        })
-        .inspect_err(|_| drop(fs::remove_file(&draft)))
-}
-
 #[cold]
-pub(crate) fn unknown_name(name: &str) -> Error {
+fn unknown_name(name: &str) -> Error {
     Error::new("ROUTER1", format!("Nothing is open under the logical name {name}."))
 }
 
 #[cold]
-pub(crate) fn denied(function: &str) -> Error {
+fn denied(function: &str) -> Error {
     Error::new("DENIED1", format!("The host does not allow this program to use {function}."))
 }

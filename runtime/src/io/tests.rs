@@ -1,9 +1,11 @@
+use std::fs;
 use std::io::{BufReader, Cursor};
 use std::path::PathBuf;
 
 use super::*;
+use crate::Capture;
 use crate::builtins::{file, input, output};
-use crate::testing::{Capture, Engine};
+use crate::testing::Engine;
 
 const CLEAN: &str = "café €5\nend\n";
 
@@ -95,6 +97,7 @@ fn reading_and_writing_share_one_position() {
     fs::remove_file(path).unwrap();
 }
 
+#[cfg(any(feature = "rules", feature = "objects"))]
 #[test]
 fn a_file_is_replaced_whole_or_not_at_all() {
     let (cx, path) = (&mut Engine::new().cx, scratch_file("saved"));

@@ -2,33 +2,17 @@
 //!
 //! Their overrides alternate the name of a slot and its new contents, with void for its default.
 
-use std::any::Any;
-use std::fmt;
-
-use super::lifecycle::Manner;
+use super::manner::Manner;
 use super::model::SystemMessage;
 use super::store::{InstanceId, Phase};
 use crate::context::Context;
-use crate::value::Object;
 use crate::{Error, Kind, Result, Value};
 
 /// What handlers for `direct-modify` and its kin are given, as an external address.
 struct Overrides(Vec<Value>);
 
-impl Object for Overrides {}
-
-impl fmt::Display for Overrides {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "<Pointer-C-{self:p}>")
-    }
-}
-
 fn pack(overrides: &[&Value]) -> Value {
-    Value::from_object(
-        Kind::ExternalAddress,
-        0,
-        Box::new(Overrides(overrides.iter().copied().cloned().collect())),
-    )
+    Value::external(Overrides(overrides.iter().copied().cloned().collect()))
 }
 
 impl Context {
@@ -46,7 +30,7 @@ impl Context {
         };
         let address = self.objects.store[id].address.clone();
         self.in_manner(manner, |cx| match cx.is_plain(cx.class_of(id), message) {
-            true => cx.apply("modify-instance", &address, overrides, manner).map(|()| Value::TRUE),
+            true => cx.apply_overrides("modify-instance", &address, overrides, manner).map(|()| Value::TRUE),
             false => cx.send(&address, message.name(), &[pack(overrides)]),
         })
     }
@@ -69,7 +53,7 @@ impl Context {
         };
         let address = self.objects.store[id].address.clone();
         self.in_manner(manner, |cx| match cx.is_plain(cx.class_of(id), message) {
-            true => cx.copy(&address, name, overrides, manner),
+            true => cx.copy_instance(&address, name, overrides, manner),
             false => cx.send(&address, message.name(), &[name.clone(), pack(overrides)]),
         })
     }
@@ -80,8 +64,7 @@ impl Context {
         receiver: &Value,
         arguments: &[Value],
     ) -> Result<Value> {
-        let overrides = arguments.last().and_then(|last| (last.as_object()? as &dyn Any).downcast_ref());
-        let Some(Overrides(overrides)) = overrides else {
+        let Some(Overrides(overrides)) = arguments.last().and_then(Value::as_external) else {
             let code = if message.argument_count() == 1 { "INSMODDP1" } else { "INSMODDP2" };
             return Err(Error::new(
                 code,
@@ -94,24 +77,30 @@ impl Context {
             _ => Manner::PLAIN,
         };
         match arguments {
-            [name, _] => self.copy(receiver, name, &overrides, manner),
-            _ => self.apply("modify-instance", receiver, &overrides, manner).map(|()| Value::TRUE),
+            [name, _] => self.copy_instance(receiver, name, &overrides, manner),
+            _ => self.apply_overrides("modify-instance", receiver, &overrides, manner).map(|()| Value::TRUE),
         }
     }
 
-    fn apply(&mut self, function: &str, address: &Value, overrides: &[&Value], manner: Manner) -> Result<()> {
+    fn apply_overrides(
+        &mut self,
+        function: &str,
+        address: &Value,
+        overrides: &[&Value],
+        manner: Manner,
+    ) -> Result<()> {
         for pair in overrides.chunks_exact(2) {
             let id = self.expect_self(function, address)?;
             if pair[0].kind() != Kind::Symbol {
                 return Err(Error::new("INSMNGR9", format!("{:?} is not the name of a slot.", pair[0])));
             }
             let slot = self.expect_slot(function, self.class_of(id), pair[0])?;
-            self.set(id, slot, pair[1], manner)?;
+            self.set_in_manner(id, slot, pair[1], manner)?;
         }
         Ok(())
     }
 
-    fn set(&mut self, id: InstanceId, slot: u32, value: &Value, manner: Manner) -> Result<()> {
+    fn set_in_manner(&mut self, id: InstanceId, slot: u32, value: &Value, manner: Manner) -> Result<()> {
         match (manner.is(Manner::BY_MESSAGE), value.kind()) {
             (true, Kind::Void) => self.send_override(id, slot, &[]),
             (true, _) => self.send_override(id, slot, std::slice::from_ref(value)),
@@ -121,7 +110,13 @@ impl Context {
         .map(drop)
     }
 
-    fn copy(&mut self, source: &Value, name: &Value, overrides: &[&Value], manner: Manner) -> Result<Value> {
+    fn copy_instance(
+        &mut self,
+        source: &Value,
+        name: &Value,
+        overrides: &[&Value],
+        manner: Manner,
+    ) -> Result<Value> {
         let original = self.expect_self("duplicate-instance", source)?;
         if self.objects.store[original].name.text() == name.text() {
             return Err(Error::new("INSMODDP3", "A duplicate needs another name than its original."));
@@ -147,7 +142,7 @@ impl Context {
         manner: Manner,
     ) -> Result<()> {
         const FUNCTION: &str = "duplicate-instance";
-        self.apply(FUNCTION, copy, overrides, manner)?;
+        self.apply_overrides(FUNCTION, copy, overrides, manner)?;
         for &number in self.class(self.receiver_class(copy)?).slots {
             let slot = self.slot(number);
             if !slot.facets.is_shared && overrides.iter().step_by(2).all(|name| **name != slot.name) {

@@ -1,6 +1,6 @@
 //! What an engine offers to Rust for a program with classes.
 
-use super::lifecycle::Manner;
+use super::manner::Manner;
 use crate::context::Context;
 use crate::{Result, Value};
 

@@ -31,7 +31,7 @@ struct Waiting {
     changed: Vec<u32>,
 }
 
-/// An instance's part in the network. It has none in a program without rules.
+/// An instance's part in the network. It has no entity if the program has no rules.
 #[derive(Default)]
 pub(super) struct Presence {
     entity: Option<EntityId>,
@@ -92,7 +92,9 @@ impl Context {
         if !class.is_reactive {
             return Ok(());
         }
-        self.enlist(id).into_iter().for_each(|waiting| waiting.is_new = true);
+        if let Some(waiting) = self.enlist(id) {
+            waiting.is_new = true;
+        }
         self.catch_up()
     }
 

@@ -7,9 +7,9 @@ use super::classes::no_instance;
 use super::model::{Access, Class, HandlerBody, Role, SystemMessage, primitive_class};
 use super::store::{InstanceId, Phase};
 use crate::context::Context;
+use crate::error::check_argument_count;
 use crate::stack::recurse;
 use crate::value::Borrowed;
-use crate::watch::WatchItem;
 use crate::{Error, Kind, Multifield, Result, Value};
 
 impl Context {
@@ -73,8 +73,8 @@ impl Context {
     fn run_implicit(&mut self, body: HandlerBody, message: &str, all: &[Value]) -> Result<Value> {
         let (receiver, arguments) = (&all[0], &all[1..]);
         let takes = |count: usize| {
-            let error = || Error::argument_count(message, count, Some(count), arguments.len());
-            if arguments.len() == count { Ok(()) } else { Err(Error::new("MSGFUN2", error().message())) }
+            check_argument_count(message, count, Some(count), arguments.len())
+                .map_err(|error| Error::new("MSGFUN2", error.message()))
         };
         match body {
             HandlerBody::Written => Err(no_primary_handler(message)),
@@ -119,11 +119,6 @@ impl Context {
             return Err(self.misfit("MSGFUN3", slot, "can be set only while an instance is initialised"));
         }
         Ok(())
-    }
-
-    #[inline]
-    fn traces_messages(&self) -> bool {
-        self.may_watch(WatchItem::Messages) || self.may_watch(WatchItem::MessageHandlers)
     }
 
     /// Whether a slot's override message would run its accessor alone, unseen.
@@ -175,67 +170,6 @@ impl Context {
             _ => self.run_change_handler(message, receiver, arguments),
         }
     }
-
-    pub(super) fn print_instance(&mut self, receiver: &Value) -> Result<()> {
-        let Some(id) = self.objects.store.at(receiver) else { return Ok(()) };
-        let mut text = self.heading(id);
-        for &slot in self.class_of(id).slots {
-            let slot = self.slot(slot);
-            text.extend(["\n(", slot.name.text()]);
-            text.extend(self.objects.value(id, slot.place).spread().iter().map(|field| format!(" {field}")));
-            text.push(')');
-        }
-        self.print_fmt(format_args!("{text}\n"));
-        Ok(())
-    }
-
-    /// Such as `[door] of PART`.
-    pub(super) fn heading(&self, id: InstanceId) -> String {
-        format!("{} of {}", self.objects.store[id].name, self.shown_name(self.class_of(id)))
-    }
-
-    /// Also counts the message as one level of calls.
-    pub(super) fn trace_message(&mut self, is_start: bool, message: &str, all: &Multifield) {
-        self.watch.depth += usize::from(is_start);
-        if self.watches(WatchItem::Messages) {
-            let depth = self.watch.depth;
-            self.print_fmt(format_args!("MSG {} {message} ED:{depth} {all}\n", arrows(is_start)));
-        }
-        self.watch.depth -= usize::from(!is_start);
-    }
-
-    pub(super) fn trace_handler(
-        &mut self,
-        is_start: bool,
-        class: &Class,
-        message: &str,
-        role: Role,
-        all: &Multifield,
-    ) {
-        let item = WatchItem::MessageHandlers;
-        if self.may_watch(item)
-            && self.watches_part(item, class.construct.index, &[message, role.name()].map(Value::symbol))
-        {
-            let (arrows, role, class, depth) =
-                (arrows(is_start), role.name(), class.name(), self.watch.depth);
-            self.print_fmt(format_args!(
-                "HND {arrows} {message} {role} in class {class}\n       ED:{depth} {all}\n"
-            ));
-        }
-    }
-
-    /// The handlers of a class as `list-watch-items` labels them, each with what `watch` knows it by.
-    pub(crate) fn watchable_handlers(&self, class: usize) -> Vec<(String, Vec<Value>)> {
-        let class = self.class(class as u32);
-        let part = |message, role| {
-            (format!("{} {message} {role}", class.name()), [message, role].map(Value::symbol).into())
-        };
-        self.handlers(class).map(|handler| part(handler.message, handler.role.name())).collect()
-    }
-}
-
-fn arrows(is_start: bool) -> &'static str {
-    if is_start { ">>" } else { "<<" }
 }
 
 #[cold]

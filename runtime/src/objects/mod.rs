@@ -3,19 +3,23 @@
 //! | Module | Its job |
 //! | --- | --- |
 //! | `model` | The constant tables that the compiler emits |
-//! | `store`, `slots` | Instances, and what they hold |
-//! | `lifecycle`, `change` | Making, deleting, modifying and duplicating them |
+//! | `classes` | Finding classes, slots and instances in them by name |
+//! | `store`, `slots`, `edit` | Instances, and what they hold |
+//! | `making`, `change`, `deleting` | Their lives, in one `manner` or another |
 //! | `message` | Messages that are chosen at run time, and the handlers that nobody wrote |
 //! | `matching` | Keeping the rules' network up to date |
-//! | `text` | Instances to and from text |
+//! | `text`, `trace` | Instances to and from text, and what `watch` shows |
 //! | `host` | What an engine offers to Rust |
 //! | `builtins` | What programs and generated code call |
 
 pub mod builtins;
-pub(crate) mod change;
+mod change;
 mod classes;
+mod deleting;
+mod edit;
 mod host;
-pub(crate) mod lifecycle;
+mod making;
+pub(crate) mod manner;
 #[cfg_attr(not(feature = "rules"), path = "no_matching.rs")]
 pub(crate) mod matching;
 mod message;
@@ -23,6 +27,7 @@ pub mod model;
 mod slots;
 mod store;
 mod text;
+mod trace;
 
 use self::matching::Matching;
 use self::model::Model;

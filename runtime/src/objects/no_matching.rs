@@ -19,6 +19,7 @@ impl Presence {
 
 impl Context {
     pub(super) fn delay_matching(&mut self) {
+        // Reads the field, which would otherwise count as dead.
         let Matching {} = self.objects.matching;
     }
 

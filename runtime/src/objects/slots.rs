@@ -54,7 +54,7 @@ impl Context {
 
     /// Sets a slot, if storing the value and noting that it is given is all there is to do. Else gives the value back.
     #[inline(always)]
-    pub(super) fn try_store(&mut self, id: InstanceId, number: u32, value: Value) -> Option<Value> {
+    fn try_store(&mut self, id: InstanceId, number: u32, value: Value) -> Option<Value> {
         let (slot, inspects) = (self.slot(number), self.inspects_writes());
         let instance = &mut self.objects.store[id];
         let fits = value.is(if slot.facets.is_multi { Types::MULTIFIELD } else { Types::FIELD });
@@ -143,19 +143,6 @@ impl Context {
         classes.is_empty() || contents.spread().iter().filter(|it| it.is(Types::INSTANCE)).all(is_allowed)
     }
 
-    #[cold]
-    fn trace_write(&mut self, id: InstanceId, slot: &Slot, value: &Value) {
-        if self.watches_construct(WatchItem::Slots, self.class_of(id).construct.index) {
-            let storage = if slot.facets.is_shared { "shared" } else { "local" };
-            let name = self.objects.store[id].name.clone();
-            self.print_fmt(format_args!(
-                "::= {storage} slot {} in instance {} <- {value}\n",
-                slot.name,
-                name.text()
-            ));
-        }
-    }
-
     /// `None` for `?NONE`.
     pub(super) fn default_value(&mut self, slot: &Slot) -> Result<Option<Value>> {
         Ok(match &slot.default {
@@ -179,7 +166,9 @@ impl Context {
             return Err(self.misfit("INSMNGR14", slot, "has no default, and must be given a value"));
         };
         // A dynamic default may have deleted the instance.
-        address.map_or(Ok(id), |address| self.expect_self("A default", &address))?;
+        if let Some(address) = address {
+            self.expect_self("A default", &address)?;
+        }
         self.write_slot(id, number, value)
     }
 }

@@ -1,8 +1,8 @@
-//! Instances in CLIPS's text format, for files and for constant definstances.
+//! Instances as text: showing them, saving them, and reading them from files and constant definstances.
 
 use std::fmt::Write as _;
 
-use super::lifecycle::Manner;
+use super::manner::Manner;
 use super::model::Instances;
 use super::store::{Address, InstanceId};
 use crate::context::Context;
@@ -60,6 +60,24 @@ impl Context {
             count += 1;
         }
         Ok(count)
+    }
+
+    pub(super) fn print_instance(&mut self, receiver: &Value) -> Result<()> {
+        let Some(id) = self.objects.store.at(receiver) else { return Ok(()) };
+        let mut text = self.heading(id);
+        for &slot in self.class_of(id).slots {
+            let slot = self.slot(slot);
+            text.extend(["\n(", slot.name.text()]);
+            text.extend(self.objects.value(id, slot.place).spread().iter().map(|field| format!(" {field}")));
+            text.push(')');
+        }
+        self.print_fmt(format_args!("{text}\n"));
+        Ok(())
+    }
+
+    /// Such as `[door] of PART`.
+    pub(super) fn heading(&self, id: InstanceId) -> String {
+        format!("{} of {}", self.objects.store[id].name, self.shown_name(self.class_of(id)))
     }
 
     /// Addresses are written as names, and those that have none as strings.

@@ -9,7 +9,6 @@ use std::fmt;
 
 pub(crate) use scanner::{Bytes, Scanner, parse_number};
 pub use writer::Readable;
-pub(crate) use writer::{Digits, write_plain};
 
 use crate::{Error, Result, Value};
 
@@ -140,7 +139,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Shows the faults that reading carried on after: an unclosed string, or an integer out of range.
-    pub fn report_faults(&mut self, cx: &mut crate::context::Context) {
+    pub(crate) fn report_faults(&mut self, cx: &mut crate::context::Context) {
         self.scanner.report_faults(cx);
     }
 }

@@ -47,10 +47,3 @@ fn forms_are_read_one_by_one() {
     assert_eq!(reader.form().unwrap_err().code(), "EXPRNPSR2");
     assert_eq!(reader.line(), 3);
 }
-
-#[test]
-fn digits_match_the_standard_library() {
-    for integer in [0, 7, -7, 10, i64::MAX, i64::MIN] {
-        assert_eq!(Digits::of(integer).as_str(), integer.to_string());
-    }
-}

@@ -7,21 +7,21 @@ pub(crate) mod row;
 
 mod constructs;
 mod dynamic;
+mod engine;
 mod facts;
 mod forms;
 pub mod gamma;
 mod io;
+mod lowering;
 #[cfg(test)]
 mod manual;
 mod math;
-mod misc;
 mod multifield;
 mod names;
 mod objects;
 mod predicate;
 mod rules;
 mod string;
-mod support;
 
 pub use forms::{CONSTRUCTS, FORMS};
 pub use names::{NEW_SINCE_630, RENAMED, UNSUPPORTED};
@@ -40,8 +40,8 @@ pub static AREAS: &[(&str, &[Builtin])] = &[
     ("Input and output", io::INPUT),
     ("Files", io::FILES),
     ("Files", io::TOPICS),
-    ("Time", misc::CLOCK),
-    ("The engine", misc::ROWS),
+    ("Time", engine::CLOCK),
+    ("The engine", engine::ROWS),
     ("Modules, globals and functions", constructs::ROWS),
     ("Modules, globals and functions", constructs::GENERICS),
     ("Code as data", dynamic::ROWS),
@@ -56,8 +56,8 @@ pub static AREAS: &[(&str, &[Builtin])] = &[
     ("Classes", objects::CLASSES),
     ("Classes", objects::LISTINGS),
     ("Watching", constructs::WATCH),
-    ("The engine", support::ROWS),
-    ("The engine", support::HOST),
+    ("The engine", lowering::ROWS),
+    ("The engine", lowering::HOST),
     ("Gamma", gamma::LIBRARY),
     ("Gamma", gamma::SUPPORT),
 ];

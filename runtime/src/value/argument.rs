@@ -1,7 +1,6 @@
 //! Checks of an argument's type, for where the compiler could not prove it.
 
 use super::{Number, Types, Value};
-use crate::builtins::support::error;
 use crate::{Error, Result};
 
 /// `position` counts the arguments of `function` from one.
@@ -42,7 +41,7 @@ impl Value {
 
     #[inline(always)]
     pub fn void_argument(&self) -> Error {
-        error("PRCCODE2", "An argument has no value, because its function returns nothing.")
+        Error::void_argument()
     }
 
     /// Passes on the kind alone, so that the value itself can stay in registers.

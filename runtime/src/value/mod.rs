@@ -3,6 +3,7 @@
 mod argument;
 mod convert;
 mod decimal;
+mod digits;
 mod display;
 mod external;
 mod kind;
@@ -21,6 +22,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 pub(crate) use decimal::Decimal;
+pub(crate) use digits::Digits;
 pub use kind::{Kind, Types};
 #[cfg(any(feature = "objects", feature = "gamma"))]
 pub(crate) use name_map::NameMap;

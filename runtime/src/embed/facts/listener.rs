@@ -47,7 +47,7 @@ impl<'a> FactView<'a> {
     /// The fact as a struct, if it is a `T`.
     pub fn get<T: Fact>(&self) -> Option<T> {
         let is_one = self.cx.is_of(self.fact, T::TEMPLATE) && self.template() == T::NAME;
-        is_one.then(|| T::from_slots(&self.cx.slots_of(self.fact)).ok())?
+        if is_one { T::from_slots(&self.cx.slots_of(self.fact)).ok() } else { None }
     }
 }
 

@@ -116,16 +116,19 @@ impl Context {
     }
 
     pub fn fact_ids<T: Fact>(&self) -> Vec<FactId<T>> {
-        self.members(T::TEMPLATE)
+        self.rules
+            .facts_of(T::TEMPLATE)
             .filter_map(|fact| FactId::of(self.rules.entities.address(fact)).ok())
             .collect()
     }
 
     pub fn read_facts<T: Fact>(&mut self) -> Vec<T> {
         let (mut facts, mut errors) = (Vec::new(), Vec::new());
-        for fact in self.members(T::TEMPLATE) {
-            T::from_slots(&self.slots_of(fact))
-                .map_or_else(|error| errors.push(error), |fact| facts.push(fact));
+        for fact in self.rules.facts_of(T::TEMPLATE) {
+            match T::from_slots(&self.slots_of(fact)) {
+                Ok(fact) => facts.push(fact),
+                Err(error) => errors.push(error),
+            }
         }
         errors.iter().for_each(|error| self.report(error));
         facts
@@ -136,7 +139,11 @@ impl Context {
     }
 
     pub fn ordered_facts(&self, relation: &str) -> Result<Vec<Multifield>> {
-        Ok(self.members(self.ordered_template(relation)?).map(|fact| self.rules.fields_of(fact)).collect())
+        Ok(self
+            .rules
+            .facts_of(self.ordered_template(relation)?)
+            .map(|fact| self.rules.fields_of(fact))
+            .collect())
     }
 
     /// The host is in no module, so a bare name means the first template that has it.
@@ -150,10 +157,6 @@ impl Context {
                 format!("The program has no ordered facts or patterns that begin with {name}."),
             )
         })
-    }
-
-    fn members(&self, template: usize) -> impl Iterator<Item = EntityId> {
-        self.rules.facts_of(template)
     }
 
     fn slots_of(&self, fact: EntityId) -> Slots<'_> {

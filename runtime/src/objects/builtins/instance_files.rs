@@ -1,7 +1,7 @@
 //! Saving and loading instances. The binary variants use the text format too.
 
 use crate::context::Context;
-use crate::objects::lifecycle::Manner;
+use crate::objects::manner::Manner;
 use crate::objects::store::InstanceId;
 use crate::reader::Reader;
 use crate::{Error, Kind, Result, Value};

@@ -1,10 +1,10 @@
 //! Functions of instances.
 
 use super::inherits;
-use crate::builtins::multifield;
 use crate::catalogue::Scope;
 use crate::context::Context;
 use crate::objects::classes::no_instance;
+use crate::objects::edit::SlotEdit;
 use crate::objects::store::InstanceId;
 use crate::{Error, Kind, Multifield, Result, Value};
 
@@ -124,38 +124,6 @@ fn of_class(name: &str, inherits: bool, listed: &mut Vec<u32>, cx: &Context) -> 
     Ok(new.into_iter().flat_map(|class| cx.objects.store.members(class)).collect())
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum SlotEdit<'a> {
-    /// The first and last fields to take out, and what goes in their place.
-    Replace(i64, i64, &'a [&'a Value]),
-    Insert(i64, &'a [&'a Value]),
-}
-
-/// A multislot's number, and its fields as they are after a change.
-pub(super) fn edit(
-    function: &str,
-    id: InstanceId,
-    name: &Value,
-    change: SlotEdit<'_>,
-    cx: &mut Context,
-) -> Result<(u32, Value)> {
-    let number = cx.expect_slot(function, cx.class_of(id), name)?;
-    let slot = cx.slot(number);
-    let Some(fields) = cx.objects.value(id, slot.place).as_multifield().cloned() else {
-        return Err(cx.misfit(
-            "INSMULT1",
-            slot,
-            &format!("holds one field, so {function} cannot work on it"),
-        ));
-    };
-    let fields = match change {
-        SlotEdit::Replace(first, last, new) => multifield::replace(fields, first, last, &Value::VOID, new)?,
-        SlotEdit::Insert(index @ ..=0, _) => multifield::delete(fields, index, index)?,
-        SlotEdit::Insert(index, new) => multifield::insert(fields, index, &Value::VOID, new, cx),
-    };
-    Ok((number, fields.into()))
-}
-
 fn edit_by_message(
     function: &str,
     instance: &Value,
@@ -164,7 +132,7 @@ fn edit_by_message(
     cx: &mut Context,
 ) -> Result<Value> {
     let id = cx.expect_instance(function, instance)?;
-    let (slot, fields) = edit(function, id, slot, change, cx)?;
+    let (slot, fields) = cx.edited(function, id, slot, change)?;
     cx.send_override(id, slot, &[fields])
 }
 

@@ -4,7 +4,7 @@ pub mod classes;
 pub mod describe;
 pub mod instance_files;
 pub mod instances;
-pub mod objects;
+pub mod lowering;
 
 use crate::{Error, Result};
 

@@ -1,10 +1,12 @@
-//! What the compiler's own lowering calls: argument lists, error handlers, globals and unboxed division.
+//! What the compiler's own lowering calls: argument lists, error handlers and unboxed division.
 
 use std::convert::Infallible;
 
 use super::arithmetic;
 use crate::context::Context;
-use crate::program::{ConstructKind, Global};
+use crate::error::check_argument_count;
+use crate::globals::no_such_global;
+use crate::program::Global;
 use crate::value::Types;
 use crate::{Error, Multifield, Number, Result, Value};
 
@@ -22,11 +24,7 @@ pub fn wildcard(list: &Multifield, from: i64) -> Multifield {
 /// A negative `max` stands for none.
 #[inline]
 pub fn check_arity(list: &Multifield, function: &str, min: i64, max: i64) -> Result<()> {
-    let (min, max) = (min as usize, usize::try_from(max).ok());
-    if list.len() < min || max.is_some_and(|max| list.len() > max) {
-        return Err(Error::argument_count(function, min, max, list.len()));
-    }
-    Ok(())
+    check_argument_count(function, min as usize, usize::try_from(max).ok(), list.len())
 }
 
 /// The arguments after the first so many, checked, as a built-in takes them.
@@ -60,9 +58,8 @@ pub fn initial_value(global: i64, cx: &mut Context) -> Result<Value> {
 
 /// A defglobal that was not yet defined where the code names it.
 pub fn global_named(name: &str, cx: &mut Context) -> Result<Value> {
-    let found =
-        cx.find_construct(ConstructKind::Defglobal, name).map(|it| cx.global(Global(it.index)).clone());
-    found.ok_or_else(|| Error::new("GLOBLDEF1", format!("There is no defglobal ?*{name}*.")))
+    let global = cx.find_global(name).ok_or_else(|| no_such_global("GLOBLDEF1", name))?;
+    Ok(cx.global(global).clone())
 }
 
 pub fn report_caught(cx: &mut Context) {
@@ -84,11 +81,7 @@ pub fn error(code: &'static str, message: &str) -> Error {
 /// Reads a variable that may be unbound.
 #[inline(always)]
 pub fn bound<T>(variable: Option<T>, name: &str) -> Result<T> {
-    #[cold]
-    fn unbound(name: &str) -> Error {
-        Error::new("PRCCODE5", format!("Variable ?{name} is unbound."))
-    }
-    variable.ok_or_else(|| unbound(name))
+    variable.ok_or_else(|| Error::unbound("PRCCODE5", name))
 }
 
 #[inline(always)]
@@ -104,48 +97,4 @@ pub fn quotient(dividend: i64, divisor: i64) -> Result<i64> {
 #[inline(always)]
 pub fn remainder(dividend: i64, divisor: i64) -> Result<i64> {
     arithmetic::modulo(Number::Integer(dividend), Number::Integer(divisor)).map(Number::to_i64)
-}
-
-/// The context comes last, so that the value can be computed with it.
-impl Global {
-    #[inline(always)]
-    pub fn get(self, cx: &Context) -> &Value {
-        cx.global(self)
-    }
-
-    #[inline(always)]
-    pub fn bound(self, cx: &Context) -> Result<&Value> {
-        cx.variable(self)
-    }
-
-    #[inline(always)]
-    pub fn set(self, value: Value, cx: &mut Context) {
-        cx.set_global(self, value);
-    }
-
-    #[inline(always)]
-    pub fn unbind(self, cx: &mut Context) {
-        cx.take_global(self);
-    }
-}
-
-/// Like `?`, but leaves a labelled block rather than the function.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __attempt {
-    ($label:lifetime, $result:expr) => {
-        match $result {
-            Ok(value) => value,
-            Err(error) => break $label error,
-        }
-    };
-}
-
-/// A `&'static Value` for a string literal.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __string {
-    ($text:literal) => {
-        const { &$crate::Value::literal($crate::Kind::String, $text) }
-    };
 }

@@ -1,89 +1,18 @@
-//! Making, initialising and deleting instances.
+//! Making and initialising instances.
 //!
 //! An override is evaluated only once its instance exists. So making one takes several calls:
 //! `start_making`, `override_slot` for each override, and `finish_initialising` or `abandon`.
 
+use super::manner::Manner;
 use super::model::{Class, SystemMessage};
 use super::store::{InstanceId, Phase};
-use crate::builtins::misc::unique_gensym;
+use crate::builtins::engine::unique_gensym;
 use crate::constraint::SlotDefault;
 use crate::context::Context;
 use crate::value::Types;
-use crate::watch::WatchItem;
 use crate::{Error, Kind, Result, Value};
 
-/// How an instance is being made or changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Manner(pub i64);
-
-impl Manner {
-    pub const PLAIN: Self = Self(0);
-    /// Patterns see each step, rather than only the result.
-    pub const ACTIVE: Self = Self(1);
-    /// Slots are set by their override messages.
-    pub const BY_MESSAGE: Self = Self(2);
-    /// The instance is new, and goes again if its initialisation fails.
-    pub const NEW: Self = Self(4);
-
-    pub const fn and(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    pub const fn is(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-}
-
-/// What a form with overrides does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operation {
-    Make,
-    Initialize,
-    Modify,
-    Duplicate,
-}
-
-impl Operation {
-    /// What the name of a form such as `active-message-modify-instance` asks for.
-    pub fn named(name: &str) -> Option<(Self, Manner)> {
-        let (name, manner) =
-            name.strip_prefix("active-").map_or((name, Manner::PLAIN), |it| (it, Manner::ACTIVE));
-        let by_message = manner.and(Manner::BY_MESSAGE);
-        Some(match name {
-            "make-instance" => (Self::Make, by_message.and(Manner::NEW)),
-            "initialize-instance" => (Self::Initialize, by_message),
-            "modify-instance" => (Self::Modify, manner),
-            "message-modify-instance" => (Self::Modify, by_message),
-            "duplicate-instance" => (Self::Duplicate, manner),
-            "message-duplicate-instance" => (Self::Duplicate, by_message),
-            _ => return None,
-        })
-    }
-}
-
 impl Context {
-    /// Runs `change`, and only then matches what it has changed, unless the manner is active.
-    pub(super) fn in_manner<T>(
-        &mut self,
-        manner: Manner,
-        change: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        self.begin_change(manner);
-        let result = change(self);
-        let matched = self.end_change(manner);
-        result.and_then(|value| matched.map(|()| value))
-    }
-
-    fn begin_change(&mut self, manner: Manner) {
-        if !manner.is(Manner::ACTIVE) {
-            self.delay_matching();
-        }
-    }
-
-    fn end_change(&mut self, manner: Manner) -> Result<()> {
-        if manner.is(Manner::ACTIVE) { Ok(()) } else { self.resume_matching() }
-    }
-
     pub(super) fn fresh_name(&mut self) -> Value {
         loop {
             let name = Value::instance_name(unique_gensym(self).text());
@@ -193,13 +122,12 @@ impl Context {
         if !address.is_true() {
             return Ok(address);
         }
-        match overrides
-            .iter()
-            .try_for_each(|(slot, values)| self.override_slot(&address, slot, values, manner))
-        {
-            Ok(()) => self.finish_initialising(&address, manner),
-            Err(error) => Err::<(), _>(error).and(self.abandon(&address, manner)).map(|()| Value::FALSE),
+        for (slot, values) in overrides {
+            // The first error is the one to report.
+            self.override_slot(&address, slot, values, manner)
+                .inspect_err(|_| drop(self.abandon(&address, manner)))?;
         }
+        self.finish_initialising(&address, manner)
     }
 
     /// An instance with blank slots, in place of any of that name. Gives its address, or `FALSE`.
@@ -237,11 +165,13 @@ impl Context {
         if manner.is(Manner::BY_MESSAGE) && !self.is_plain(class, SystemMessage::Create) {
             created = created.and_then(|()| self.send(&address, SystemMessage::Create.name(), &[]).map(drop));
         }
-        match (created, self.objects.store.at(&address)) {
-            (Err(error), Some(id)) => Err::<(), _>(error).and(self.destroy(id)),
-            (created, _) => created,
+        if created.is_err()
+            && let Some(id) = self.objects.store.at(&address)
+        {
+            // The first error is the one to report.
+            let _ = self.destroy(id);
         }
-        .map(|()| address)
+        created.map(|()| address)
     }
 
     /// A module in front of a name must be the class's own.
@@ -249,6 +179,7 @@ impl Context {
         if !matches!(name.kind(), Kind::Symbol | Kind::InstanceName) {
             return Err(Error::new("INSMNGR1", format!("{name:?} cannot be the name of an instance.")));
         }
+        // Looking for one byte first is faster, and few names have it.
         let qualified =
             name.text().as_bytes().contains(&b':').then(|| name.text().split_once("::")).flatten();
         match qualified {
@@ -319,87 +250,9 @@ impl Context {
         Ok(receiver.clone())
     }
 
-    /// Deletes an instance without a message. Tells whether there was one.
-    pub(super) fn delete_instance(&mut self, address: &Value) -> Result<bool> {
-        let Some(id) = self.objects.store.at(address) else { return Ok(false) };
-        if self.class_of(id).is_reactive {
-            self.refuse_while_matching("INSMNGR12", "delete")?;
-        }
-        if self.objects.store[id].phase != Phase::Settled {
-            let message = format!("{} cannot be deleted while it is initialised.", self.heading(id));
-            return Err(Error::new("INSMNGR6", message));
-        }
-        self.destroy(id).map(|()| true)
-    }
-
-    pub(super) fn destroy(&mut self, id: InstanceId) -> Result<()> {
-        self.trace_instance("<==", id);
-        for &slot in self.class_of(id).slots {
-            let place = self.slot(slot).place;
-            if place < 0 {
-                self.objects.shared[!place as usize].holders -= 1;
-            }
-        }
-        let presence = std::mem::take(&mut self.objects.store[id].presence);
-        self.objects.store.remove(id);
-        self.note_deleted(presence)
-    }
-
-    /// Sends `delete`, and tells whether the instance is then gone.
-    pub(crate) fn unmake(&mut self, address: &Value) -> Result<bool> {
-        if self.objects.store.at(address).is_some() {
-            self.send_system(address, SystemMessage::Delete)?;
-        }
-        Ok(self.objects.store.at(address).is_none())
-    }
-
-    pub(super) fn all_addresses(&self) -> Vec<Value> {
-        self.objects.store.all().into_iter().map(|id| self.objects.store[id].address.clone()).collect()
-    }
-
-    /// The part of a reset that comes first. Each instance is sent `delete` in its own module. A handler that fails
-    /// is reported, and the reset goes on.
-    pub(crate) fn unmake_all(&mut self) -> Result<()> {
-        let module = self.module;
-        for address in self.all_addresses() {
-            if let Some(id) = self.objects.store.at(&address) {
-                self.module = self.class_of(id).construct.module;
-                match self.unmake(&address) {
-                    Err(error) if error.is_final() => return Err(error),
-                    Err(error) => self.report(&error),
-                    Ok(_) => {}
-                }
-            }
-        }
-        self.module = module;
-        Ok(())
-    }
-
     /// After an error that no cleanup sees, such as `exit`, ends whatever it has left half done.
     pub(crate) fn abandon_all(&mut self) {
         self.objects.store.all().into_iter().for_each(|id| self.set_phase(id, Phase::Settled));
         self.cancel_delays();
-    }
-
-    /// Deletes all instances, whatever their handlers say.
-    pub(crate) fn clear_objects(&mut self) {
-        // The stage is already the one after the `clear`, in which the handlers are gone. Traces are not shown.
-        let (stage, watch) = (self.stage, std::mem::take(&mut self.watch));
-        self.stage = stage.saturating_sub(1);
-        if let Err(error) = self.unmake_all() {
-            self.report(&error);
-        }
-        for address in self.all_addresses() {
-            self.objects.store.at(&address).into_iter().for_each(|id| drop(self.destroy(id)));
-        }
-        (self.stage, self.watch) = (stage, watch);
-    }
-
-    #[inline]
-    fn trace_instance(&mut self, arrow: &str, id: InstanceId) {
-        if self.watches_construct(WatchItem::Instances, self.objects.store[id].class as usize) {
-            let heading = self.heading(id);
-            self.print_fmt(format_args!("{arrow} instance {heading}\n"));
-        }
     }
 }

@@ -1,0 +1,89 @@
+//! The values of defglobals, and of the variables that top-level commands bind.
+
+use crate::context::Context;
+use crate::program::{ConstructKind, Global, GlobalDefinition, Initial, Program};
+use crate::{Error, Kind, Result, Value};
+
+/// What a global holds before it is bound. No expression yields it.
+const UNBOUND: Value = Value::from_bits(Kind::Void, 0, 1);
+
+/// Indexed by [`Global`].
+pub(crate) struct Globals(Vec<Value>);
+
+impl Globals {
+    pub(crate) fn new(program: &Program) -> Self {
+        Self(vec![UNBOUND; program.globals.len()])
+    }
+}
+
+impl Context {
+    #[inline(always)]
+    pub fn global(&self, global: Global) -> &Value {
+        &self.globals.0[global.0]
+    }
+
+    #[inline(always)]
+    pub fn set_global(&mut self, global: Global, value: Value) {
+        self.globals.0[global.0] = value;
+    }
+
+    /// Moves a value out of a global that is about to be set again, so that it can be changed in place.
+    #[inline(always)]
+    pub fn take_global(&mut self, global: Global) -> Value {
+        std::mem::replace(&mut self.globals.0[global.0], UNBOUND)
+    }
+
+    /// Reads a top-level variable, which may be unbound.
+    #[inline(always)]
+    pub fn variable(&self, variable: Global) -> Result<&Value> {
+        match self.global(variable) {
+            value if *value == UNBOUND => Err(self.unbound(variable)),
+            value => Ok(value),
+        }
+    }
+
+    #[cold]
+    fn unbound(&self, variable: Global) -> Error {
+        Error::unbound("EVALUATN1", self.program.globals[variable.0])
+    }
+
+    /// The defglobal that `name` means in the current module.
+    pub(crate) fn find_global(&self, name: &str) -> Option<Global> {
+        self.find_construct(ConstructKind::Defglobal, name).map(|construct| Global(construct.index))
+    }
+
+    pub(crate) fn initial_value(&mut self, definition: &GlobalDefinition) -> Result<Value> {
+        match &definition.initial {
+            Initial::Constant(value) => Ok(value.clone()),
+            Initial::Computed(compute) => compute(self),
+        }
+    }
+}
+
+/// For generated code. The context comes last, so that the value can be computed with it.
+impl Global {
+    #[inline(always)]
+    pub fn get(self, cx: &Context) -> &Value {
+        cx.global(self)
+    }
+
+    #[inline(always)]
+    pub fn bound(self, cx: &Context) -> Result<&Value> {
+        cx.variable(self)
+    }
+
+    #[inline(always)]
+    pub fn set(self, value: Value, cx: &mut Context) {
+        cx.set_global(self, value);
+    }
+
+    #[inline(always)]
+    pub fn unbind(self, cx: &mut Context) {
+        cx.take_global(self);
+    }
+}
+
+#[cold]
+pub(crate) fn no_such_global(code: &'static str, name: &str) -> Error {
+    Error::new(code, format!("There is no defglobal ?*{name}*."))
+}
