@@ -5,6 +5,7 @@ fn main() -> Result<(), Error> {
     compile("rules/library.clp")?;
     compile("rules/orders.clp")?;
     compile("rules/zoo.clp")?;
+    compile("rules/archive.clp")?;
     Config::new().file("rules/meters.g").host_undefined().compile("meters")?;
     Config::new().file("rules/robot.clp").host_function("distance").compile("robot")?;
     Config::new().file("rules/hosted.clp").host_undefined().compile("hosted")

@@ -1,11 +1,12 @@
-//! Facts to and from text. Only `save-facts` and `bsave-facts` write, and both write CLIPS's text format.
+//! Facts to and from text. The binary variants use the text format too.
 
 use super::facts::visible_facts;
 use crate::catalogue::Scope;
 use crate::context::Context;
 use crate::reader::{Form, Reader, Token};
-use crate::rules::facts::text::{constant, malformed};
-use crate::{Error, Result, Value};
+use crate::rules::facts::text::{Draft, constant, malformed};
+use crate::value::Types;
+use crate::{Error, Kind, Multifield, Result, Value};
 
 pub fn assert_string(text: &str, cx: &mut Context) -> Result<Value> {
     let fact = Reader::new(text).form().ok().flatten().ok_or_else(|| malformed("it must be a whole list"))?;
@@ -37,18 +38,44 @@ pub fn load_facts(path: &str, cx: &mut Context) -> Result<i64> {
     let Some(text) = cx.read_file("load-facts", path)? else {
         return Ok(cannot_open("load-facts", path, cx));
     };
-    let (mut reader, mut count) = (Reader::new(&text), 0);
+    let (mut reader, mut count) = (Reader::of_saved_file(&text), 0);
     loop {
         let draft = match reader.form() {
-            Ok(Some(fact @ Form::List(_))) => {
-                cx.outline(&fact).and_then(|outline| cx.draft(&outline, constant))
+            Ok(Some(fact @ Form::List(_))) => saved_fact(&fact, cx),
+            Ok(Some(Form::Atom(Token::Unprintable))) if count == 0 => {
+                Err(Error::new("FACTFILE1", "The file is not text. CLIPS's save-facts can write it as text."))
             }
+            // As in CLIPS, the first thing that is not a list ends the facts.
             Ok(_) => return Ok(count),
             Err(error) => Err(error),
         };
         cx.assert_draft(&draft.map_err(|error| error.in_file(path, reader.line()))?)?;
         count += 1;
     }
+}
+
+/// Each slot is checked against its constraint, unless it holds what `save-facts` made of an address.
+fn saved_fact(fact: &Form, cx: &mut Context) -> Result<Draft> {
+    let outline = cx.outline(fact)?;
+    let slots = cx.rules.facts.relations[outline.template].slots();
+    let mut draft = cx.empty_draft(outline.template);
+    for &(at, forms) in &outline.parts {
+        let fields: Multifield = forms.iter().map(|form| constant(form, cx)).collect::<Result<_>>()?;
+        let allowed = slots.map_or(Types::FIELD, |slots| slots[at].constraint.types);
+        let is_checked = !fields.iter().any(|field| was_address(field, allowed));
+        cx.fill_draft(&mut draft, at, fields, is_checked)?;
+    }
+    Ok(draft)
+}
+
+/// Whether a slot of the `allowed` types can have held `field` only as an address.
+fn was_address(field: &Value, allowed: Types) -> bool {
+    let addresses = match field.kind() {
+        Kind::String if field.text().starts_with('<') => Types::ADDRESS,
+        Kind::InstanceName => Types::INSTANCE_ADDRESS,
+        _ => Types::NONE,
+    };
+    allowed.overlaps(addresses) && !field.is(allowed)
 }
 
 /// The number of facts that were saved, or -1. After a failure, the file is as it was.

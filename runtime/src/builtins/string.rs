@@ -1,7 +1,9 @@
 //! The string functions. Positions count characters, from one.
 
+use std::fmt::Write as _;
+
 use crate::context::Context;
-use crate::reader::{Readable, Reader, Token};
+use crate::reader::{Quoted, Reader, Token};
 use crate::value::Digits;
 use crate::{Kind, Multifield, Value};
 
@@ -145,8 +147,17 @@ pub fn explode(text: &str, cx: &mut Context) -> Multifield {
     fields
 }
 
+/// As in CLIPS, only strings are quoted, so `explode$` need not give the same fields back.
 pub fn implode(fields: &Multifield) -> Value {
-    Value::string(&Readable(fields.as_value()).to_string())
+    let mut text = String::new();
+    for (at, field) in fields.iter().enumerate() {
+        text.push_str(if at == 0 { "" } else { " " });
+        let _ = match field.kind() {
+            Kind::String => write!(text, "{}", Quoted(field.text())),
+            _ => write!(text, "{field}"),
+        };
+    }
+    Value::string(&text)
 }
 
 #[inline]

@@ -22,6 +22,22 @@ pub enum Encoding {
 
 /// The text of a file, with LF for every line end, and without a byte-order mark or a closing Ctrl-Z.
 pub fn decode(bytes: &[u8]) -> (String, Encoding) {
+    let (text, encoding) = decode_characters(bytes);
+    (with_plain_line_ends(text), encoding)
+}
+
+/// Like `decode`, but if any line ends in LF alone, as those of a saved file do, each CR is data and stays.
+pub(super) fn decode_data(bytes: &[u8]) -> String {
+    let (text, _) = decode_characters(bytes);
+    let has_plain_line_end = text.match_indices('\n').any(|(at, _)| !text[..at].ends_with('\r'));
+    if has_plain_line_end { text } else { with_plain_line_ends(text) }
+}
+
+fn with_plain_line_ends(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+fn decode_characters(bytes: &[u8]) -> (String, Encoding) {
     let (text, encoding) = if is_utf16(bytes) {
         (from_utf16(bytes).into(), Encoding::Utf16)
     } else {
@@ -31,9 +47,7 @@ pub fn decode(bytes: &[u8]) -> (String, Encoding) {
     };
     let text = text.strip_prefix('\u{feff}').unwrap_or(&text);
     let text = text.trim_end().strip_suffix(char::from(END_MARK)).unwrap_or(text);
-    let text =
-        if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() };
-    (text, encoding)
+    (text.to_owned(), encoding)
 }
 
 /// A token or line: UTF-8 if it can be, and Windows-1252 if not.

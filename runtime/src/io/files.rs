@@ -5,7 +5,8 @@ use std::fs;
 use std::io::Read;
 use std::path::Path;
 
-use super::{decode, denied};
+use super::denied;
+use super::encoding::decode_data;
 use crate::context::Context;
 use crate::{Error, Result};
 
@@ -27,7 +28,7 @@ impl Context {
             Ok(len) if len as u64 > MAX_FILE_BYTES => {
                 return Err(Error::new("LIMIT1", format!("{function} reads files of up to 1 GiB.")));
             }
-            Ok(_) => Some(decode(&bytes).0),
+            Ok(_) => Some(decode_data(&bytes)),
             Err(_) => None,
         })
     }

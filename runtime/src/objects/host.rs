@@ -1,6 +1,7 @@
 //! What an engine offers to Rust for a program with classes.
 
 use super::manner::Manner;
+use super::model::Class;
 use crate::context::Context;
 use crate::{Result, Value};
 
@@ -37,6 +38,8 @@ macro_rules! __instance_methods {
         }
 
         /// The names of the instances of a class and its subclasses, in the order of `find-all-instances`.
+        ///
+        /// Here and in `make_instance`, a class is the first of that name in any module, or `MODULE::NAME`.
         pub fn instances(&self, class: &str) -> $crate::Result<::std::vec::Vec<$crate::Value>> {
             self.context().instance_names(class)
         }
@@ -44,13 +47,20 @@ macro_rules! __instance_methods {
 }
 
 impl Context {
+    /// The host is in no module, so a bare name means the first class that has it.
+    fn class_for_host(&self, function: &str, name: &str) -> Result<&'static Class> {
+        self.classes()
+            .find(|class| class.name() == name)
+            .map_or_else(|| self.expect_class(function, name), Ok)
+    }
+
     pub fn make_named_instance(
         &mut self,
         name: Option<&str>,
         class: &str,
         slots: &[(&str, Value)],
     ) -> Result<Value> {
-        let class = self.expect_class("make_instance", class)?.number();
+        let class = self.class_for_host("make_instance", class)?.number();
         let name = name.map_or_else(|| self.fresh_name(), Value::instance_name);
         let overrides: Vec<_> =
             slots.iter().map(|(slot, value)| (Value::symbol(slot), vec![value.clone()])).collect();
@@ -64,7 +74,7 @@ impl Context {
     }
 
     pub fn instance_names(&self, class: &str) -> Result<Vec<Value>> {
-        let (family, store) = (self.family(self.expect_class("instances", class)?), &self.objects.store);
+        let (family, store) = (self.family(self.class_for_host("instances", class)?), &self.objects.store);
         Ok(family
             .into_iter()
             .flat_map(|class| store.members(class.number()))

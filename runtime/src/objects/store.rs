@@ -62,7 +62,11 @@ impl Address {
     }
 }
 
-impl Object for Address {}
+impl Object for Address {
+    fn name(&self) -> Option<&Value> {
+        Some(&self.name)
+    }
+}
 
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 
 use super::manner::Manner;
 use super::model::Instances;
-use super::store::{Address, InstanceId};
+use super::store::InstanceId;
 use crate::context::Context;
 use crate::reader::{Form, Readable, Reader};
 use crate::{Error, Result, Value};
@@ -80,19 +80,23 @@ impl Context {
         format!("{} of {}", self.objects.store[id].name, self.shown_name(self.class_of(id)))
     }
 
-    /// Addresses are written as names, and those that have none as strings.
+    /// As `save-instances` writes it.
     pub(super) fn write_instance(&self, id: InstanceId, text: &mut String) {
-        let (instance, class) = (&self.objects.store[id], self.class_of(id));
-        let _ = write!(text, "({} of {}", instance.name, class.name());
+        let (mut name, class) = (self.objects.store[id].name.clone(), self.class_of(id));
+        // Else the start of the name would be taken for a module.
+        if name.text().contains("::") {
+            name = Value::instance_name(&format!(
+                "{}::{}",
+                self.module_name(class.construct.module),
+                name.text()
+            ));
+        }
+        let _ = write!(text, "({} of {}", Readable(&name), class.name());
         for &slot in class.slots {
             let slot = self.slot(slot);
             let _ = write!(text, "\n   ({}", slot.name);
             for field in self.objects.value(id, slot.place).spread() {
-                let _ = match Address::of(field) {
-                    Some(address) => write!(text, " {}", address.name),
-                    None if field.is(crate::value::Types::ADDRESS) => write!(text, " \"{field}\""),
-                    None => write!(text, " {}", Readable(field)),
-                };
+                let _ = write!(text, " {}", Readable(field));
             }
             text.push(')');
         }

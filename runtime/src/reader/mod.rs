@@ -8,9 +8,10 @@ mod writer;
 use std::fmt;
 
 pub(crate) use scanner::{Bytes, Scanner, parse_number};
+pub(crate) use writer::Quoted;
 pub use writer::Readable;
 
-use crate::{Error, Result, Value};
+use crate::{Error, Kind, Result, Value};
 
 /// How deeply a form may nest.
 pub const MAX_NESTING: usize = 500;
@@ -77,7 +78,7 @@ impl Form {
     }
 
     pub fn as_symbol(&self) -> Option<&str> {
-        self.as_constant().filter(|value| value.kind() == crate::Kind::Symbol).map(Value::text)
+        self.as_constant().filter(|value| value.kind() == Kind::Symbol).map(Value::text)
     }
 
     pub fn as_list(&self) -> Option<&[Self]> {
@@ -93,11 +94,17 @@ pub struct Reader<'a> {
     text: &'a str,
     rest: &'a [u8],
     scanner: Scanner,
+    reads_escapes: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, rest: text.as_bytes(), scanner: Scanner::default() }
+        Self { text, rest: text.as_bytes(), scanner: Scanner::default(), reads_escapes: false }
+    }
+
+    /// Like `new`, but its forms may hold the escapes that [`Readable`] writes.
+    pub fn of_saved_file(text: &'a str) -> Self {
+        Self { reads_escapes: true, ..Self::new(text) }
     }
 
     /// The next token, or `None` at the end.
@@ -123,6 +130,9 @@ impl<'a> Reader<'a> {
                     Some(forms) => Form::List(forms),
                     None => return Err(Error::new("EXPRNPSR2", "A closing parenthesis has no opening one.")),
                 },
+                Some(Token::Connective('&')) if self.reads_escapes => {
+                    Form::Atom(Token::Constant(self.escape()?))
+                }
                 Some(token) => Form::Atom(token),
             };
             match open.last_mut() {
@@ -130,6 +140,19 @@ impl<'a> Reader<'a> {
                 None => return Ok(Some(form)),
             }
         }
+    }
+
+    /// The rest of an escape, after its `&`.
+    fn escape(&mut self) -> Result<Value> {
+        let value = match (self.token()?, self.token()?) {
+            (Some(Token::Constant(kind)), Some(Token::Constant(text))) if text.kind() == Kind::String => {
+                writer::unescape(kind.text(), text.text())
+            }
+            _ => None,
+        };
+        value.ok_or_else(|| {
+            Error::new("PRNTUTIL2", "An & must start an escape, such as &SYMBOL\"two words\".")
+        })
     }
 
     /// The line that reading has reached, counted from one. It takes a pass over the text.

@@ -126,6 +126,22 @@ fn continues_word(byte: u8) -> bool {
     !byte.is_ascii_control() && !matches!(byte, b' ' | b'"' | b'(' | b')' | b'&' | b'|' | b'~' | b'<' | b';')
 }
 
+/// Whether `name` is read as one token, which is the symbol of that name.
+pub(super) fn spells_symbol(name: &str) -> bool {
+    let [first, others @ ..] = name.as_bytes() else { return false };
+    (*first == b'<' || continues_word(*first))
+        && others.iter().copied().all(continues_word)
+        && !name.starts_with('?')
+        && !name.starts_with("$?")
+        && between(name, '[', ']').is_none()
+        && parse_number(name).is_none()
+}
+
+/// Whether `[name]` is read as one token, which is that instance name.
+pub(super) fn spells_instance_name(name: &str) -> bool {
+    !name.is_empty() && name.bytes().all(continues_word)
+}
+
 fn between(text: &str, open: char, close: char) -> Option<&str> {
     text.strip_prefix(open)?.strip_suffix(close).filter(|inner| !inner.is_empty())
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::{Kind, Multifield};
+use crate::Multifield;
 
 fn tokens(text: &str) -> Vec<Token> {
     let mut reader = Reader::new(text);
@@ -36,6 +36,34 @@ fn readable_text_reads_back() {
         [Value::string("a \"b\" \\ é\n"), Value::symbol("c\\d"), Value::instance_name("e"), 1.0.into()];
     let text = Readable(&Multifield::from_iter(fields.clone()).into()).to_string();
     assert_eq!(tokens(&text), fields.map(Token::Constant));
+}
+
+#[test]
+fn a_name_is_escaped_only_if_it_must_be_and_always_reads_back() {
+    const PIECES: [&str; 22] = [
+        "", "a", "é", "1", ".", "e", "-", "?", "$", "*", "[", "]", "<", "(", ")", "&", "|", ";", " ", "\"",
+        "\\", "\r",
+    ];
+    let names =
+        PIECES.iter().flat_map(|a| PIECES.iter().flat_map(move |b| PIECES.map(|c| format!("{a}{b}{c}"))));
+    for value in names.flat_map(|name| [Value::symbol(&name), Value::instance_name(&name)]) {
+        let (plain, saved) = (value.to_string(), Readable(&value).to_string());
+        let token = Token::Constant(value);
+        assert_eq!(
+            saved == plain,
+            Reader::new(&plain).token().ok().flatten() == Some(token.clone()),
+            "{saved}"
+        );
+        assert_eq!(Reader::of_saved_file(&saved).form().unwrap(), Some(Form::Atom(token)));
+    }
+}
+
+#[test]
+fn only_a_saved_file_has_escapes_and_a_bad_one_is_an_error() {
+    assert_eq!(Reader::new("&SYMBOL\"a\"").form().unwrap(), Some(Form::Atom(Token::Connective('&'))));
+    for text in ["&", "(&)", "&SYMBOL a", "&COLOUR\"red\"", "&FLOAT\"red\""] {
+        assert_eq!(Reader::of_saved_file(text).form().unwrap_err().code(), "PRNTUTIL2", "{text}");
+    }
 }
 
 #[test]

@@ -30,7 +30,12 @@ pub use number::Number;
 pub use raw::{Borrowed, Multifield, Value};
 
 /// What an address owns. It displays as the address prints.
-pub(crate) trait Object: Any + Send + Sync + fmt::Display {}
+pub(crate) trait Object: Any + Send + Sync + fmt::Display {
+    /// The name that a saved file has in place of the address.
+    fn name(&self) -> Option<&Value> {
+        None
+    }
+}
 
 impl Value {
     /// The symbol `TRUE`.

@@ -28,6 +28,11 @@ pub mod zoo {
     clp_runtime::include_clp!("zoo");
 }
 
+/// The constructs of the saved files.
+pub mod archive {
+    clp_runtime::include_clp!("archive");
+}
+
 /// Functions in Gamma.
 pub mod meters {
     clp_runtime::include_clp!("meters");

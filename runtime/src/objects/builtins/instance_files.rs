@@ -62,6 +62,6 @@ fn load(function: &str, path: &str, manner: Manner, cx: &mut Context) -> Result<
     let Some(text) = cx.read_file(function, path)? else {
         return Err(Error::new("INSFILE1", format!("{function} cannot read the file {path}.")));
     };
-    let mut reader = Reader::new(&text);
+    let mut reader = Reader::of_saved_file(&text);
     cx.read_instances(&mut reader, None, manner).map_err(|error| error.in_file(path, reader.line()))
 }
