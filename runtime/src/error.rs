@@ -167,17 +167,19 @@ impl Error {
         self
     }
 
-    /// CLIPS's code for this error, such as `GENRCEXE1`.
+    /// CLIPS's code for this error, such as `GENRCEXE1`, or one of our own where CLIPS has none, such as `STOPPED1`.
     pub fn code(&self) -> &str {
         self.0.code
     }
 
-    /// What went wrong, in one sentence.
+    /// What went wrong, for people to read. The wording may change; a program should test the [code](Self::code).
     pub fn message(&self) -> &str {
         &self.0.message
     }
 
-    /// The calls that the error ended, innermost first. A long chain keeps only its innermost calls.
+    /// The calls that the error ended, innermost first.
+    ///
+    /// Recursion through one line is one frame, and a long chain keeps only its innermost calls.
     pub fn frames(&self) -> &[Frame] {
         &self.0.frames
     }

@@ -1,4 +1,7 @@
 //! The parts of a generated module that are the same for every program.
+//!
+//! An engine's methods share their names with the program's functions, so one that a later release added here
+//! could clash with a user's. New methods go in a trait instead, over which the program's functions win.
 
 /// Includes the module that a build script compiled under this name.
 ///

@@ -31,6 +31,8 @@ impl Options {
     }
 
     /// Sends what is written to a logical name to `sink`: `t`, `stderr`, or a name of the host's own.
+    ///
+    /// The first failure to write to it is reported on `stderr`, with the code `WRITE1`.
     pub fn output(mut self, name: &str, sink: impl Write + Send + 'static) -> Self {
         self.outputs.push((name.into(), Box::new(sink)));
         self

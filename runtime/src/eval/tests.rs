@@ -1,4 +1,6 @@
+use super::Callee;
 use crate::testing::Engine;
+use crate::{Multifield, Value, table};
 
 /// Each expression with what CLIPS 6.4.2 makes of it: a value, or the code of an error.
 fn check(cases: &[(&str, &str)]) {
@@ -112,4 +114,43 @@ fn deep_and_endless_code_is_an_error() {
         (&nested(100_000), "LIMIT1"),
         ("(eval (bind ?code \"(eval ?code)\"))", "RECURSION1"),
     ]);
+}
+
+/// The program is empty, as one without rules or classes is to a runtime that has those features on.
+#[test]
+fn no_built_in_panics_on_awkward_arguments() {
+    let awkward = [
+        Value::integer(0),
+        Value::integer(2),
+        Value::integer(i64::MIN),
+        Value::integer(i64::MAX),
+        Value::float(f64::NAN),
+        Value::symbol("t"),
+        Value::symbol("MAIN::"),
+        Value::string(""),
+        Value::string("é%5.1s (\""),
+        Value::instance_name("none"),
+        Multifield::new().into(),
+        [1, 2].into(),
+        Value::external(()),
+        Value::VOID,
+    ];
+    for builtin in table::builtins().filter(|builtin| !builtin.name.starts_with('%')) {
+        let cx = &mut Engine::new().cx;
+        cx.deny_files();
+        cx.deny_system();
+        cx.set_input("t", Box::new(std::io::empty()));
+        let mut lists = vec![Vec::new()];
+        while let Some(list) = lists.pop() {
+            let outcome = cx.enter(|cx| Callee::Builtin(builtin).call(&list, cx));
+            // The optimiser relies on the types that the table gives.
+            let result = outcome.ok().filter(|value| !value.is(builtin.returns.types()));
+            assert_eq!(result, None, "({} {list:?})", builtin.name);
+            if let Some(next) = builtin.parameter(list.len()).filter(|_| list.len() <= builtin.required.len())
+            {
+                let fitting = awkward.iter().filter(|value| value.is(next.types));
+                lists.extend(fitting.map(|value| [&list[..], std::slice::from_ref(value)].concat()));
+            }
+        }
+    }
 }

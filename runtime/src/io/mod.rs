@@ -84,9 +84,18 @@ impl Io {
         self.position(name).map(|at| &mut self.named[at].1)
     }
 
+    /// The name must not be in use.
     pub(crate) fn add(&mut self, name: &str, stream: Stream) {
-        self.named.retain(|(known, _)| **known != *name);
         self.named.push((name.into(), stream));
+    }
+
+    /// The host's stream of that name, which is added if it is new.
+    fn host_stream(&mut self, name: &str) -> &mut Stream {
+        let at = self.position(name).unwrap_or_else(|| {
+            self.add(name, Stream::host());
+            self.named.len() - 1
+        });
+        &mut self.named[at].1
     }
 
     /// Takes out the file of that name, or the first of any name. The host's streams stay.
@@ -104,7 +113,7 @@ impl Io {
     }
 }
 
-/// What a host may change.
+/// What a host may change, before the program runs.
 impl Context {
     /// Sends what is written to a logical name to `sink`. The name may be a standard one, or new.
     pub(crate) fn set_output(&mut self, name: &str, sink: Box<dyn Write + Send>) {
@@ -112,15 +121,15 @@ impl Context {
         match name {
             "t" | "stdout" => self.io.console.replace_output(sink),
             "stderr" => self.io.console.replace_errors(sink),
-            _ => self.io.add(name, Stream::writer(sink)),
+            _ => self.io.host_stream(name).set_sink(sink),
         }
     }
 
     /// Takes what is read from a logical name from `source`. The name may be a standard one, or new.
     pub(crate) fn set_input(&mut self, name: &str, source: Box<dyn BufRead + Send>) {
         match name {
-            "t" | "stdin" => self.io.typed = Some(Box::new(Stream::reader(source))),
-            _ => self.io.add(name, Stream::reader(source)),
+            "t" | "stdin" => self.io.typed.insert(Box::new(Stream::host())).set_source(source),
+            _ => self.io.host_stream(name).set_source(source),
         }
     }
 
@@ -154,7 +163,15 @@ impl Context {
 
     fn send_scratch(&mut self, port: Port) {
         match port {
-            Port::Named(at) => self.io.named[at].1.write(&self.io.scratch),
+            Port::Named(at) => {
+                let (name, stream) = &mut self.io.named[at];
+                let had_failed = stream.sink_failure().is_some();
+                stream.write(&self.io.scratch);
+                if let Some(cause) = stream.sink_failure().filter(|_| !had_failed) {
+                    let error = Error::new("WRITE1", format!("Cannot write to {name}: {cause}."));
+                    self.report(&error);
+                }
+            }
             Port::Errors => {
                 self.flush();
                 self.io.console.write_error(&self.io.scratch);

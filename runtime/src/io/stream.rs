@@ -20,8 +20,11 @@ enum Device {
     StandardInput {
         reads_ahead: bool,
     },
-    Reader(Box<dyn BufRead + Send>),
-    Writer(Box<dyn Write + Send>),
+    /// A host may give one name a source, a sink or both.
+    Host {
+        source: Option<Box<dyn BufRead + Send>>,
+        sink: Option<Box<dyn Write + Send>>,
+    },
 }
 
 pub(crate) struct Stream {
@@ -33,7 +36,7 @@ pub(crate) struct Stream {
     /// Whether byte-order marks and a closing Ctrl-Z have their meaning.
     is_text: bool,
     is_at_start: bool,
-    /// The first failure to write that nobody has been told of.
+    /// The first failure to write since the last flush.
     failure: Option<io::Error>,
 }
 
@@ -57,12 +60,21 @@ impl Stream {
         Self::new(Device::StandardInput { reads_ahead }, true)
     }
 
-    pub(super) fn reader(source: Box<dyn BufRead + Send>) -> Self {
-        Self::new(Device::Reader(source), true)
+    /// One of the host's, as yet without a source or a sink.
+    pub(super) fn host() -> Self {
+        Self::new(Device::Host { source: None, sink: None }, true)
     }
 
-    pub(super) fn writer(sink: Box<dyn Write + Send>) -> Self {
-        Self::new(Device::Writer(sink), true)
+    pub(super) fn set_source(&mut self, new: Box<dyn BufRead + Send>) {
+        if let Device::Host { source, .. } = &mut self.device {
+            *source = Some(new);
+        }
+    }
+
+    pub(super) fn set_sink(&mut self, new: Box<dyn Write + Send>) {
+        if let Device::Host { sink, .. } = &mut self.device {
+            *sink = Some(new);
+        }
     }
 
     pub(crate) fn is_file(&self) -> bool {
@@ -84,8 +96,7 @@ impl Stream {
                 block.clear();
                 io::stdin().lock().take(BLOCK_BYTES as u64).read_until(b'\n', &mut block)
             }
-            Device::Reader(source) => source.read(&mut block),
-            Device::Writer(_) => Ok(0),
+            Device::Host { source, .. } => source.as_mut().map_or(Ok(0), |source| source.read(&mut block)),
         };
         match fetched {
             Ok(len) => {
@@ -155,7 +166,7 @@ impl Stream {
     pub(super) fn write(&mut self, bytes: &[u8]) {
         let limit = match self.device {
             Device::File { is_writable: true, .. } => BLOCK_BYTES,
-            Device::Writer(_) => 0,
+            Device::Host { sink: Some(_), .. } => 0,
             _ => return,
         };
         if !self.ahead.is_empty() {
@@ -174,11 +185,18 @@ impl Stream {
         }
         let result = match &mut self.device {
             Device::File { file, .. } => file.write_all(&self.pending),
-            Device::Writer(sink) => sink.write_all(&self.pending).and_then(|()| sink.flush()),
-            Device::StandardInput { .. } | Device::Reader(_) => Ok(()),
+            Device::Host { sink: Some(sink), .. } => {
+                sink.write_all(&self.pending).and_then(|()| sink.flush())
+            }
+            Device::StandardInput { .. } | Device::Host { sink: None, .. } => Ok(()),
         };
         self.pending.clear();
         self.failure = self.failure.take().or(result.err());
+    }
+
+    /// The failure of a host's sink. A file's waits until the file is closed, which a host's stream never is.
+    pub(super) fn sink_failure(&self) -> Option<&io::Error> {
+        self.failure.as_ref().filter(|_| !self.is_file())
     }
 
     /// Fails if anything written since the last flush was lost.

@@ -34,6 +34,7 @@ fn scratch_file(name: &str) -> PathBuf {
 fn every_encoding_gives_the_clean_text() {
     for (bytes, encoding) in ways_to_save() {
         assert_eq!(decode(&bytes), (CLEAN.to_owned(), encoding));
+        assert_eq!(encoding::decode_data(&bytes), CLEAN);
     }
 }
 
@@ -70,6 +71,18 @@ fn a_host_adds_names_that_close_leaves_alone() {
     }
     assert_eq!(log.take(), "log");
     assert!(engine.output().starts_with("wdisplay[ROUTER1]"));
+}
+
+#[test]
+fn one_of_a_hosts_names_can_be_both_read_and_written() {
+    let (cx, name, sent) = (&mut Engine::new().cx, Value::symbol("line"), Capture::new());
+    cx.set_output("line", Box::new(sent.clone()));
+    cx.set_input("line", Box::new(&b"a b"[..]));
+    for _ in 0..2 {
+        let word = input::read(Some(&name), cx).unwrap();
+        output::printout(&name, &[&word], cx);
+    }
+    assert_eq!(sent.take(), "ab");
 }
 
 #[test]
@@ -113,11 +126,14 @@ fn a_file_is_replaced_whole_or_not_at_all() {
 
 #[test]
 fn output_that_is_lost_is_reported_once() {
-    let mut engine = Engine::new();
-    engine.cx.set_output("t", Box::new(Cursor::new([0; 2])));
-    engine.cx.print("too long");
-    engine.cx.print("again");
-    assert_eq!(engine.output().matches("[WRITE1]").count(), 1);
+    for name in ["t", "log"] {
+        let mut engine = Engine::new();
+        engine.cx.set_output(name, Box::new(Cursor::new([0; 2])));
+        for text in ["too long", "again"] {
+            engine.cx.print_to(&Value::symbol(name), text);
+        }
+        assert_eq!(engine.output().matches("[WRITE1]").count(), 1, "{name}");
+    }
 }
 
 #[test]

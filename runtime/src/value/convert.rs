@@ -160,7 +160,7 @@ impl<T: TryFrom<Value, Error: Into<Error>>> TryFrom<&Value> for Vec<T> {
     }
 }
 
-/// From a multifield whose fields all convert.
+/// From a multifield, or a list or array of Gamma, whose fields all convert.
 impl<T: TryFrom<Value, Error: Into<Error>>> TryFrom<Value> for Vec<T> {
     type Error = Error;
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::BitOr;
 
-/// The primitive type of a [`Value`](crate::Value).
+/// The primitive type of a [`Value`](crate::Value). The numbers that `as` gives for these are not stable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 #[non_exhaustive]
@@ -20,7 +20,7 @@ pub enum Kind {
     InstanceName,
     /// A sequence of other values.
     Multifield,
-    /// A value of the host's.
+    /// A value of the host's, or a list, array, instance, class or function of Gamma.
     ExternalAddress,
     /// A reference to a fact.
     FactAddress,

@@ -22,7 +22,7 @@ impl Number {
         }
     }
 
-    /// The integer, or the float rounded towards zero.
+    /// The integer, or the float converted as `as` does: rounded towards zero, and clamped.
     #[inline(always)]
     pub fn to_i64(self) -> i64 {
         match self {

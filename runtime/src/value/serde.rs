@@ -1,4 +1,4 @@
-//! Values in serde's data model. Every value but an address comes back as it went.
+//! Values in serde's data model. Every value but void and an address comes back as it went, if the format can hold it.
 
 use std::fmt;
 
@@ -95,6 +95,11 @@ impl<'de> Visitor<'de> for ValueVisitor {
     }
 
     fn visit_unit<E>(self) -> Result<Value, E> {
+        Ok(Value::NIL)
+    }
+
+    /// Some formats, such as CBOR, write a unit and `None` alike.
+    fn visit_none<E>(self) -> Result<Value, E> {
         Ok(Value::NIL)
     }
 

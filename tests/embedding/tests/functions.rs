@@ -4,7 +4,7 @@ use std::thread;
 use std::time::Duration;
 
 use clp_embedding_tests::library::Engine;
-use clp_runtime::{Capture, Kind, Options, Result, Stopper, Value};
+use clp_runtime::{Capture, Error, FactId, Frame, Kind, Multifield, Options, Result, Stopper, Value};
 
 #[test]
 fn rust_values_go_in_and_come_back() -> Result<()> {
@@ -145,3 +145,11 @@ fn values_survive_serde() {
     assert_eq!(serde_json::from_str::<Value>(&json).unwrap(), value);
     assert!(serde_json::to_string(&Value::external(1)).is_err());
 }
+
+// Users rely on these traits, which a private field could take away unnoticed.
+const _: () = {
+    const fn is_shareable<T: Send + Sync + Unpin + 'static>() {}
+    const fn is_sendable<T: Send + Unpin + 'static>() {}
+    is_shareable::<(Value, Multifield, Error, Frame, Capture, Stopper, FactId<()>)>();
+    is_sendable::<(Engine, Options)>();
+};

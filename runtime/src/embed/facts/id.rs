@@ -7,6 +7,8 @@ use std::marker::PhantomData;
 use crate::{Error, Kind, Result, Value};
 
 /// Refers to a fact of type `T` in the engine that gave it, until that fact is retracted. A modify keeps it.
+///
+/// In another engine it means nothing, and may even match some other fact.
 pub struct FactId<T> {
     tag: u64,
     index: i64,
