@@ -225,7 +225,7 @@ impl Context {
         if !memories.is_empty() {
             self.unmatch_instance(entity, &memories);
             self.copy_columns(id, entity, patterns, changed);
-            self.match_instance(entity, patterns.root, &memories);
+            self.match_only(entity, patterns.root, &memories);
         }
         memories.clear();
         self.objects.matching.spare.push(memories);
@@ -266,7 +266,7 @@ impl Context {
             };
             let memories: Vec<_> =
                 patterns.memories.iter().map(|memory| memory.0).filter(|it| new.contains(it)).collect();
-            self.match_instance(entity, patterns.root, &memories);
+            self.match_only(entity, patterns.root, &memories);
         }
     }
 

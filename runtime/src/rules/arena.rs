@@ -72,30 +72,38 @@ impl<T> Default for Link<T> {
     }
 }
 
+/// What an arena can hold.
+pub(super) trait Item: Default {
+    /// A field that nobody reads once the item is released. The arena chains its free places through it.
+    fn spare_field(&mut self) -> &mut u32;
+}
+
 pub(super) struct Arena<T> {
     items: Vec<T>,
     /// How many of `items` have been handed out since the last `clear`.
     used: u32,
-    free: Vec<Id<T>>,
+    first_free: Id<T>,
 }
 
-impl<T: Default> Default for Arena<T> {
+impl<T: Item> Default for Arena<T> {
     fn default() -> Self {
-        Self { items: vec![T::default()], used: 1, free: Vec::new() }
+        Self { items: vec![T::default()], used: 1, first_free: Id::NONE }
     }
 }
 
-impl<T: Default> Arena<T> {
+impl<T: Item> Arena<T> {
     /// A place that holds whatever it held before.
     #[inline(always)]
     pub(super) fn reserve(&mut self) -> Id<T> {
-        self.free.pop().unwrap_or_else(|| {
-            if self.used as usize == self.items.len() {
-                self.grow();
-            }
-            self.used += 1;
-            Id::new(self.used - 1)
-        })
+        if let Some(id) = self.first_free.get() {
+            self.first_free = Id::new(*self[id].spare_field());
+            return id;
+        }
+        if self.used as usize == self.items.len() {
+            self.grow();
+        }
+        self.used += 1;
+        Id::new(self.used - 1)
     }
 
     /// In small steps, so that no memory is touched long before it is needed.
@@ -111,18 +119,18 @@ impl<T: Default> Arena<T> {
         self[id] = item;
         id
     }
+
+    /// Apart from its spare field, the item stays as it is until its place is used again.
+    #[inline(always)]
+    pub(super) fn release(&mut self, id: Id<T>) {
+        *self[id].spare_field() = std::mem::replace(&mut self.first_free, id).0;
+    }
 }
 
 impl<T> Arena<T> {
-    /// The item stays as it is until its place is used again.
-    #[inline(always)]
-    pub(super) fn release(&mut self, id: Id<T>) {
-        self.free.push(id);
-    }
-
     #[inline(always)]
     pub(super) fn get(&self, id: Id<T>) -> Option<&T> {
-        self.items[..self.used as usize].get(id.0 as usize)
+        self.items.get(id.0 as usize).filter(|_| id.0 < self.used)
     }
 
     /// Every place that has been used, released or not.
@@ -130,13 +138,9 @@ impl<T> Arena<T> {
         (1..).map(Id::new).zip(&self.items[1..self.used as usize])
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.used as usize - 1 - self.free.len()
-    }
-
     pub(super) fn clear(&mut self) {
         self.used = 1;
-        self.free.clear();
+        self.first_free = Id::NONE;
     }
 
     #[inline(always)]

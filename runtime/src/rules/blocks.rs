@@ -18,38 +18,52 @@ impl Block {
 }
 
 pub(super) struct Blocks {
+    /// Void wherever no block is, except that a released block starts with the start of the next.
     values: Vec<Value>,
-    /// The starts of released blocks, by length.
-    free: Vec<Vec<u32>>,
+    /// How many of `values` have been handed out since the last `clear`.
+    used: usize,
+    /// For each length, the start of the block that was released last, or zero.
+    first_free: Vec<u32>,
     /// How many values at the start belong to no block.
     reserved: usize,
 }
 
 impl Blocks {
     pub(super) fn new(reserved: usize) -> Self {
-        Self { values: vec![Value::VOID; reserved], free: Vec::new(), reserved }
+        Self { values: vec![Value::VOID; reserved], used: reserved, first_free: Vec::new(), reserved }
     }
 
-    /// A block of voids.
+    /// A block of voids, except for the first value. `len` must not be zero.
     #[inline(always)]
     pub(super) fn allocate(&mut self, len: usize) -> Block {
-        let start = self.free.get_mut(len).and_then(Vec::pop).unwrap_or_else(|| {
-            let start = self.values.len();
-            assert!(u32::try_from(start + len).is_ok(), "working memory has outgrown 2^32 values");
-            self.values.resize_with(start + len, || Value::VOID);
-            start as u32
-        });
-        Block { start, len: len as u32 }
+        if let Some(first_free) = self.first_free.get_mut(len).filter(|start| **start != 0) {
+            let start = *first_free;
+            *first_free = self.values[start as usize].to_i64() as u32;
+            return Block { start, len: len as u32 };
+        }
+        let start = self.used;
+        self.used += len;
+        if self.used > self.values.len() || len >= self.first_free.len() {
+            self.grow(len);
+        }
+        Block { start: start as u32, len: len as u32 }
     }
 
-    #[inline]
+    /// In small steps, so that no memory is touched long before it is needed.
+    #[cold]
+    fn grow(&mut self, block_len: usize) {
+        assert!(u32::try_from(self.used).is_ok(), "working memory has outgrown 2^32 values");
+        self.values.resize_with(self.values.len().max(self.used + 256), || Value::VOID);
+        self.first_free.resize(self.first_free.len().max(block_len + 1), 0);
+    }
+
+    #[inline(always)]
     pub(super) fn release(&mut self, block: Block) {
-        self[block].iter_mut().for_each(|value| *value = Value::VOID);
-        let len = block.len as usize;
-        if self.free.len() <= len {
-            self.free.resize_with(len + 1, Vec::new);
+        let next = std::mem::replace(&mut self.first_free[block.len as usize], block.start);
+        let mut replacement = Value::integer(next.into());
+        for value in &mut self[block] {
+            *value = std::mem::replace(&mut replacement, Value::VOID);
         }
-        self.free[len].push(block.start);
     }
 
     #[inline(always)]
@@ -58,8 +72,9 @@ impl Blocks {
     }
 
     pub(super) fn clear(&mut self) {
-        self.values.truncate(self.reserved);
-        self.free.iter_mut().for_each(Vec::clear);
+        self.values[self.reserved..self.used].fill_with(|| Value::VOID);
+        self.used = self.reserved;
+        self.first_free.fill(0);
     }
 }
 
@@ -93,39 +108,4 @@ impl IndexMut<usize> for Blocks {
     fn index_mut(&mut self, at: usize) -> &mut Value {
         &mut self.values[at]
     }
-}
-
-/// A quick hash of some values, all of whose bits are well mixed.
-#[inline(always)]
-pub(super) fn hash<'a>(seed: u32, values: impl Iterator<Item = &'a Value>) -> u32 {
-    let mut hash = u64::from(seed);
-    for value in values {
-        hash = mix(hash, word(value));
-    }
-    hash as u32
-}
-
-#[inline(always)]
-fn mix(hash: u64, word: u64) -> u64 {
-    let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
-    (product >> 64) as u64 ^ product as u64
-}
-
-#[inline(always)]
-fn word(value: &Value) -> u64 {
-    match value.identity() {
-        Some((head, payload)) => head.rotate_left(29) ^ payload,
-        None => word_of_contents(value),
-    }
-}
-
-#[inline(never)]
-fn word_of_contents(value: &Value) -> u64 {
-    if let Some(fields) = value.as_multifield() {
-        return fields.iter().fold(fields.len() as u64, |hash, field| mix(hash, word(field)));
-    }
-    // Text that is kept apart from its value is longer than a word.
-    let text = value.text().as_bytes();
-    let words = text.as_chunks::<8>().0.iter().chain(text.last_chunk());
-    words.fold(text.len() as u64, |hash, bytes| mix(hash, u64::from_le_bytes(*bytes)))
 }

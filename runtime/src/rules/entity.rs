@@ -1,6 +1,6 @@
 //! What patterns match: facts, and anything else that is given an entity.
 
-use super::arena::{Arena, ID_BITS, Id};
+use super::arena::{Arena, ID_BITS, Id, Item};
 use super::blocks::{Block, Blocks};
 use super::logical::Support;
 use super::network::Entry;
@@ -23,9 +23,17 @@ pub(crate) struct Entity {
     pub(super) place: u32,
 }
 
+impl Item for Entity {
+    fn spare_field(&mut self) -> &mut u32 {
+        &mut self.place
+    }
+}
+
 pub(crate) struct Entities {
     pub(super) all: Arena<Entity>,
     pub(super) values: Blocks,
+    /// How many of `all` are instances.
+    pub(super) instances: usize,
     last_time_tag: u64,
     /// Indices start again with each reset, but an address from before it must stay dead.
     resets: u64,
@@ -33,7 +41,13 @@ pub(crate) struct Entities {
 
 impl Entities {
     pub(super) fn new(reserved_values: usize) -> Self {
-        Self { all: Arena::default(), values: Blocks::new(reserved_values), last_time_tag: 0, resets: 0 }
+        Self {
+            all: Arena::default(),
+            values: Blocks::new(reserved_values),
+            instances: 0,
+            last_time_tag: 0,
+            resets: 0,
+        }
     }
 
     #[inline(always)]
@@ -87,7 +101,7 @@ impl Entities {
         self.all[entity].time_tag = self.last_time_tag;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn release(&mut self, entity: EntityId) {
         self.values.release(std::mem::take(&mut self.all[entity].block));
         self.all.release(entity);
@@ -96,6 +110,7 @@ impl Entities {
     pub(super) fn clear(&mut self) {
         self.all.clear();
         self.values.clear();
+        self.instances = 0;
         self.last_time_tag = 0;
         self.resets += 1;
     }

@@ -1,7 +1,7 @@
 //! Truth maintenance: what a rule with `logical` asserts lasts only as long as its match.
 
 use super::State;
-use super::arena::{Arena, Id, Link};
+use super::arena::{Arena, Id, Item, Link};
 use super::entity::EntityId;
 use super::network::TokenId;
 use crate::Value;
@@ -13,6 +13,12 @@ pub(super) struct Support {
     entity: EntityId,
     of_token: Link<Support>,
     of_entity: Link<Support>,
+}
+
+impl Item for Support {
+    fn spare_field(&mut self) -> &mut u32 {
+        &mut self.token.0
+    }
 }
 
 /// Why a token is deleted.
@@ -38,6 +44,8 @@ pub(super) enum Grant {
 #[derive(Default)]
 pub(super) struct Logic {
     supports: Arena<Support>,
+    /// The newest support of each token, up to the last that has been in force. Most programs have none.
+    of_tokens: Vec<Id<Support>>,
     pub(super) grant: Grant,
     /// The addresses of the entities that have lost their last support and are yet to go.
     pub(super) unsupported: Vec<Value>,
@@ -45,9 +53,23 @@ pub(super) struct Logic {
 }
 
 impl Logic {
+    /// Lets a token support what the firing rule asserts.
+    pub(super) fn put_in_force(&mut self, token: TokenId) {
+        self.grant = Grant::Support(token);
+        if self.of_tokens.len() <= token.0 as usize {
+            self.of_tokens.resize(token.0 as usize + 1, Id::NONE);
+        }
+    }
+
+    /// Whether a token supports anything, or is in force.
     #[inline(always)]
-    pub(super) fn is_in_force(&self, token: TokenId) -> bool {
-        self.grant == Grant::Support(token)
+    pub(super) fn depends_on(&self, token: TokenId) -> bool {
+        let newest = self.of_tokens.get(token.0 as usize);
+        newest.is_some_and(|newest| newest.get().is_some() || self.grant == Grant::Support(token))
+    }
+
+    fn newest_of(&self, token: TokenId) -> Option<Id<Support>> {
+        self.of_tokens.get(token.0 as usize)?.get()
     }
 
     #[inline(always)]
@@ -57,6 +79,7 @@ impl Logic {
 
     pub(super) fn clear(&mut self) {
         self.supports.clear();
+        self.of_tokens.clear();
         self.grant = Grant::Permanence;
         self.unsupported.clear();
     }
@@ -85,7 +108,7 @@ impl State {
     fn add_support(&mut self, token: TokenId, entity: EntityId) {
         let supports = &mut self.logic.supports;
         let support = supports.insert(Support { token, entity, ..Support::default() });
-        let first = std::mem::replace(&mut self.network.tokens[token].newest_support, support);
+        let first = std::mem::replace(&mut self.logic.of_tokens[token.0 as usize], support);
         supports.view().prepend(support, first, |support| &mut support.of_token);
         let first = std::mem::replace(&mut self.entities.all[entity].newest_support, support);
         supports.view().prepend(support, first, |support| &mut support.of_entity);
@@ -95,7 +118,7 @@ impl State {
         let supports = &mut self.logic.supports;
         let Support { token, entity, of_token, of_entity } = supports[support];
         if let Some(first) = supports.view().bridge(of_token, |support| &mut support.of_token) {
-            self.network.tokens[token].newest_support = first;
+            self.logic.of_tokens[token.0 as usize] = first;
         }
         if let Some(first) = supports.view().bridge(of_entity, |support| &mut support.of_entity) {
             self.entities.all[entity].newest_support = first;
@@ -113,17 +136,17 @@ impl State {
 
     /// Takes away a token's support without taking away what it supported.
     pub(super) fn forget_support_from(&mut self, token: TokenId) {
-        while let Some(support) = self.network.tokens[token].newest_support.get() {
+        while let Some(support) = self.logic.newest_of(token) {
             self.remove_support(support);
         }
     }
 
     #[inline(never)]
     pub(super) fn withdraw_support(&mut self, token: TokenId, loss: Loss) {
-        if self.logic.is_in_force(token) {
+        if self.logic.grant == Grant::Support(token) {
             self.logic.grant = Grant::Lost(loss);
         }
-        while let Some(support) = self.network.tokens[token].newest_support.get() {
+        while let Some(support) = self.logic.newest_of(token) {
             let entity = self.remove_support(support);
             if self.entities.all[entity].newest_support.get().is_none() {
                 self.logic.unsupported.push(self.entities.address(entity).clone());

@@ -13,6 +13,7 @@ mod arena;
 mod blocks;
 pub(crate) mod entity;
 pub(crate) mod facts;
+mod hash;
 mod lifecycle;
 mod logical;
 mod network;

@@ -76,7 +76,7 @@ impl Context {
         let support = rules.network.load(token, end.logical, end.length);
         if end.logical != 0 {
             rules.network.load(support, 0, end.logical);
-            rules.logic.grant = Grant::Support(support);
+            rules.logic.put_in_force(support);
         }
         if !self.program.rulebase.keeps_fired_matches && end.logical != end.length {
             rules.network.release(token);

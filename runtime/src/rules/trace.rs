@@ -23,12 +23,13 @@ impl State {
 impl Context {
     /// `changes` are the slots that a modify sets; the others are left out.
     #[cold]
-    pub(super) fn trace_fact(&mut self, arrow: &str, fact: EntityId, changes: Option<&[usize]>) {
+    pub(super) fn trace_fact(&mut self, arrow: &str, fact: EntityId, changes: Option<&[(usize, Value)]>) {
         self.announce_fact(fact, arrow == "==>");
         if self.watches_construct(WatchItem::Facts, self.rules.entities.all[fact].template as usize) {
-            let text =
-                format!("{arrow} {:<7} {}\n", self.rules.label(fact), self.rules.show_fact(fact, changes));
-            self.print(&text);
+            let slots: Option<Vec<_>> =
+                changes.map(|changes| changes.iter().map(|change| change.0).collect());
+            let text = self.rules.show_fact(fact, slots.as_deref());
+            self.print(&format!("{arrow} {:<7} {text}\n", self.rules.label(fact)));
         }
     }
 
@@ -96,8 +97,7 @@ impl Statistics {
 
     #[cold]
     pub(super) fn sample(&mut self, cx: &Context) {
-        let facts = cx.rules.facts.len();
-        let now = [facts, cx.rules.entities.all.len() - facts, cx.rules.agenda.len];
+        let now = [cx.rules.facts.len(), cx.rules.entities.instances, cx.rules.agenda.len];
         for ((sum, most), count) in self.counts.iter_mut().zip(now) {
             (*sum, *most) = (*sum + count, count.max(*most));
         }

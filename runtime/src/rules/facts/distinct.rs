@@ -3,17 +3,21 @@
 use crate::rules::arena::Id;
 use crate::rules::entity::EntityId;
 
-const MIN_CELLS: usize = 64;
+const MIN_CELLS: usize = 256;
 
-/// Open addressing, at most half full. A cell holds a fact and its hash.
+/// Open addressing, at most half full.
 pub(super) struct Distinct {
-    cells: Vec<(u32, EntityId)>,
+    /// Each holds a hash and a fact, or zeros.
+    cells: Vec<[u32; 2]>,
     len: usize,
 }
 
+/// The empty cell where a search ended. It is good until the table changes.
+pub(super) struct Vacancy(usize);
+
 impl Default for Distinct {
     fn default() -> Self {
-        Self { cells: vec![(0, Id::NONE); MIN_CELLS], len: 0 }
+        Self { cells: vec![[0; 2]; MIN_CELLS], len: 0 }
     }
 }
 
@@ -22,64 +26,62 @@ impl Distinct {
         self.len
     }
 
-    /// The first cell, from the hash's own on, that is empty or satisfies `stops`.
     #[inline(always)]
-    fn probe(&self, hash: u32, stops: impl Fn(u32, EntityId) -> bool) -> usize {
+    pub(super) fn find(&self, hash: u32, is_equal: impl Fn(EntityId) -> bool) -> Result<EntityId, Vacancy> {
         let mask = self.cells.len() - 1;
         let mut at = hash as usize & mask;
-        while self.cells[at].1.get().is_some_and(|fact| !stops(self.cells[at].0, fact)) {
-            at = (at + 1) & mask;
+        loop {
+            match self.cells[at] {
+                [_, 0] => return Err(Vacancy(at)),
+                [other, fact] if other == hash && is_equal(Id::new(fact)) => return Ok(Id::new(fact)),
+                _ => at = (at + 1) & mask,
+            }
         }
-        at
     }
 
     #[inline(always)]
-    pub(super) fn find(&self, hash: u32, is_equal: impl Fn(EntityId) -> bool) -> Option<EntityId> {
-        self.cells[self.probe(hash, |other, fact| other == hash && is_equal(fact))].1.get()
-    }
-
-    #[inline(always)]
-    pub(super) fn insert(&mut self, hash: u32, fact: EntityId) {
+    pub(super) fn insert(&mut self, vacancy: Vacancy, hash: u32, fact: EntityId) {
+        self.cells[vacancy.0] = [hash, fact.0];
         self.len += 1;
         if 2 * self.len > self.cells.len() {
             self.grow();
         }
-        let at = self.probe(hash, |_, _| false);
-        self.cells[at] = (hash, fact);
     }
 
     #[cold]
     fn grow(&mut self) {
-        let larger = vec![(0, Id::NONE); 2 * self.cells.len()];
-        for cell in
-            std::mem::replace(&mut self.cells, larger).into_iter().filter(|cell| cell.1.get().is_some())
-        {
-            let at = self.probe(cell.0, |_, _| false);
-            self.cells[at] = cell;
+        let larger = vec![[0; 2]; 2 * self.cells.len()];
+        for cell in std::mem::replace(&mut self.cells, larger).into_iter().filter(|cell| cell[1] != 0) {
+            if let Err(Vacancy(at)) = self.find(cell[0], |_| false) {
+                self.cells[at] = cell;
+            }
         }
     }
 
-    /// Closes the gap with the cells that probed past it.
-    #[inline]
+    /// The table must hold the fact. The cells that probed past it close the gap.
+    #[inline(always)]
     pub(super) fn remove(&mut self, hash: u32, fact: EntityId) {
-        let mask = self.cells.len() - 1;
-        let mut gap = self.probe(hash, |_, other| other == fact);
+        let (mask, cells) = (self.cells.len() - 1, &mut self.cells[..]);
+        let mut gap = hash as usize & mask;
+        while cells[gap][1] != fact.0 {
+            gap = (gap + 1) & mask;
+        }
         let mut at = (gap + 1) & mask;
-        while self.cells[at].1.get().is_some() {
-            if at.wrapping_sub(self.cells[at].0 as usize) & mask >= at.wrapping_sub(gap) & mask {
-                self.cells[gap] = self.cells[at];
+        while cells[at][1] != 0 {
+            if at.wrapping_sub(cells[at][0] as usize) & mask >= at.wrapping_sub(gap) & mask {
+                cells[gap] = cells[at];
                 gap = at;
             }
             at = (at + 1) & mask;
         }
-        self.cells[gap].1 = Id::NONE;
+        cells[gap] = [0; 2];
         self.len -= 1;
     }
 
     /// Keeps room for as many facts as there are, and no more, so that it takes time in proportion.
     pub(super) fn clear(&mut self) {
         self.cells.truncate((4 * self.len).next_power_of_two().max(MIN_CELLS));
-        self.cells.fill((0, Id::NONE));
+        self.cells.as_flattened_mut().fill(0);
         self.len = 0;
     }
 }
@@ -91,11 +93,14 @@ mod tests {
     #[test]
     fn a_removal_keeps_colliding_facts_findable() {
         let mut table = Distinct::default();
-        let hash = |fact: u32| 62 + fact % 3;
-        (1..=20).for_each(|fact| table.insert(hash(fact), Id::new(fact)));
+        let hash = |fact: u32| MIN_CELLS as u32 - 2 + fact % 3;
+        for fact in 1..=20 {
+            let vacancy = table.find(hash(fact), |_| false).err().unwrap();
+            table.insert(vacancy, hash(fact), Id::new(fact));
+        }
         (1..=20).step_by(2).for_each(|fact| table.remove(hash(fact), Id::new(fact)));
         for fact in 1..=20 {
-            assert_eq!(table.find(hash(fact), |other| other.0 == fact).is_some(), fact % 2 == 0);
+            assert_eq!(table.find(hash(fact), |other| other.0 == fact).is_ok(), fact % 2 == 0);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod change;
 mod distinct;
+mod slots;
 pub(crate) mod text;
 mod waiting;
 
@@ -9,7 +10,8 @@ use self::distinct::Distinct;
 pub(super) use self::waiting::Waiting;
 use super::State;
 use super::arena::Id;
-use super::entity::{Entities, EntityId};
+use super::blocks::Block;
+use super::entity::{Entities, Entity, EntityId};
 use super::shape::{Layout, Patience, Rulebase, Slot, Template};
 use crate::constraint::SlotDefault;
 use crate::context::Context;
@@ -23,6 +25,7 @@ pub(crate) struct Relation {
     importers: &'static [u32],
     stages: Stages,
     pub(crate) layout: Layout,
+    has_multislots: bool,
     tree: Option<u32>,
     patience: Patience,
     /// The defaults that were computed when the template was defined.
@@ -43,6 +46,7 @@ impl Relation {
             importers,
             stages,
             layout,
+            has_multislots: matches!(layout, Layout::Slots { slots } if slots.iter().any(|slot| slot.is_multi)),
             tree,
             patience,
             defaults: Vec::new(),
@@ -189,19 +193,20 @@ impl State {
         if is_cut || !self.entities.is_current(address) { members.len() } else { place }
     }
 
+    /// Makes a fact of a filled block, with the next index.
     #[inline(always)]
-    fn enrol(&mut self, fact: EntityId) {
+    fn enrol(&mut self, template: u32, block: Block, hash: u32) -> EntityId {
         self.facts.last_index += 1;
-        let index = self.facts.last_index;
-        let address = self.entities.fact_address(fact, index);
-        let entity = &mut self.entities.all[fact];
-        let members = &mut self.facts.relations[entity.template as usize].members;
-        entity.place = members.len() as u32;
+        let (index, members) = (self.facts.last_index, &mut self.facts.relations[template as usize].members);
+        let place = members.len() as u32;
+        let fact = self.entities.all.insert(Entity { block, template, hash, place, ..Entity::default() });
         members.push((index, fact));
-        self.entities.values[entity.block.start as usize] = address;
+        self.entities.values[block.start as usize] = self.entities.fact_address(fact, index);
+        fact
     }
 
     /// Takes a fact that matches nothing any more out of its template's list, and frees it.
+    #[inline]
     fn discard(&mut self, fact: EntityId) {
         let entity = &self.entities.all[fact];
         let Relation { members, gaps, cut_at, .. } = &mut self.facts.relations[entity.template as usize];
@@ -301,14 +306,14 @@ impl Context {
         }
     }
 
-    /// Lets every fact walk its pattern tree again.
-    pub(super) fn rematch_facts(&mut self) {
+    /// Enters every fact in those of some memories whose patterns it matches.
+    pub(super) fn prime_facts(&mut self, memories: &[u32]) {
         if self.rules.facts.len() == 0 {
             return;
         }
         for fact in self.rules.all_facts() {
             if let Some(root) = self.rules.relation_of(fact).tree {
-                self.match_fact(fact, root);
+                self.match_only(fact, root, memories);
             }
         }
     }

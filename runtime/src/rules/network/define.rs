@@ -1,10 +1,11 @@
 //! Bringing joins and patterns into use when a rule is defined, and out of use when it is replaced.
 
+use super::route::Routes;
 use super::{NONE, Network, ROOT, Token, TokenId};
 use crate::context::Context;
 use crate::rules::arena::Id;
 use crate::rules::logical::Loss;
-use crate::rules::shape::{Input, JoinKind};
+use crate::rules::shape::JoinKind;
 use crate::{Kind, Value};
 
 impl Context {
@@ -62,24 +63,16 @@ impl Context {
     }
 
     fn fill_new_memories(&mut self, new: &[u32]) {
-        let rulebase = self.program.rulebase;
-        let memories = || new.iter().filter_map(|&join| rulebase.joins[join as usize].right_input());
+        let memories =
+            new.iter().filter_map(|&join| self.program.rulebase.joins[join as usize].right_input());
+        let states = &mut self.rules.network.memories;
+        let memories: Vec<u32> =
+            memories.filter(|&memory| std::mem::take(&mut states[memory as usize].is_new)).collect();
         #[cfg(feature = "objects")]
-        self.prime_instances(&Vec::from_iter(
-            memories().filter(|&it| self.rules.network.memories[it as usize].is_new),
-        ));
-        let network = &mut self.rules.network;
-        let nodes = memories().filter(|&memory| network.memories[memory as usize].is_new);
-        let nodes: Vec<u32> = nodes.flat_map(|memory| network.nodes_above(memory)).collect();
-        nodes.iter().for_each(|&node| network.nodes[node as usize].is_new = true);
-        if !nodes.is_empty() {
-            network.is_priming = true;
-            self.rematch_facts();
+        self.prime_instances(&memories);
+        if !memories.is_empty() {
+            self.prime_facts(&memories);
         }
-        let network = &mut self.rules.network;
-        network.is_priming = false;
-        nodes.iter().for_each(|&node| network.nodes[node as usize].is_new = false);
-        memories().for_each(|memory| network.memories[memory as usize].is_new = false);
     }
 
     /// Unlinks the joins that only `ends` use, and drops what they hold.
@@ -108,7 +101,8 @@ impl Context {
             .collect();
         for &memory in &memories {
             for entity in self.rules.network.entities_in(memory) {
-                self.unmatch(entity, |other| other == memory);
+                self.mark_leaving(entity, |other| other == memory);
+                self.remove_entries(entity, &|_| false);
             }
         }
     }
@@ -220,14 +214,9 @@ impl Network {
         std::iter::successors(first, move |&join| present(self.joins[join as usize].next_sibling))
     }
 
-    /// A memory's node and that node's ancestors.
-    fn nodes_above(&self, memory: u32) -> Vec<u32> {
-        let Input::Pattern(node) = self.memories[memory as usize].shape.input else { return Vec::new() };
-        std::iter::successors(Some(node), |&node| self.nodes[node as usize].shape.parent).collect()
-    }
-
     /// A new join goes first among its parent's successors, but a group's goes second.
     fn link(&mut self, number: u32) {
+        self.routes = Routes::default();
         let join = self.joins[number as usize];
         match join.shape.parent {
             Some(parent) => {
@@ -251,6 +240,7 @@ impl Network {
     }
 
     fn unlink(&mut self, number: u32) {
+        self.routes = Routes::default();
         let join = self.joins[number as usize];
         if let Some(parent) = join.shape.parent {
             let before = self.successors(parent).take_while(|&other| other != number).last();

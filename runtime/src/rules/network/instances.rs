@@ -6,7 +6,6 @@
 use crate::context::Context;
 use crate::rules::State;
 use crate::rules::entity::{Entity, EntityId};
-use crate::rules::shape::Input;
 use crate::{Error, Kind, Value};
 
 impl State {
@@ -15,6 +14,7 @@ impl State {
         let block = self.entities.values.allocate(1 + usize::from(last_column));
         self.entities.values[block.start as usize] = address;
         let entity = self.entities.all.insert(Entity { block, template: u32::MAX, ..Entity::default() });
+        self.entities.instances += 1;
         self.support_new(entity);
         entity
     }
@@ -31,12 +31,6 @@ impl State {
 }
 
 impl Context {
-    pub(crate) fn match_instance(&mut self, entity: EntityId, root: u32, memories: &[u32]) {
-        self.mark_paths(memories, true);
-        self.match_fact(entity, root);
-        self.mark_paths(memories, false);
-    }
-
     /// The part of a fact's constraints that only the object system can check.
     #[cold]
     pub(in crate::rules) fn check_allowed_classes(&mut self, fact: EntityId) {
@@ -62,32 +56,14 @@ impl Context {
         }
     }
 
-    /// Confines the walk to some memories, in the way that a new rule confines it to its own.
-    fn mark_paths(&mut self, memories: &[u32], is_marked: bool) {
-        let network = &mut self.rules.network;
-        network.is_priming = is_marked;
-        for &memory in memories {
-            let memory = &mut network.memories[memory as usize];
-            let (Input::Pattern(leaf), false) = (memory.shape.input, memory.joins.is_empty()) else {
-                continue;
-            };
-            memory.is_new = is_marked;
-            let mut next = Some(leaf);
-            while let Some(node) = next.map(|node| &mut network.nodes[node as usize])
-                && node.is_new != is_marked
-            {
-                (node.is_new, next) = (is_marked, node.shape.parent);
-            }
-        }
-    }
-
     /// A changed instance lives on, so what one of its entries releases can still join with the others.
     pub(crate) fn unmatch_instance(&mut self, entity: EntityId, memories: &[u32]) {
         self.remove_entries(entity, &|memory| memories.contains(&memory));
     }
 
     pub(crate) fn remove_instance(&mut self, entity: EntityId) {
-        self.unmatch(entity, |_| true);
+        self.unmatch(entity);
+        self.rules.entities.instances -= 1;
         self.rules.entities.release(entity);
     }
 

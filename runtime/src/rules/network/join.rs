@@ -11,10 +11,9 @@ use crate::rules::entity::EntityId;
 use crate::rules::shape::{Join, JoinKind, Test};
 
 impl Context {
-    /// Gives each successor of a join a token for the match in hand: `parent`'s, extended by `entry`.
+    /// Gives a join and its younger siblings a token each for the match in hand: `parent`'s, extended by `entry`.
     #[inline(always)]
-    pub(super) fn pass_on(&mut self, join: &JoinState, parent: TokenId, entry: EntryId) {
-        let mut successor = join.first_successor;
+    pub(super) fn pass_on(&mut self, mut successor: u32, parent: TokenId, entry: EntryId) {
         while let Some(state) = self.rules.network.joins.get(successor as usize) {
             let number = std::mem::replace(&mut successor, state.next_sibling);
             self.extend(number, parent, entry);
@@ -79,7 +78,7 @@ impl Context {
     pub(super) fn meet_entries(&mut self, join: &JoinState, token: TokenId, mut next: EntryId) {
         while let Some(entry) = self.next_partner(join, next) {
             next = self.rules.network.entries[entry].in_bucket.next;
-            self.pass_on(join, token, entry);
+            self.pass_on(join.first_successor, token, entry);
         }
     }
 
@@ -122,7 +121,7 @@ impl Context {
     #[inline(always)]
     pub(super) fn pass_on_star(&mut self, join: &JoinState, token: TokenId) {
         if join.shape.after.is_empty() || self.passes_after(join) {
-            self.pass_on(join, token, Id::NONE);
+            self.pass_on(join.first_successor, token, Id::NONE);
         }
     }
 
@@ -180,8 +179,8 @@ impl Context {
             let join = &network.joins[number as usize];
             if token == ROOT && join.shape.tests.is_empty() {
                 network.row[0] = network.entries[entry].block.start;
-                let join = *join;
-                self.pass_on(&join, ROOT, entry);
+                let first_successor = join.first_successor;
+                self.pass_on(first_successor, ROOT, entry);
             } else {
                 self.meet_tokens(number, token, entry);
             }
@@ -212,7 +211,7 @@ impl Context {
                 self.delete_children(token);
             } else if let JoinKind::Positive(_) = join.shape.kind {
                 network.load(ancestor, 0, join.reach);
-                self.pass_on(join, token, entry);
+                self.pass_on(join.first_successor, token, entry);
             } else {
                 network.block(token, entry);
                 if !network.is_doomed(token) {
@@ -225,6 +224,23 @@ impl Context {
 }
 
 impl State {
+    /// Enters a fact in a memory without a key, as the first position of the match in hand.
+    #[inline(always)]
+    pub(super) fn add_opening_entry(&mut self, memory: u32, fact: EntityId, start: u32) -> EntryId {
+        let (network, newest) = (&mut self.network, &mut self.entities.all[fact].newest_entry);
+        let (bucket, block) = (network.memories[memory as usize].only_bucket(), Block { start, len: 0 });
+        *newest = network.append(Entry {
+            owner: fact.0,
+            block,
+            memory,
+            bucket,
+            older_of_owner: *newest,
+            ..Entry::default()
+        });
+        network.row[0] = start;
+        *newest
+    }
+
     /// Skips the entries that comparisons alone rule out. Also tells whether they were enough to decide.
     #[inline(always)]
     fn sift_entries(&mut self, tests: &[Test], position: u8, mut next: EntryId) -> (EntryId, bool) {

@@ -1,7 +1,7 @@
 //! A hash table from lists of values to numbers.
 
 use crate::Value;
-use crate::rules::blocks::hash;
+use crate::rules::hash;
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
@@ -23,16 +23,35 @@ pub(super) struct KeyTable {
 }
 
 impl KeyTable {
-    /// The key has `width` values, which `key` gives.
     #[inline(always)]
-    pub(super) fn find<'a>(&self, width: usize, key: impl Fn(usize) -> &'a Value) -> Option<u32> {
-        let hash = hash(0, (0..width).map(&key));
+    pub(super) fn find<'a>(&self, key: impl Iterator<Item = &'a Value> + Clone) -> Option<u32> {
+        self.probe(hash::of_key(key.clone()), key, Value::eq)
+    }
+
+    /// Like `find`, but it calls nothing, and so may miss a key with long text or a multifield in it.
+    #[inline(always)]
+    pub(super) fn find_by_words<const WIDTH: usize>(&self, key: [&Value; WIDTH]) -> Option<u32> {
+        self.probe(hash::of_words(key.into_iter()), key.into_iter(), |left, right| {
+            left.words() == right.words()
+        })
+    }
+
+    #[inline(always)]
+    fn probe<'a>(
+        &self,
+        hash: u32,
+        key: impl Iterator<Item = &'a Value> + Clone,
+        is_same: impl Fn(&Value, &Value) -> bool,
+    ) -> Option<u32> {
         let mask = self.cells.len().wrapping_sub(1);
         let mut at = hash as usize & mask;
         loop {
             let cell = self.cells.get(at).filter(|cell| cell.item != 0)?;
             if cell.hash == hash
-                && (0..width).all(|field| *key(field) == self.keys[cell.key as usize + field])
+                && key
+                    .clone()
+                    .enumerate()
+                    .all(|(field, value)| is_same(value, &self.keys[cell.key as usize + field]))
             {
                 return Some(cell.item);
             }
@@ -48,7 +67,7 @@ impl KeyTable {
     pub(super) fn insert<'a>(&mut self, key: impl Iterator<Item = &'a Value>, item: u32) {
         let start = self.keys.len();
         self.keys.extend(key.cloned());
-        self.place(Cell { hash: hash(0, self.keys[start..].iter()), key: start as u32, item });
+        self.place(Cell { hash: hash::of_key(self.keys[start..].iter()), key: start as u32, item });
     }
 
     fn place(&mut self, cell: Cell) {

@@ -81,7 +81,6 @@ pub(super) struct MemoryState {
     pub(super) shape: &'static Memory,
     /// Copied from `shape`, to spare a new entry one more cache line.
     pub(super) key: &'static [u16],
-    pub(super) has_captures: bool,
     /// The joins in use, oldest first, each with the number of its lane.
     pub(super) joins: Vec<(u32, u32)>,
     /// How many joins of the program have it on their right.
@@ -100,7 +99,6 @@ impl MemoryState {
         Self {
             shape,
             key: shape.key,
-            has_captures: !shape.captures.is_empty(),
             joins: Vec::new(),
             lanes,
             only,
@@ -120,24 +118,28 @@ impl MemoryState {
     pub(super) fn bucket<'a, P>(
         &mut self,
         parts: &[P],
-        value: impl Fn(&P) -> &'a Value,
+        value: impl Fn(&P) -> &'a Value + Copy,
         buckets: &mut Buckets,
     ) -> Bucket {
         // Short keys get a look-up without loops.
         let found = match parts {
             [] => return self.only,
-            [only] => self.table.find(1, |_| value(only)),
-            [first, second] => {
-                let key = [value(first), value(second)];
-                self.table.find(2, |at| key[at])
-            }
-            _ => self.table.find(parts.len(), |at| value(&parts[at])),
+            [only] => self.table.find_by_words([value(only)]),
+            [first, second] => self.table.find_by_words([value(first), value(second)]),
+            _ => None,
         };
-        found.map_or_else(|| self.add_bucket(parts.iter().map(value), buckets), Bucket)
+        found.map_or_else(|| self.find_or_add(parts.iter().map(value), buckets), Bucket)
     }
 
     #[inline(never)]
-    fn add_bucket<'a>(&mut self, key: impl Iterator<Item = &'a Value>, buckets: &mut Buckets) -> Bucket {
+    fn find_or_add<'a>(
+        &mut self,
+        key: impl Iterator<Item = &'a Value> + Clone,
+        buckets: &mut Buckets,
+    ) -> Bucket {
+        if let Some(found) = self.table.find(key.clone()) {
+            return Bucket(found);
+        }
         // Where keys come and go one at a time, the table stays tiny and in the cache.
         let recycled = self.table.pop_if(|start| buckets.is_empty(Bucket(start), self.lanes));
         if self.table.is_full() {

@@ -11,16 +11,20 @@ mod join;
 mod keys;
 mod lookahead;
 mod memory;
+mod parts;
+mod route;
 mod test;
 mod tree;
 mod unmatch;
+mod walk;
 
 pub(super) use self::lookahead::Foreseen;
 use self::memory::{Bucket, Buckets, MemoryState};
+use self::parts::{Mark, Marks};
+use self::route::Routes;
 use self::tree::NodeState;
-use super::arena::{Arena, Id, Link};
+use super::arena::{Arena, Id, Item, Link};
 use super::blocks::Block;
-use super::logical::Support;
 use super::shape::{Join, JoinKind, Place, Rulebase};
 
 pub(super) type TokenId = Id<Token>;
@@ -39,6 +43,8 @@ pub(super) struct Token {
     pub(super) parent: TokenId,
     /// What fills the last position, unless that is a `*`.
     pub(super) entry: EntryId,
+    /// Where the values of `entry` start.
+    start: u32,
     /// [`NONE`] once it is deleted.
     pub(super) join: u32,
     /// Its lane in a bucket, or its level of the agenda with [`ON_AGENDA`] added, or zero.
@@ -50,9 +56,14 @@ pub(super) struct Token {
     /// At a not or exists join, the entry that blocks it. At a feed, the entry that it has become.
     partner: EntryId,
     blocked: Link<Token>,
-    pub(super) newest_support: Id<Support>,
     /// Tells the order in which tokens were made. It wraps.
     pub(super) stamp: u32,
+}
+
+impl Item for Token {
+    fn spare_field(&mut self) -> &mut u32 {
+        &mut self.stamp
+    }
 }
 
 const ON_AGENDA: u32 = 1 << 31;
@@ -97,6 +108,12 @@ pub(super) struct Entry {
     is_leaving: bool,
 }
 
+impl Item for Entry {
+    fn spare_field(&mut self) -> &mut u32 {
+        &mut self.memory
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct JoinState {
     pub(super) shape: &'static Join,
@@ -120,18 +137,16 @@ pub(super) struct Network {
     pub(super) joins: Vec<JoinState>,
     memories: Vec<MemoryState>,
     nodes: Vec<NodeState>,
+    routes: Routes,
     /// The joins other than positive ones that open a rule, oldest first, each with its one token.
     openers: Vec<(u32, TokenId)>,
     /// The match in hand: for each position, where the values of its entry start.
     /// It is filled on the way down, so that a test never has to climb a token's parents.
     row: [u32; 256],
-    /// Where each split of the pattern in hand ends.
-    marks: [u32; 256],
+    marks: Marks,
     pub(super) last_stamp: u32,
     /// Whether an entity is being retracted, and so some entries are leaving.
     is_retracting: bool,
-    /// Whether facts are walking the tree only to fill the memories of a new rule.
-    is_priming: bool,
 }
 
 impl Network {
@@ -166,14 +181,13 @@ impl Network {
             joins,
             memories,
             nodes: rulebase.nodes.iter().map(NodeState::new).collect(),
+            routes: Routes::default(),
             openers: Vec::new(),
             row: [0; 256],
-            marks: [0; 256],
+            marks: [Mark::default(); 256],
             last_stamp: 0,
             is_retracting: false,
-            is_priming: false,
         };
-        network.index_branches();
         network.clear();
         network
     }
@@ -206,8 +220,8 @@ impl Network {
     #[inline(always)]
     pub(super) fn load(&mut self, mut token: TokenId, from: u8, length: u8) -> TokenId {
         for position in (from..length).rev() {
-            let Token { parent, entry, .. } = self.tokens[token];
-            self.row[usize::from(position)] = self.entries[entry].block.start;
+            let Token { parent, start, .. } = self.tokens[token];
+            self.row[usize::from(position)] = start;
             token = parent;
         }
         token
@@ -225,16 +239,28 @@ impl Network {
         let (token, stamp) = (self.tokens.reserve(), self.last_stamp.wrapping_add(1));
         self.last_stamp = stamp;
         let mut tokens = self.tokens.view();
-        let (sibling, mut cousin) = (std::mem::replace(&mut tokens[parent].first_child, token), Id::NONE);
+        let sibling = std::mem::replace(&mut tokens[parent].first_child, token);
+        let (mut cousin, mut start) = (Id::NONE, 0);
         tokens[sibling].siblings.previous = token;
         tokens[next].in_lane.previous = token;
         if entry.get().is_some() {
-            cousin = std::mem::replace(&mut self.entries[entry].first_token, token);
+            let entry = &mut self.entries[entry];
+            (cousin, start) = (std::mem::replace(&mut entry.first_token, token), entry.block.start);
             tokens[cousin].of_entry.previous = token;
         }
         let [in_lane, siblings, of_entry] = [Link::before(next), Link::before(sibling), Link::before(cousin)];
-        tokens[token] =
-            Token { parent, entry, join, lane, in_lane, siblings, of_entry, stamp, ..Token::default() };
+        tokens[token] = Token {
+            parent,
+            entry,
+            start,
+            join,
+            lane,
+            in_lane,
+            siblings,
+            of_entry,
+            stamp,
+            ..Token::default()
+        };
         token
     }
 

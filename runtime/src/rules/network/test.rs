@@ -125,16 +125,20 @@ impl Context {
     #[inline(always)]
     fn all_hold(&mut self, tests: &'static [Test], loads: &[Part]) -> Result<bool> {
         for test in tests {
-            let holds = match test {
-                Test::Call(predicate, arguments) => self.call_test(*predicate, arguments, loads)?,
-                Test::Any { of } => self.any_holds(of, loads)?,
-                _ => self.compare_in_full(test, loads)?,
-            };
-            if !holds {
+            if !self.one_holds(test, loads)? {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+
+    #[inline(always)]
+    pub(super) fn one_holds(&mut self, test: &'static Test, loads: &[Part]) -> Result<bool> {
+        match test {
+            Test::Call(predicate, arguments) => self.call_test(*predicate, arguments, loads),
+            Test::Any { of } => self.any_holds(of, loads),
+            _ => self.compare_in_full(test, loads),
+        }
     }
 
     #[inline(never)]

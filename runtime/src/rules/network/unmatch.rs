@@ -8,10 +8,10 @@ use crate::rules::logical::Loss;
 use crate::rules::shape::JoinKind;
 
 impl Context {
-    /// Undoes the matches that an entity takes part in through the memories that `selects` picks.
+    /// Undoes all the matches that an entity takes part in.
     #[inline(always)]
-    pub(in crate::rules) fn unmatch(&mut self, entity: EntityId, selects: impl Fn(u32) -> bool) {
-        self.mark_leaving(entity, selects);
+    pub(in crate::rules) fn unmatch(&mut self, entity: EntityId) {
+        self.mark_leaving(entity, |_| true);
         self.remove_entries(entity, &|_| false);
     }
 
@@ -83,7 +83,7 @@ impl Context {
     fn delete_leaf(&mut self, token: TokenId, loss: Loss) {
         let Network { tokens, buckets, entries, .. } = &mut self.rules.network;
         let mut tokens = tokens.view();
-        let Token { lane, in_lane, partner, blocked, newest_support, .. } = tokens[token];
+        let Token { lane, in_lane, partner, blocked, .. } = tokens[token];
         if tokens[token].level().is_some() {
             self.deactivate(token);
         } else if lane != 0 {
@@ -99,7 +99,7 @@ impl Context {
         } else if partner.get().is_some() {
             self.remove_group_entry(partner);
         }
-        if newest_support.get().is_some() || self.rules.logic.is_in_force(token) {
+        if self.rules.logic.depends_on(token) {
             self.rules.withdraw_support(token, loss);
         }
         self.rules.network.release(token);

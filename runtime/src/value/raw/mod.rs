@@ -101,7 +101,13 @@ impl Value {
     /// Both words, if they alone decide equality.
     #[inline(always)]
     pub(crate) fn identity(&self) -> Option<(u64, u64)> {
-        (!self.has(INDIRECT)).then(|| (self.head.get(), self.bits()))
+        (!self.has(INDIRECT)).then(|| self.words())
+    }
+
+    /// Values with the same words are equal.
+    #[inline(always)]
+    pub(crate) fn words(&self) -> (u64, u64) {
+        (self.head.get(), self.bits())
     }
 
     #[inline(always)]

@@ -1,0 +1,167 @@
+//! Taking a fact along a route, into the memories of the patterns that it matches.
+
+use super::parts::{Mark, Parts};
+use super::route::{Action, Routes, Step};
+use super::{Network, ROOT};
+use crate::Value;
+use crate::context::Context;
+use crate::rules::State;
+use crate::rules::blocks::Block;
+use crate::rules::entity::EntityId;
+use crate::rules::shape::{Length, Node, Place, Test};
+
+impl Context {
+    /// Makes every match that a new fact takes part in.
+    #[inline(always)]
+    pub(in crate::rules) fn match_fact(&mut self, fact: EntityId, root: u32) {
+        let first = self.rules.network.route(root);
+        self.walk(first, fact);
+    }
+
+    /// Makes the matches that an entity takes part in through some memories.
+    pub(crate) fn match_only(&mut self, entity: EntityId, root: u32, memories: &[u32]) {
+        let first = self.rules.network.route_to(root, memories);
+        self.walk(first, entity);
+    }
+
+    #[inline(never)]
+    fn walk(&mut self, mut next: u32, fact: EntityId) {
+        let block = self.rules.take_in_hand(fact);
+        while let Some(step) = self.rules.advance(next, block) {
+            next = step.on_pass;
+            match step.action {
+                Action::Open { memory, first_successor } => {
+                    let entry = self.rules.add_opening_entry(memory, fact, block.start);
+                    self.pass_on(first_successor, ROOT, entry);
+                }
+                Action::Remember(memory) => self.add_entry(memory, fact, Block { len: 0, ..block }),
+                Action::Capture(memory) => self.capture(memory, fact),
+                Action::Test { test, node, on_error } => {
+                    let on_fail = step.on_fail;
+                    next = self
+                        .test_in_full(test, node, fact)
+                        .map_or(on_error, |holds| if holds { next } else { on_fail });
+                }
+                _ => {}
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn capture(&mut self, memory: u32, fact: EntityId) {
+        let captures = self.rules.network.memories[memory as usize].shape.captures;
+        let block = self.rules.entities.values.allocate(captures.len());
+        self.rules.copy_parts(captures, block.start as usize);
+        self.add_entry(memory, fact, block);
+    }
+
+    /// None after an error, which is kept for the end of the change.
+    #[inline(never)]
+    #[cfg_attr(not(feature = "objects"), expect(unused_variables, reason = "only instances are excused"))]
+    fn test_in_full(&mut self, test: &'static Test, node: &Node, entity: EntityId) -> Option<bool> {
+        let error = match self.one_holds(test, node.loads) {
+            Ok(holds) => return Some(holds),
+            Err(error) => error,
+        };
+        self.fail_in(node.rule, error);
+        #[cfg(feature = "objects")]
+        self.excuse_instance(entity);
+        None
+    }
+}
+
+impl State {
+    #[inline(always)]
+    fn take_in_hand(&mut self, fact: EntityId) -> Block {
+        let block = self.entities.all[fact].block;
+        self.network.row[usize::from(Place::FACT)] = block.start;
+        block
+    }
+
+    /// Follows a route up to the first step that changes the network or runs the program's code.
+    #[inline(always)]
+    fn advance(&mut self, mut next: u32, fact: Block) -> Option<&Step> {
+        let Network { routes: Routes { steps, switches, .. }, marks, .. } = &mut self.network;
+        let values = &self.entities.values.all()[fact.start as usize..];
+        loop {
+            let step = steps.get(next as usize)?;
+            let parts = Parts { values, marks };
+            if let Action::SlotWithin { slot, band, on_other_head } = step.action {
+                let (head, payload) = parts.slot(slot).words();
+                next = match head == band.head {
+                    true if band.has_payload(payload) => step.on_pass,
+                    true => step.on_fail,
+                    false => on_other_head,
+                };
+                continue;
+            }
+            let passes = match step.action {
+                Action::FieldIs { slot, start, words } => parts.field(slot, start).words() == words,
+                Action::Switch { part, table } => {
+                    let found = switches[table as usize].find([parts.single(part)].into_iter());
+                    next = found.map_or(step.on_fail, |first| first.wrapping_sub(Routes::BIAS));
+                    continue;
+                }
+                Action::Length(length) => has_length(parts, fact, length),
+                Action::Split { split, is_shortest_first } => {
+                    let len = parts.slot(split.slot).fields().len();
+                    let (start, longest) =
+                        (parts.boundary(split.start, len), len.checked_sub(split.reserved.into()));
+                    longest.filter(|&longest| longest >= start).is_some_and(|longest| {
+                        let shortest = if split.takes_rest { longest } else { start };
+                        let (now, last) =
+                            if is_shortest_first { (shortest, longest) } else { (longest, shortest) };
+                        marks[usize::from(split.number)] = Mark { now: now as u32, last: last as u32 };
+                        true
+                    })
+                }
+                Action::Retry(split) => marks[usize::from(split)].move_on(),
+                Action::Test { test: Test::Call(..), .. } => return Some(step),
+                Action::Test { test, node, .. } => match parts.decide(test, node.loads) {
+                    Some(holds) => holds,
+                    None => return Some(step),
+                },
+                _ => return Some(step),
+            };
+            next = if passes { step.on_pass } else { step.on_fail };
+        }
+    }
+
+    /// The memories that a fact would enter, in order, if comparisons decide that and its entries would share it.
+    pub(super) fn memories_for(&mut self, fact: EntityId, root: u32) -> Option<Vec<u32>> {
+        let (block, mut next) = (self.take_in_hand(fact), self.network.route(root));
+        let mut memories = Vec::new();
+        while let Some(step) = self.advance(next, block) {
+            let (Action::Open { memory, .. } | Action::Remember(memory)) = step.action else { return None };
+            memories.push(memory);
+            next = step.on_pass;
+        }
+        Some(memories)
+    }
+}
+
+impl Mark {
+    /// Tells whether there was another length to try.
+    #[inline(always)]
+    fn move_on(&mut self) -> bool {
+        let direction = self.last.cmp(&self.now);
+        self.now = self.now.wrapping_add_signed(direction as i32);
+        direction.is_ne()
+    }
+}
+
+#[inline(always)]
+fn has_length(parts: Parts<'_>, fact: Block, length: Length) -> bool {
+    match length {
+        Length::Any => true,
+        Length::Flat(fields) => {
+            let slots = &parts.values[1..fact.len as usize];
+            slots.len() == usize::from(fields) && slots.first().and_then(Value::as_multifield).is_none()
+        }
+        Length::AtLeast(slot, fields) => parts.slot(slot).fields().len() >= usize::from(fields),
+        Length::EndsAt(slot, end) => {
+            let len = parts.slot(slot).fields().len();
+            parts.boundary(end, len) == len
+        }
+    }
+}
