@@ -71,6 +71,8 @@ pub(crate) struct Agenda {
     modules: Vec<Levels>,
     /// For each rule, the level of its latest salience.
     level_of_rule: Vec<u32>,
+    /// Whether any rule has auto-focus or a computed salience.
+    has_special_rules: bool,
     pub(super) len: usize,
     last_stamp: u64,
     /// Makes the random strategy's order.
@@ -85,6 +87,11 @@ impl Agenda {
             levels: vec![Level::default()],
             modules: vec![Levels::default(); program.modules.len()],
             level_of_rule: vec![0; program.rulebase.rules.len()],
+            has_special_rules: program
+                .rulebase
+                .rules
+                .iter()
+                .any(|rule| rule.auto_focus || matches!(rule.salience, Salience::Computed(_))),
             len: 0,
             last_stamp: 0,
             salt: 0,
@@ -115,6 +122,13 @@ impl Agenda {
 }
 
 impl State {
+    #[inline(always)]
+    fn add_activation(&mut self, rule: usize, token: TokenId) {
+        self.agenda.last_stamp += 1;
+        self.network.tokens[token].set_activation_stamp(self.agenda.last_stamp as u32);
+        self.enqueue(token, self.agenda.level_of_rule[rule]);
+    }
+
     #[inline(always)]
     fn enqueue(&mut self, token: TokenId, number: u32) {
         let (agenda, mut tokens) = (&mut self.agenda, self.network.tokens.view());
@@ -263,16 +277,22 @@ fn scramble(number: u64) -> u64 {
 impl Context {
     #[inline(always)]
     pub(super) fn activate(&mut self, rule: usize, token: TokenId) {
+        if self.rules.agenda.has_special_rules || self.may_watch(WatchItem::Activations) {
+            self.activate_in_full(rule, token);
+        } else {
+            self.rules.add_activation(rule, token);
+        }
+    }
+
+    #[inline(never)]
+    fn activate_in_full(&mut self, rule: usize, token: TokenId) {
         let shape = &self.program.rulebase.rules[rule];
         if self.rules.agenda.evaluation != Evaluation::WhenDefined
             && matches!(shape.salience, Salience::Computed(_))
         {
             self.reevaluate_salience(rule);
         }
-        let rules = &mut self.rules;
-        rules.agenda.last_stamp += 1;
-        rules.network.tokens[token].set_activation_stamp(rules.agenda.last_stamp as u32);
-        rules.enqueue(token, rules.agenda.level_of_rule[rule]);
+        self.rules.add_activation(rule, token);
         if shape.auto_focus {
             self.push_focus(shape.module);
         }

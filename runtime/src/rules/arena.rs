@@ -109,8 +109,14 @@ impl<T: Item> Arena<T> {
     /// In small steps, so that no memory is touched long before it is needed.
     #[cold]
     fn grow(&mut self) {
+        const STEP: usize = 64;
         assert!(self.used < MAX_ITEMS, "working memory has outgrown 2^28 facts or matches");
-        self.items.resize_with(self.items.len() + 64, T::default);
+        let len = self.items.len();
+        // Aligned items are copied when their vector grows, while spare room costs nothing until it is touched.
+        if len + STEP > self.items.capacity() && len * size_of::<T>() < 32 << 20 {
+            self.items.reserve(7 * len + STEP);
+        }
+        self.items.resize_with(len + STEP, T::default);
     }
 
     #[inline(always)]

@@ -13,7 +13,16 @@ pub(super) fn of_words<'a>(values: impl Iterator<Item = &'a Value>) -> u32 {
     values.fold(0, |hash, value| mix(hash, word_of_bits(value))) as u32
 }
 
-/// A fact's hash is a sum, of this and a term for each slot, so that a modify need only hash what it changes.
+/// A sum, with a term for each slot, so that a modify need only hash what it changes.
+#[inline(never)]
+pub(super) fn of_fact(template: u32, slots: &[Value]) -> u32 {
+    slots
+        .iter()
+        .enumerate()
+        .map(|(at, value)| of_slot(at, value))
+        .fold(of_template(template), u32::wrapping_add)
+}
+
 #[inline(always)]
 pub(super) fn of_template(template: u32) -> u32 {
     template.wrapping_mul(0x9e37_79b1)

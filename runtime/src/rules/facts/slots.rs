@@ -14,7 +14,8 @@ impl State {
     pub(super) fn fill(&mut self, template: usize, parts: &[&Value]) -> Result<(Block, u32)> {
         let relation = &self.facts.relations[template];
         if !relation.takes_single_fields(parts.len()) || !parts.iter().all(|part| part.is(Types::FIELD)) {
-            return self.fill_by_converting(template, parts);
+            let block = self.fill_by_converting(template, parts)?;
+            return Ok((block, hash::of_fact(template as u32, &self.entities.values[block][1..])));
         }
         let block = self.entities.values.allocate(1 + parts.len());
         let mut hash = hash::of_template(template as u32);
@@ -27,7 +28,7 @@ impl State {
     }
 
     #[inline(never)]
-    fn fill_by_converting(&mut self, template: usize, parts: &[&Value]) -> Result<(Block, u32)> {
+    fn fill_by_converting(&mut self, template: usize, parts: &[&Value]) -> Result<Block> {
         let (relation, values) = (&self.facts.relations[template], &mut self.entities.values);
         let fields = || parts.iter().flat_map(|part| part.spread());
         let block;
@@ -49,8 +50,7 @@ impl State {
                 values[block][1] = Multifield::concat(parts).into();
             }
         }
-        let terms = values[block][1..].iter().enumerate().map(|(at, value)| hash::of_slot(at, value));
-        Ok((block, terms.fold(hash::of_template(template as u32), u32::wrapping_add)))
+        Ok(block)
     }
 
     /// Gathers the settings that differ from what the fact holds, each with the number of its slot.

@@ -15,8 +15,8 @@ impl Context {
         let mut new = Vec::new();
         for &end in ends {
             for join in network.path(end).into_iter().rev() {
-                network.joins[join as usize].uses += 1;
-                if network.joins[join as usize].uses == 1 {
+                network.uses[join as usize] += 1;
+                if network.uses[join as usize] == 1 {
                     network.link(join);
                     new.push(join);
                 }
@@ -43,7 +43,7 @@ impl Context {
                 let bucket = network.memories[memory as usize].only_bucket();
                 network.buckets.set_first(bucket.lane(join.lane), ROOT);
                 let oldest = network.buckets.oldest(bucket);
-                self.meet_entries(&join, ROOT, oldest);
+                self.meet_entries(number, ROOT, oldest);
             }
             (None, _) => {
                 if let Some(at) = network.openers.iter().rposition(|opener| opener.0 == number) {
@@ -81,8 +81,8 @@ impl Context {
         let mut unused = Vec::new();
         for &end in ends {
             for join in network.path(end) {
-                network.joins[join as usize].uses -= 1;
-                if network.joins[join as usize].uses == 0 {
+                network.uses[join as usize] -= 1;
+                if network.uses[join as usize] == 0 {
                     network.unlink(join);
                     unused.push(join);
                 }

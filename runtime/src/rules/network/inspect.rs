@@ -5,7 +5,6 @@ use std::fmt::Write as _;
 use super::{JoinState, Network, TokenId};
 use crate::context::Context;
 use crate::rules::State;
-use crate::rules::arena::Id;
 use crate::rules::entity::EntityId;
 
 impl Network {
@@ -20,15 +19,12 @@ impl Network {
     /// What fills each position of a match.
     pub(in crate::rules) fn entities_of(&self, token: TokenId) -> Vec<Option<EntityId>> {
         let entries = self.chain(token).into_iter().map(|token| self.tokens[token].entry.get());
-        entries.map(|entry| entry.map(|entry| Id::new(self.entries[entry].owner))).collect()
+        entries.map(|entry| entry.map(|entry| self.entries[entry].owner())).collect()
     }
 
     /// Where the values of each position start.
     pub(super) fn starts(&self, token: TokenId) -> Vec<u32> {
-        self.chain(token)
-            .into_iter()
-            .map(|token| self.entries[self.tokens[token].entry].block.start)
-            .collect()
+        self.chain(token).into_iter().map(|token| self.tokens[token].start).collect()
     }
 
     /// Newest first.
@@ -43,7 +39,7 @@ impl Network {
     pub(super) fn entities_in(&self, memory: u32) -> Vec<EntityId> {
         let buckets = self.memories[memory as usize].buckets().map(|bucket| self.buckets.oldest(bucket));
         let entries = buckets.flat_map(|oldest| self.entries.list(oldest, |entry| entry.in_bucket.next));
-        entries.map(|entry| Id::new(self.entries[entry].owner)).collect()
+        entries.map(|entry| self.entries[entry].owner()).collect()
     }
 }
 

@@ -14,6 +14,7 @@ struct Cell {
 
 /// Only the newest item can be removed singly. Others that are no longer needed go when the table is full.
 #[derive(Default)]
+#[repr(C)]
 pub(super) struct KeyTable {
     cells: Vec<Cell>,
     keys: Vec<Value>,
@@ -23,9 +24,11 @@ pub(super) struct KeyTable {
 }
 
 impl KeyTable {
+    /// The item, or else the key's hash.
     #[inline(always)]
-    pub(super) fn find<'a>(&self, key: impl Iterator<Item = &'a Value> + Clone) -> Option<u32> {
-        self.probe(hash::of_key(key.clone()), key, Value::eq)
+    pub(super) fn find<'a>(&self, key: impl Iterator<Item = &'a Value> + Clone) -> Result<u32, u32> {
+        let hash = hash::of_key(key.clone());
+        self.probe(hash, key, Value::eq).ok_or(hash)
     }
 
     /// Like `find`, but it calls nothing, and so may miss a key with long text or a multifield in it.
@@ -64,12 +67,15 @@ impl KeyTable {
     }
 
     /// The table must not be full, nor hold the key.
-    pub(super) fn insert<'a>(&mut self, key: impl Iterator<Item = &'a Value>, item: u32) {
-        let start = self.keys.len();
-        self.keys.extend(key.cloned());
-        self.place(Cell { hash: hash::of_key(self.keys[start..].iter()), key: start as u32, item });
+    #[inline(always)]
+    pub(super) fn insert<'a>(&mut self, hash: u32, key: impl Iterator<Item = &'a Value>, item: u32) {
+        self.place(Cell { hash, key: self.keys.len() as u32, item });
+        for value in key {
+            self.keys.push(value.clone());
+        }
     }
 
+    #[inline(always)]
     fn place(&mut self, cell: Cell) {
         let mask = self.cells.len() - 1;
         let mut at = cell.hash as usize & mask;
@@ -82,6 +88,7 @@ impl KeyTable {
     }
 
     /// Removes the newest item, and gives it, if `is_unused` holds of it.
+    #[inline(always)]
     pub(super) fn pop_if(&mut self, is_unused: impl FnOnce(u32) -> bool) -> Option<u32> {
         let at = self.newest.take_if(|&mut at| is_unused(self.cells[at].item))?;
         let cell = std::mem::take(&mut self.cells[at]);

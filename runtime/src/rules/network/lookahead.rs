@@ -6,7 +6,7 @@
 //! alone after all, it is matched in the ordinary way.
 
 use super::test::Operands as _;
-use super::{NONE, Network, TokenId, locate};
+use super::{NONE, TokenId};
 use crate::rules::State;
 use crate::rules::entity::EntityId;
 use crate::rules::shape::{JoinKind, Rulebase, Salience};
@@ -71,15 +71,12 @@ impl State {
     fn last_match_at(&mut self, number: u32) -> Option<u32> {
         let join = self.network.joins[number as usize];
         let Some(memory) = join.shape.right_input() else { return Some(number) };
-        let (Network { memories, buckets, row, .. }, values) =
-            (&mut self.network, self.entities.values.all());
-        let bucket =
-            memories[memory as usize].bucket(join.shape.key, |&place| &values[locate(row, place)], buckets);
-        let (mut next, position) = (buckets.newest(bucket), usize::from(join.position));
+        let bucket = self.bucket_of_match(number, memory);
+        let (mut next, position) = (self.network.buckets.newest(bucket), usize::from(join.position));
         let mut has_partner = false;
         while let Some(entry) = next.get().filter(|_| !has_partner) {
             let entry = &self.network.entries[entry];
-            (self.network.row[position], next) = (entry.block.start, entry.in_bucket.previous);
+            (self.network.row[position], next) = (entry.start, entry.in_bucket.previous);
             match join.shape.kind {
                 JoinKind::Positive(_) => match self.last_match_through(number) {
                     None => {}

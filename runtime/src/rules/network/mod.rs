@@ -4,6 +4,7 @@
 //! order, and everything runs depth first. `docs/rules.md` states that order.
 
 mod define;
+mod entry;
 mod inspect;
 #[cfg(feature = "objects")]
 mod instances;
@@ -12,23 +13,26 @@ mod keys;
 mod lookahead;
 mod memory;
 mod parts;
+mod records;
 mod route;
+mod search;
 mod test;
+mod token;
 mod tree;
 mod unmatch;
 mod walk;
 
+pub(super) use self::entry::Entry;
+use self::entry::EntryId;
 pub(super) use self::lookahead::Foreseen;
-use self::memory::{Bucket, Buckets, MemoryState};
+use self::memory::{Buckets, MemoryState, ShortKey};
 use self::parts::{Mark, Marks};
+use self::records::Records;
 use self::route::Routes;
+pub(super) use self::token::{Token, TokenId};
 use self::tree::NodeState;
-use super::arena::{Arena, Id, Item, Link};
-use super::blocks::Block;
-use super::shape::{Join, JoinKind, Place, Rulebase};
-
-pub(super) type TokenId = Id<Token>;
-pub(super) type EntryId = Id<Entry>;
+use super::arena::{Arena, Id, Link};
+use super::shape::{Join, JoinKind, Place, Rulebase, Test};
 
 /// Stands for no join and no node.
 const NONE: u32 = u32::MAX;
@@ -36,89 +40,18 @@ const NONE: u32 = u32::MAX;
 /// The empty match on the left of every positive join that opens a rule.
 const ROOT: TokenId = Id::new(1);
 
-/// A match of the positions before a join, waiting at that join. Lists of tokens start with the newest.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Token {
-    pub(super) parent: TokenId,
-    /// What fills the last position, unless that is a `*`.
-    pub(super) entry: EntryId,
-    /// Where the values of `entry` start.
-    start: u32,
-    /// [`NONE`] once it is deleted.
-    pub(super) join: u32,
-    /// Its lane in a bucket, or its level of the agenda with [`ON_AGENDA`] added, or zero.
-    lane: u32,
-    pub(super) in_lane: Link<Token>,
-    first_child: TokenId,
-    siblings: Link<Token>,
-    of_entry: Link<Token>,
-    /// At a not or exists join, the entry that blocks it. At a feed, the entry that it has become.
-    partner: EntryId,
-    blocked: Link<Token>,
-    /// Tells the order in which tokens were made. It wraps.
-    pub(super) stamp: u32,
-}
-
-impl Item for Token {
-    fn spare_field(&mut self) -> &mut u32 {
-        &mut self.stamp
-    }
-}
-
-const ON_AGENDA: u32 = 1 << 31;
-
-impl Token {
-    /// Its level of the agenda, if it is an activation.
-    #[inline(always)]
-    pub(super) fn level(&self) -> Option<u32> {
-        self.lane.checked_sub(ON_AGENDA)
-    }
-
-    #[inline(always)]
-    pub(super) fn set_level(&mut self, level: Option<u32>) {
-        self.lane = level.map_or(0, |level| level + ON_AGENDA);
-    }
-
-    /// Like `stamp`, for the order of activation. An end join blocks nothing, so it has room for this.
-    pub(super) fn activation_stamp(&self) -> u32 {
-        self.blocked.next.0
-    }
-
-    pub(super) fn set_activation_stamp(&mut self, stamp: u32) {
-        self.blocked.next = Id::new(stamp);
-    }
-}
-
-/// One way in which an entity matches a pattern, or one match of a group.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Entry {
-    /// The entity, or for a group the token.
-    owner: u32,
-    /// Its values. The length is zero if they are the entity's own.
-    block: Block,
-    memory: u32,
-    bucket: Bucket,
-    /// Runs from the oldest to the newest.
-    in_bucket: Link<Entry>,
-    older_of_owner: EntryId,
-    first_token: TokenId,
-    first_blocked: TokenId,
-    /// Its entity is being retracted, so it joins nothing and blocks nothing more.
-    is_leaving: bool,
-}
-
-impl Item for Entry {
-    fn spare_field(&mut self) -> &mut u32 {
-        &mut self.memory
-    }
-}
-
+/// What matching needs of a join, in one cache line.
 #[derive(Clone, Copy)]
-pub(super) struct JoinState {
-    pub(super) shape: &'static Join,
+#[repr(align(64))]
+struct JoinState {
+    shape: &'static Join,
+    kind: JoinKind,
+    key: ShortKey<Place>,
+    tests: &'static [Test],
+    has_after: bool,
+    rule: u32,
     /// The position that it fills, which is the length of its tokens.
-    pub(super) position: u8,
+    position: u8,
     /// The first position that its tests read.
     reach: u8,
     /// Whether the memory on its right is a group's.
@@ -126,18 +59,21 @@ pub(super) struct JoinState {
     lane: u32,
     first_successor: u32,
     next_sibling: u32,
-    /// How many alternatives of defined rules use it.
-    uses: u32,
 }
+
+const _: () = assert!(size_of::<JoinState>() == 64 && size_of::<Token>() == 64 && size_of::<Entry>() == 32);
 
 pub(super) struct Network {
     pub(super) tokens: Arena<Token>,
     entries: Arena<Entry>,
     buckets: Buckets,
-    pub(super) joins: Vec<JoinState>,
+    joins: Vec<JoinState>,
+    /// For each join, how many alternatives of defined rules use it.
+    uses: Vec<u32>,
     memories: Vec<MemoryState>,
     nodes: Vec<NodeState>,
     routes: Routes,
+    records: Records,
     /// The joins other than positive ones that open a rule, oldest first, each with its one token.
     openers: Vec<(u32, TokenId)>,
     /// The match in hand: for each position, where the values of its entry start.
@@ -162,23 +98,31 @@ impl Network {
             });
             joins.push(JoinState {
                 shape,
+                kind: shape.kind,
+                key: ShortKey::of(shape.key),
+                tests: shape.tests,
+                has_after: !shape.after.is_empty(),
+                rule: shape.rule,
                 position,
                 reach: test::reach(shape.tests).min(position),
                 is_group: memory.is_some_and(|memory| rulebase.memories[memory].feed().is_some()),
                 lane,
                 first_successor: NONE,
                 next_sibling: NONE,
-                uses: 0,
             });
         }
         let mut buckets = Buckets::default();
-        let memories = rulebase.memories.iter().zip(lanes);
-        let memories = memories.map(|(shape, lanes)| MemoryState::new(shape, lanes, &mut buckets)).collect();
+        let memories = (0..).zip(rulebase.memories).zip(lanes);
+        let memories = memories
+            .map(|((number, shape), lanes)| MemoryState::new(number, shape, lanes, &mut buckets))
+            .collect();
         let mut network = Self {
             tokens: Arena::default(),
             entries: Arena::default(),
             buckets,
+            uses: vec![0; joins.len()],
             joins,
+            records: Records::default(),
             memories,
             nodes: rulebase.nodes.iter().map(NodeState::new).collect(),
             routes: Routes::default(),
@@ -205,6 +149,7 @@ impl Network {
         }
         self.tokens.clear();
         self.entries.clear();
+        self.records.forget();
         self.tokens.insert(Token { join: NONE, ..Token::default() });
         self.openers.iter_mut().for_each(|(_, token)| *token = Id::NONE);
     }
@@ -230,7 +175,7 @@ impl Network {
     /// Whether any part of a match is being retracted.
     fn is_doomed(&self, token: TokenId) -> bool {
         let mut chain = self.tokens.list(token, |token| token.parent);
-        self.is_retracting && chain.any(|token| self.entries[self.tokens[token].entry].is_leaving)
+        self.is_retracting && chain.any(|token| self.entries[self.tokens[token].entry].is_leaving())
     }
 
     /// Makes a token, and puts it first in a lane that starts with `next`.
@@ -245,7 +190,7 @@ impl Network {
         tokens[next].in_lane.previous = token;
         if entry.get().is_some() {
             let entry = &mut self.entries[entry];
-            (cousin, start) = (std::mem::replace(&mut entry.first_token, token), entry.block.start);
+            (cousin, start) = (std::mem::replace(&mut entry.first_token, token), entry.start);
             tokens[cousin].of_entry.previous = token;
         }
         let [in_lane, siblings, of_entry] = [Link::before(next), Link::before(sibling), Link::before(cousin)];
@@ -277,12 +222,12 @@ impl Network {
 
     #[inline(always)]
     pub(super) fn end_at(&self, join: u32) -> End {
-        let JoinState { shape, position, .. } = self.joins[join as usize];
-        let (complexity, logical) = match shape.kind {
+        let JoinState { shape, kind, position, rule, .. } = self.joins[join as usize];
+        let (complexity, logical) = match kind {
             JoinKind::End { complexity, logical } => (complexity, logical),
             _ => (0, 0),
         };
-        End { rule: shape.rule as usize, arguments: shape.key, length: position, complexity, logical }
+        End { rule: rule as usize, arguments: shape.key, length: position, complexity, logical }
     }
 }
 

@@ -6,8 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::keys::KeyTable;
+use super::memory::Bucket;
 use super::{NONE, Network};
 use crate::Value;
+use crate::rules::hash;
 use crate::rules::shape::{
     Boundary, Comparison, Join, JoinKind, Length, Node, NodeKind, Part, Place, Seat, Split, Test,
 };
@@ -59,7 +61,7 @@ pub(super) enum Action {
     Capture(u32),
     /// Like `Remember`, where the memory's only join opens some rules and tests nothing.
     Open {
-        memory: u32,
+        bucket: Bucket,
         first_successor: u32,
     },
 }
@@ -219,7 +221,9 @@ impl Planner<'_> {
         let only_opens = state.joins.len() == 1
             && matches!(join.shape, Join { parent: None, kind: JoinKind::Positive(_), tests: [], .. });
         let action = match state.shape.captures {
-            [] if only_opens => Action::Open { memory, first_successor: join.first_successor },
+            [] if only_opens => {
+                Action::Open { bucket: state.only_bucket(), first_successor: join.first_successor }
+            }
             [] => Action::Remember(memory),
             _ => Action::Capture(memory),
         };
@@ -247,7 +251,8 @@ impl Planner<'_> {
             if table.is_full() {
                 table.make_room(&mut |_| true);
             }
-            table.insert(std::iter::once(literal), self.inside(branch, next).wrapping_add(Routes::BIAS));
+            let (key, first) = (std::iter::once(literal), self.inside(branch, next));
+            table.insert(hash::of_key(key.clone()), key, first.wrapping_add(Routes::BIAS));
         }
         self.routes.switches.push(table);
         self.step(Action::Switch { part, table: self.routes.switches.len() as u32 - 1 }, next, next)

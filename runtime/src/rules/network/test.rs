@@ -98,19 +98,13 @@ impl Context {
     /// Whether all the tests hold. An error is kept for the end of the change, and counts as `on_error`.
     #[inline(always)]
     pub(super) fn holds(&mut self, tests: &'static [Test], rule: u32, on_error: bool) -> bool {
-        self.rules.in_hand().decide(tests).unwrap_or_else(|| self.holds_in_full(tests, &[], rule, on_error))
+        self.rules.in_hand().decide(tests).unwrap_or_else(|| self.holds_in_full(tests, rule, on_error))
     }
 
-    /// Like `holds`, for tests that [`Operands`] cannot decide. `loads` are those of a node.
+    /// Like `holds`, for tests that [`Operands`] cannot decide.
     #[inline(never)]
-    pub(super) fn holds_in_full(
-        &mut self,
-        tests: &'static [Test],
-        loads: &[Part],
-        rule: u32,
-        on_error: bool,
-    ) -> bool {
-        self.all_hold(tests, loads).unwrap_or_else(|error| {
+    pub(super) fn holds_in_full(&mut self, tests: &'static [Test], rule: u32, on_error: bool) -> bool {
+        self.all_hold(tests, &[]).unwrap_or_else(|error| {
             self.fail_in(rule, error);
             on_error
         })

@@ -1,9 +1,11 @@
 //! Undoing matches: deleting tokens and entries, and releasing what they blocked.
 
-use super::{Entry, EntryId, NONE, Network, Token, TokenId};
+use super::memory::Bucket;
+use super::{Entry, EntryId, JoinState, NONE, Network, Token, TokenId};
 use crate::context::Context;
 use crate::rules::arena::Id;
-use crate::rules::entity::EntityId;
+use crate::rules::blocks::Block;
+use crate::rules::entity::{Entity, EntityId};
 use crate::rules::logical::Loss;
 use crate::rules::shape::JoinKind;
 
@@ -15,13 +17,16 @@ impl Context {
         self.remove_entries(entity, &|_| false);
     }
 
+    /// Marks the entries in the memories that `selects` picks.
     #[inline(always)]
     pub(crate) fn mark_leaving(&mut self, entity: EntityId, selects: impl Fn(u32) -> bool) {
-        let rules = &mut self.rules;
-        let mut next = rules.entities.all[entity].newest_entry;
+        let Network { entries, buckets, .. } = &mut self.rules.network;
+        let mut next = self.rules.entities.all[entity].newest_entry;
         while let Some(entry) = next.get() {
-            let entry = &mut rules.network.entries[entry];
-            entry.is_leaving = selects(entry.memory);
+            let entry = &mut entries[entry];
+            if selects(buckets.memory(entry.bucket)) {
+                entry.start_leaving();
+            }
             next = entry.older_of_owner;
         }
     }
@@ -29,30 +34,40 @@ impl Context {
     /// Removes the entries that are leaving. Those that `selects` picks start to leave only when their turn comes.
     pub(super) fn remove_entries(&mut self, entity: EntityId, selects: &impl Fn(u32) -> bool) {
         self.rules.network.is_retracting = true;
-        let (mut kept, mut next) = (EntryId::NONE, self.rules.entities.all[entity].newest_entry);
-        while let Some(entry) = next.get() {
-            let Entry { older_of_owner, block, is_leaving, memory, .. } = self.rules.network.entries[entry];
+        let Entity { newest_entry: mut next, block, .. } = self.rules.entities.all[entity];
+        let mut kept = EntryId::NONE;
+        while let Some(id) = next.get() {
+            let Network { entries, buckets, .. } = &mut self.rules.network;
+            let entry = &mut entries[id];
+            let Entry { older_of_owner, start, bucket, .. } = *entry;
             next = older_of_owner;
-            if !is_leaving {
-                if !selects(memory) {
-                    kept = entry;
+            if !entry.is_leaving() {
+                if !selects(buckets.memory(bucket)) {
+                    kept = id;
                     continue;
                 }
-                self.rules.network.entries[entry].is_leaving = true;
+                entry.start_leaving();
             }
-            while let Some(token) = self.rules.network.entries[entry].first_token.get() {
+            while let Some(token) = self.rules.network.entries[id].first_token.get() {
                 self.delete_token(token, Loss::Direct);
             }
-            self.remove_entry(entry);
+            self.remove_entry(id);
             match kept.get() {
                 Some(kept) => self.rules.network.entries[kept].older_of_owner = next,
                 None => self.rules.entities.all[entity].newest_entry = next,
             }
-            if block.len != 0 {
-                self.rules.entities.values.release(block);
+            if start != block.start {
+                self.release_captures(bucket, start);
             }
         }
         self.rules.network.is_retracting = false;
+    }
+
+    #[inline(never)]
+    fn release_captures(&mut self, bucket: Bucket, start: u32) {
+        let network = &self.rules.network;
+        let len = network.memories[network.buckets.memory(bucket) as usize].shape.captures.len() as u32;
+        self.rules.entities.values.release(Block { start, len });
     }
 
     #[inline(always)]
@@ -124,6 +139,7 @@ impl Context {
             network.buckets.set_newest(bucket, in_bucket.previous);
         }
         network.entries.release(entry);
+        network.records.forget();
     }
 
     /// Hands the first token that `entry` blocks to a later entry, or else lets it go.
@@ -135,16 +151,16 @@ impl Context {
         network.entries[entry].first_blocked = blocked.next;
         network.tokens[token].partner = Id::NONE;
 
-        let join = &{ network.joins[join as usize] };
+        let JoinState { kind, reach, position, .. } = network.joins[join as usize];
         let later = network.entries[entry].in_bucket.next;
-        let ancestor = network.load(token, join.reach, join.position);
+        let ancestor = network.load(token, reach, position);
         if self.find_blocker(join, token, later) {
             return;
         }
-        if let JoinKind::Exists(_) = join.shape.kind {
+        if let JoinKind::Exists(_) = kind {
             self.delete_children(token);
         } else if !self.rules.network.is_doomed(token) {
-            self.rules.network.load(ancestor, 0, join.reach);
+            self.rules.network.load(ancestor, 0, reach);
             self.pass_on_star(join, token);
         }
     }

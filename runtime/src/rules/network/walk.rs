@@ -1,8 +1,8 @@
 //! Taking a fact along a route, into the memories of the patterns that it matches.
 
+use super::Network;
 use super::parts::{Mark, Parts};
 use super::route::{Action, Routes, Step};
-use super::{Network, ROOT};
 use crate::Value;
 use crate::context::Context;
 use crate::rules::State;
@@ -30,11 +30,10 @@ impl Context {
         while let Some(step) = self.rules.advance(next, block) {
             next = step.on_pass;
             match step.action {
-                Action::Open { memory, first_successor } => {
-                    let entry = self.rules.add_opening_entry(memory, fact, block.start);
-                    self.pass_on(first_successor, ROOT, entry);
+                Action::Open { bucket, first_successor } => {
+                    self.open(bucket, first_successor, fact, block.start)
                 }
-                Action::Remember(memory) => self.add_entry(memory, fact, Block { len: 0, ..block }),
+                Action::Remember(memory) => self.add_entry(memory, fact, block.start),
                 Action::Capture(memory) => self.capture(memory, fact),
                 Action::Test { test, node, on_error } => {
                     let on_fail = step.on_fail;
@@ -52,7 +51,7 @@ impl Context {
         let captures = self.rules.network.memories[memory as usize].shape.captures;
         let block = self.rules.entities.values.allocate(captures.len());
         self.rules.copy_parts(captures, block.start as usize);
-        self.add_entry(memory, fact, block);
+        self.add_entry(memory, fact, block.start);
     }
 
     /// None after an error, which is kept for the end of the change.
@@ -98,7 +97,7 @@ impl State {
             let passes = match step.action {
                 Action::FieldIs { slot, start, words } => parts.field(slot, start).words() == words,
                 Action::Switch { part, table } => {
-                    let found = switches[table as usize].find([parts.single(part)].into_iter());
+                    let found = switches[table as usize].find(std::iter::once(parts.single(part)));
                     next = found.map_or(step.on_fail, |first| first.wrapping_sub(Routes::BIAS));
                     continue;
                 }
@@ -131,10 +130,13 @@ impl State {
     pub(super) fn memories_for(&mut self, fact: EntityId, root: u32) -> Option<Vec<u32>> {
         let (block, mut next) = (self.take_in_hand(fact), self.network.route(root));
         let mut memories = Vec::new();
-        while let Some(step) = self.advance(next, block) {
-            let (Action::Open { memory, .. } | Action::Remember(memory)) = step.action else { return None };
-            memories.push(memory);
-            next = step.on_pass;
+        while let Some(&Step { action, on_pass, .. }) = self.advance(next, block) {
+            memories.push(match action {
+                Action::Open { bucket, .. } => self.network.buckets.memory(bucket),
+                Action::Remember(memory) => memory,
+                _ => return None,
+            });
+            next = on_pass;
         }
         Some(memories)
     }

@@ -1,0 +1,73 @@
+//! Skipping the entries whose number is not beyond a limit.
+//!
+//! A rule finds the greatest of some facts by saying that there is `not` a greater one. Each of them then
+//! searches the same bucket, and where the numbers rise, as times and counts do, that takes quadratic time.
+//! But the first number beyond a limit is always a *record*: it beats all before it. So the records of the
+//! latest long search are kept, until any entry is removed, and the next search bisects them.
+
+use super::{EntryId, Network};
+use crate::Value;
+use crate::rules::arena::Id;
+use crate::rules::shape::Comparison;
+
+/// A search looks at this many entries before it turns to the records.
+const SHORT: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Records {
+    /// Where the search started, which of an entry's values it read, and whether it was for a greater one.
+    search: Option<(EntryId, u16, bool)>,
+    holders: Vec<(i64, EntryId)>,
+    last_seen: EntryId,
+}
+
+impl Records {
+    #[inline(always)]
+    pub(super) fn forget(&mut self) {
+        self.search = None;
+    }
+}
+
+impl Network {
+    /// The first entry, from `next` on, whose value `at` is no integer, or compares so with `limit`.
+    #[inline(never)]
+    pub(super) fn skip_numbers(
+        &mut self,
+        mut next: EntryId,
+        at: u16,
+        comparison: Comparison,
+        limit: i64,
+        values: &[Value],
+    ) -> EntryId {
+        let Self { entries, records, .. } = self;
+        let number = |id: EntryId| values[entries[id.get()?].start as usize + usize::from(at)].as_integer();
+        let falls_short = |number: i64| !comparison.admits(number.cmp(&limit));
+        for _ in 0..SHORT {
+            if !number(next).is_some_and(falls_short) {
+                return next;
+            }
+            next = entries[next].in_bucket.next;
+        }
+        let seeks_greater = match comparison {
+            Comparison::Greater | Comparison::AtLeast => true,
+            Comparison::Less | Comparison::AtMost => false,
+            Comparison::Equal | Comparison::Unequal => return next,
+        };
+        if records.search != Some((next, at, seeks_greater)) {
+            (records.search, records.last_seen) = (Some((next, at, seeks_greater)), Id::NONE);
+            records.holders.clear();
+        }
+        let holders = &mut records.holders;
+        if let Some(&(_, holder)) = holders.get(holders.partition_point(|holder| falls_short(holder.0))) {
+            return holder;
+        }
+        next = records.last_seen.get().map_or(next, |seen| entries[seen].in_bucket.next);
+        while let Some(number) = number(next).filter(|&number| falls_short(number)) {
+            if holders.last().is_none_or(|&(best, _)| number != best && (number > best) == seeks_greater) {
+                holders.push((number, next));
+            }
+            (records.last_seen, next) = (next, entries[next].in_bucket.next);
+        }
+        next
+    }
+}
