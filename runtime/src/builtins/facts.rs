@@ -23,6 +23,16 @@ pub fn define_template(template: i64, cx: &mut Context) -> Result<()> {
 
 /// A fact that is already gone is passed over in silence.
 pub fn retract(first: &Value, others: &[&Value], cx: &mut Context) -> Result<()> {
+    match others {
+        [] if first.kind() == Kind::FactAddress => {
+            cx.rules.entities.fact_at(first).map_or(Ok(()), |fact| cx.retract(fact))
+        }
+        _ => retract_each(first, others, cx),
+    }
+}
+
+#[inline(never)]
+fn retract_each(first: &Value, others: &[&Value], cx: &mut Context) -> Result<()> {
     for (fact, position) in [first].into_iter().chain(others.iter().copied()).zip(1..) {
         let found = match fact.kind() {
             Kind::FactAddress => cx.rules.entities.fact_at(fact),

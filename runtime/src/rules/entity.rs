@@ -72,7 +72,7 @@ impl Entities {
     pub(crate) fn fact_at(&self, address: &Value) -> Option<EntityId> {
         let fact = Id::new(address.tag() as u32 & ((1 << ID_BITS) - 1));
         let block = self.all.get(fact)?.block;
-        (block.len != 0 && self.values[block.start as usize] == *address).then_some(fact)
+        (block.len != 0 && self.values[block.start as usize].words() == address.words()).then_some(fact)
     }
 
     /// Whether a fact's address was made since the last reset.

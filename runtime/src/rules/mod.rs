@@ -77,14 +77,6 @@ impl State {
         }
     }
 
-    /// Adds some values of the match in hand to a list.
-    #[inline(always)]
-    fn gather(&self, places: &[Place], list: &mut Vec<Value>) {
-        for &place in places {
-            list.push(self.value(place).clone());
-        }
-    }
-
     /// A value of the match in hand.
     #[inline(always)]
     fn value(&self, place: Place) -> &Value {

@@ -21,16 +21,16 @@ impl Context {
         }
         (self.rules.is_running, self.rules.is_halted) = (true, false);
         let mut statistics = self.watches(WatchItem::Statistics).then(|| Statistics::start(self));
-        let mut fired = 0;
+        let (mut fired, mut arguments) = (0, std::mem::take(&mut self.rules.action_arguments));
         let result = self.one_level_deeper(|cx| {
             loop {
                 let goes_on = Some(fired) != limit && !cx.rules.is_halted;
                 if let Some(end) = cx.match_or_foresee(|cx| goes_on && cx.can_fire_unmatched()) {
                     fired += 1;
-                    cx.act(&cx.rules.network.end_at(end), true)?;
+                    cx.act(&cx.rules.network.end_at(end), true, &mut arguments)?;
                 } else if let Some(token) = cx.next_activation().filter(|_| goes_on) {
                     fired += 1;
-                    cx.fire(token, fired)?;
+                    cx.fire(token, fired, &mut arguments)?;
                     statistics.iter_mut().for_each(|statistics| statistics.sample(cx));
                 } else {
                     return Ok(fired);
@@ -38,6 +38,7 @@ impl Context {
                 cx.poll()?;
             }
         });
+        self.rules.action_arguments = arguments;
         self.match_waiting();
         self.rules.is_running = false;
         if result.is_err() {
@@ -66,7 +67,7 @@ impl Context {
     }
 
     #[inline(always)]
-    fn fire(&mut self, token: TokenId, count: u64) -> Result<()> {
+    fn fire(&mut self, token: TokenId, count: u64, arguments: &mut Vec<Value>) -> Result<()> {
         let end = self.rules.network.end_of(token);
         self.rules.dequeue(token);
         if self.may_watch(WatchItem::Rules) {
@@ -81,7 +82,7 @@ impl Context {
         if !self.program.rulebase.keeps_fired_matches && end.logical != end.length {
             rules.network.release(token);
         }
-        self.act(&end, false)
+        self.act(&end, false, arguments)
     }
 
     /// Whether nothing depends on a match being an activation before it fires.
@@ -91,16 +92,17 @@ impl Context {
     }
 
     /// Runs the actions of a rule for the match in hand. Its new facts may be left waiting.
+    /// `arguments` is an empty buffer.
     #[inline(always)]
-    fn act(&mut self, end: &End, is_foreseen: bool) -> Result<()> {
+    fn act(&mut self, end: &End, is_foreseen: bool, arguments: &mut Vec<Value>) -> Result<()> {
         let rule = &self.program.rulebase.rules[end.rule];
-        let mut arguments = std::mem::take(&mut self.rules.action_arguments);
-        self.rules.gather(end.arguments, &mut arguments);
+        for &place in end.arguments {
+            arguments.push(self.rules.value(place).clone());
+        }
         self.rules.waiting.is_open = is_foreseen || (rule.defers && !self.may_watch(WatchItem::Activations));
-        let result = (rule.actions)(&arguments, self);
+        let result = (rule.actions)(arguments, self);
         self.rules.waiting.is_open = false;
         arguments.clear();
-        self.rules.action_arguments = arguments;
         self.rules.logic.grant = Grant::Permanence;
         if self.rules.is_halted && result.is_ok() {
             self.trace_halt(end.rule);

@@ -65,7 +65,10 @@ impl State {
         let (relation, held) = (self.relation_of(fact), self.entities.slots(fact));
         let Some(slots) = relation.slots() else { return Err(not_for_ordered_facts(function)) };
         for &[name, given] in settings.as_chunks().0 {
-            let at = slots.iter().position(|slot| slot.name == *name);
+            let at = match name.identity() {
+                Some(words) => slots.iter().position(|slot| slot.name.words() == words),
+                None => slots.iter().position(|slot| slot.name == *name),
+            };
             let at = at.ok_or_else(|| relation.unknown_slot(name))?;
             let value = relation.fit(&slots[at], given)?;
             if value != held[at] && given.kind() != Kind::Void {

@@ -61,14 +61,14 @@ impl Context {
                 self.match_fact(fact, root);
             }
             if let Some(foreseen) = self.rules.waiting.foreseen.take() {
-                self.retire(&foreseen);
+                self.retire(foreseen);
             }
         }
         self.rules.waiting.facts = facts;
     }
 
     /// Takes a match that has fired off the agenda, unless it has gone since. It is the newest of its salience.
-    fn retire(&mut self, foreseen: &Foreseen) {
+    fn retire(&mut self, foreseen: Foreseen) {
         let rule = self.program.rulebase.joins[foreseen.end as usize].rule;
         let newest = self.rules.newest_activation_beside(rule as usize);
         if let Some(token) = newest.filter(|&token| self.rules.was_foreseen(token, foreseen)) {
@@ -85,13 +85,13 @@ impl Context {
     ) -> Option<u32> {
         let &fact = self.rules.waiting.facts.last()?;
         let relation = self.rules.relation_of(fact);
-        let has_fired = self.rules.waiting.foreseen.as_ref().is_some_and(|foreseen| foreseen.fact == fact);
+        let has_fired = self.rules.waiting.foreseen.is_some_and(|foreseen| foreseen.fact == fact);
         if let Some(root) =
             relation.tree.filter(|_| relation.patience.is_consumed && !has_fired && may_foresee(self))
         {
             self.match_all_but(1);
             self.rules.waiting.foreseen = self.rules.foresee(fact, root, self.program.rulebase);
-            if let Some(foreseen) = &self.rules.waiting.foreseen {
+            if let Some(foreseen) = self.rules.waiting.foreseen {
                 return Some(foreseen.end);
             }
         }

@@ -6,17 +6,25 @@
 //! alone after all, it is matched in the ordinary way.
 
 use super::test::Operands as _;
-use super::{NONE, TokenId};
+use super::{NONE, Network, TokenId};
 use crate::rules::State;
 use crate::rules::entity::EntityId;
 use crate::rules::shape::{JoinKind, Rulebase, Salience};
 
 /// A match that fires before it has been made.
+#[derive(Clone, Copy)]
 pub(in crate::rules) struct Foreseen {
     pub(in crate::rules) fact: EntityId,
     pub(in crate::rules) end: u32,
-    /// The start of each position's values, or zero for a `*`.
+}
+
+#[derive(Default)]
+pub(super) struct Lookahead {
+    /// The latest match that was foreseen: the start of each position's values, or zero for a `*`.
     row: Vec<u32>,
+    /// Buffers, kept to save allocating them.
+    memories: Vec<u32>,
+    openers: Vec<(u32, i32)>,
 }
 
 impl State {
@@ -28,34 +36,47 @@ impl State {
         root: u32,
         rulebase: &Rulebase,
     ) -> Option<Foreseen> {
+        let end = self.list_openers(fact, root, rulebase).and_then(|count| {
+            self.network.row[0] = self.entities.all[fact].block.start;
+            (0..count).find_map(|at| self.last_match_through(self.network.lookahead.openers[at].0))
+        })?;
+        let Network { lookahead, row, joins, .. } = &mut self.network;
+        row[..joins[end as usize].position.into()].clone_into(&mut lookahead.row);
+        Some(Foreseen { fact, end })
+    }
+
+    /// Lists the joins that the fact enters whose rules could fire next, the likeliest first, and counts them.
+    fn list_openers(&mut self, fact: EntityId, root: u32, rulebase: &Rulebase) -> Option<usize> {
         let module = *self.focus.last()?;
-        let mut openers = Vec::new();
-        for memory in self.memories_for(fact, root)?.into_iter().rev() {
-            for &(number, _) in &self.network.memories[memory as usize].joins {
-                let shape = self.network.joins[number as usize].shape;
+        let rival =
+            self.first_activation(module).map(|token| self.agenda.salience(&self.network.tokens[token]));
+        let mut entered = std::mem::take(&mut self.network.lookahead.memories);
+        entered.clear();
+        self.list_memories(fact, root, &mut entered)?;
+        let Network { lookahead, memories, joins, .. } = &mut self.network;
+        lookahead.memories = entered;
+        lookahead.openers.clear();
+        for &memory in lookahead.memories.iter().rev() {
+            for &(number, _) in &memories[memory as usize].joins {
+                let shape = joins[number as usize].shape;
                 let rule = &rulebase.rules[shape.rule as usize];
                 let (true, Salience::Constant(salience)) = (shape.is_consumed, rule.salience) else {
                     return None;
                 };
-                openers.extend((rule.module == module).then_some((number, salience)));
+                if rule.module == module && Some(salience) >= rival {
+                    lookahead.openers.push((number, salience));
+                }
             }
         }
-        let rival =
-            self.first_activation(module).map(|token| self.agenda.salience(&self.network.tokens[token]));
-        openers.retain(|&(_, salience)| Some(salience) >= rival);
-        openers.sort_by_key(|&(_, salience)| -salience);
-
-        self.network.row[0] = self.entities.all[fact].block.start;
-        let end = openers.into_iter().find_map(|(number, _)| self.last_match_through(number))?;
-        let length = self.network.joins[end as usize].position;
-        Some(Foreseen { fact, end, row: self.network.row[..length.into()].to_vec() })
+        lookahead.openers.sort_by_key(|&(_, salience)| -salience);
+        Some(lookahead.openers.len())
     }
 
     /// The end join of the last match that would grow from the one in hand, which fills a join's position.
     fn last_match_through(&mut self, number: u32) -> Option<u32> {
-        let join = self.network.joins[number as usize];
-        let is_positive = matches!(join.shape.kind, JoinKind::Positive(_));
-        let passes = self.in_hand().decide(if is_positive { join.shape.tests } else { join.shape.after })?;
+        let join = &self.network.joins[number as usize];
+        let is_positive = matches!(join.kind, JoinKind::Positive(_));
+        let passes = self.in_hand().decide(if is_positive { join.tests } else { join.shape.after })?;
         if !passes {
             return None;
         }
@@ -77,23 +98,24 @@ impl State {
         while let Some(entry) = next.get().filter(|_| !has_partner) {
             let entry = &self.network.entries[entry];
             (self.network.row[position], next) = (entry.start, entry.in_bucket.previous);
-            match join.shape.kind {
+            match join.kind {
                 JoinKind::Positive(_) => match self.last_match_through(number) {
                     None => {}
                     found => return found,
                 },
-                _ => has_partner = self.in_hand().decide(join.shape.tests)?,
+                _ => has_partner = self.in_hand().decide(join.tests)?,
             }
         }
         self.network.row[position] = 0;
-        match (join.shape.kind, has_partner) {
+        match (join.kind, has_partner) {
             (JoinKind::Not(_), false) | (JoinKind::Exists(_), true) => self.last_match_through(number),
             _ => None,
         }
     }
 
     /// Whether an activation is the match that has already fired.
-    pub(in crate::rules) fn was_foreseen(&self, token: TokenId, foreseen: &Foreseen) -> bool {
-        self.network.tokens[token].join == foreseen.end && self.network.starts(token) == foreseen.row
+    pub(in crate::rules) fn was_foreseen(&self, token: TokenId, foreseen: Foreseen) -> bool {
+        self.network.tokens[token].join == foreseen.end
+            && self.network.starts(token) == self.network.lookahead.row
     }
 }

@@ -44,7 +44,7 @@ impl Buckets {
     fn allocate(&mut self, memory: u32, lanes: u32) -> Bucket {
         self.0.push(memory);
         let start = self.0.len();
-        self.0.resize(start + Bucket::len(lanes), 0);
+        (0..Bucket::len(lanes) / 4).for_each(|_| self.0.extend([0; 4]));
         assert!(i32::try_from(self.0.len()).is_ok(), "the network has outgrown 2^31 lists");
         Bucket(start as u32)
     }

@@ -13,6 +13,7 @@ mod keys;
 mod lookahead;
 mod memory;
 mod parts;
+mod plan;
 mod records;
 mod route;
 mod search;
@@ -25,6 +26,7 @@ mod walk;
 pub(super) use self::entry::Entry;
 use self::entry::EntryId;
 pub(super) use self::lookahead::Foreseen;
+use self::lookahead::Lookahead;
 use self::memory::{Buckets, MemoryState, ShortKey};
 use self::parts::{Mark, Marks};
 use self::records::Records;
@@ -74,6 +76,7 @@ pub(super) struct Network {
     nodes: Vec<NodeState>,
     routes: Routes,
     records: Records,
+    lookahead: Lookahead,
     /// The joins other than positive ones that open a rule, oldest first, each with its one token.
     openers: Vec<(u32, TokenId)>,
     /// The match in hand: for each position, where the values of its entry start.
@@ -123,6 +126,7 @@ impl Network {
             uses: vec![0; joins.len()],
             joins,
             records: Records::default(),
+            lookahead: Lookahead::default(),
             memories,
             nodes: rulebase.nodes.iter().map(NodeState::new).collect(),
             routes: Routes::default(),

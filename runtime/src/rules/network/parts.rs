@@ -3,7 +3,7 @@
 use super::test::Operands;
 use crate::Value;
 use crate::rules::State;
-use crate::rules::shape::{Boundary, Part, Place, Test};
+use crate::rules::shape::{Boundary, Node, Part, Place, Test};
 
 /// Where a split of the pattern in hand ends now, and where it will in the end.
 #[derive(Clone, Copy, Default)]
@@ -44,6 +44,12 @@ impl<'a> Parts<'a> {
         &fields[self.boundary(start, fields.len())]
     }
 
+    #[inline(always)]
+    pub(super) fn two_fields(self, slot: u16, [left, right]: [Boundary; 2]) -> [&'a Value; 2] {
+        let fields = self.slot(slot).fields();
+        [&fields[self.boundary(left, fields.len())], &fields[self.boundary(right, fields.len())]]
+    }
+
     /// A whole slot, or the first field of a part.
     #[inline(always)]
     pub(super) fn single(self, part: Part) -> &'a Value {
@@ -66,12 +72,12 @@ impl<'a> Parts<'a> {
         let fields = self.slot(slot).fields();
         fields.clone().narrow(self.boundary(start, fields.len())..self.boundary(end, fields.len())).into()
     }
+}
 
-    /// Whether a node's test holds, if that can be told without copying or calling anything.
-    #[inline(never)]
-    pub(super) fn decide(self, test: &Test, loads: &'a [Part]) -> Option<bool> {
-        Loaded { parts: self, loads }.compare(test)
-    }
+/// Whether a node's test holds, if that can be told without copying or calling anything.
+#[inline(never)]
+pub(super) fn decide(test: &Test, node: &Node, values: &[Value], marks: &Marks) -> Option<bool> {
+    Loaded { parts: Parts { values, marks }, loads: node.loads }.compare(test)
 }
 
 /// What the tests of one node read.

@@ -1,14 +1,14 @@
 //! Taking a fact along a route, into the memories of the patterns that it matches.
 
 use super::Network;
-use super::parts::{Mark, Parts};
+use super::parts::{Mark, Parts, decide};
 use super::route::{Action, Routes, Step};
 use crate::Value;
 use crate::context::Context;
 use crate::rules::State;
 use crate::rules::blocks::Block;
 use crate::rules::entity::EntityId;
-use crate::rules::shape::{Length, Node, Place, Test};
+use crate::rules::shape::{Length, Node, Place, Split, Test};
 
 impl Context {
     /// Makes every match that a new fact takes part in.
@@ -83,19 +83,21 @@ impl State {
         let Network { routes: Routes { steps, switches, .. }, marks, .. } = &mut self.network;
         let values = &self.entities.values.all()[fact.start as usize..];
         loop {
-            let step = steps.get(next as usize)?;
-            let parts = Parts { values, marks };
-            if let Action::SlotWithin { slot, band, on_other_head } = step.action {
-                let (head, payload) = parts.slot(slot).words();
-                next = match head == band.head {
-                    true if band.has_payload(payload) => step.on_pass,
-                    true => step.on_fail,
-                    false => on_other_head,
-                };
-                continue;
-            }
+            let (step, parts) = (pass_bands(steps, next, values)?, Parts { values, marks });
             let passes = match step.action {
                 Action::FieldIs { slot, start, words } => parts.field(slot, start).words() == words,
+                Action::FieldsAgree { slot, starts } => {
+                    let [left, right] = parts.two_fields(slot, starts);
+                    left == right
+                }
+                Action::FieldsCompare { slot, starts, comparison, on_other_kind } => {
+                    let [left, right] = parts.two_fields(slot, starts);
+                    let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) else {
+                        next = on_other_kind;
+                        continue;
+                    };
+                    comparison.admits(left.cmp(&right))
+                }
                 Action::Switch { part, table } => {
                     let found = switches[table as usize].find(std::iter::once(parts.single(part)));
                     next = found.map_or(step.on_fail, |first| first.wrapping_sub(Routes::BIAS));
@@ -103,20 +105,12 @@ impl State {
                 }
                 Action::Length(length) => has_length(parts, fact, length),
                 Action::Split { split, is_shortest_first } => {
-                    let len = parts.slot(split.slot).fields().len();
-                    let (start, longest) =
-                        (parts.boundary(split.start, len), len.checked_sub(split.reserved.into()));
-                    longest.filter(|&longest| longest >= start).is_some_and(|longest| {
-                        let shortest = if split.takes_rest { longest } else { start };
-                        let (now, last) =
-                            if is_shortest_first { (shortest, longest) } else { (longest, shortest) };
-                        marks[usize::from(split.number)] = Mark { now: now as u32, last: last as u32 };
-                        true
-                    })
+                    let mark = first_mark(parts, split, is_shortest_first);
+                    mark.inspect(|&mark| marks[usize::from(split.number)] = mark).is_some()
                 }
                 Action::Retry(split) => marks[usize::from(split)].move_on(),
                 Action::Test { test: Test::Call(..), .. } => return Some(step),
-                Action::Test { test, node, .. } => match parts.decide(test, node.loads) {
+                Action::Test { test, node, .. } => match decide(test, node, values, marks) {
                     Some(holds) => holds,
                     None => return Some(step),
                 },
@@ -126,10 +120,10 @@ impl State {
         }
     }
 
-    /// The memories that a fact would enter, in order, if comparisons decide that and its entries would share it.
-    pub(super) fn memories_for(&mut self, fact: EntityId, root: u32) -> Option<Vec<u32>> {
+    /// Lists the memories that a fact would enter, in order.
+    /// None unless comparisons decide that, and its entries would share it.
+    pub(super) fn list_memories(&mut self, fact: EntityId, root: u32, memories: &mut Vec<u32>) -> Option<()> {
         let (block, mut next) = (self.take_in_hand(fact), self.network.route(root));
-        let mut memories = Vec::new();
         while let Some(&Step { action, on_pass, .. }) = self.advance(next, block) {
             memories.push(match action {
                 Action::Open { bucket, .. } => self.network.buckets.memory(bucket),
@@ -138,8 +132,20 @@ impl State {
             });
             next = on_pass;
         }
-        Some(memories)
+        Some(())
     }
+}
+
+/// The first step from `next` on that is not a [`Action::SlotWithin`]. Those get a tight loop of their own.
+#[inline(always)]
+fn pass_bands<'a>(steps: &'a [Step], next: u32, values: &[Value]) -> Option<&'a Step> {
+    let mut step = steps.get(next as usize)?;
+    while let Action::SlotWithin { slot, band, on_other_head } = step.action {
+        let (head, payload) = values[usize::from(slot)].words();
+        let on_same_head = if band.has_payload(payload) { step.on_pass } else { step.on_fail };
+        step = steps.get(if head == band.head { on_same_head } else { on_other_head } as usize)?;
+    }
+    Some(step)
 }
 
 impl Mark {
@@ -150,6 +156,20 @@ impl Mark {
         self.now = self.now.wrapping_add_signed(direction as i32);
         direction.is_ne()
     }
+}
+
+/// None if the multislot is too short for any length.
+#[inline(always)]
+fn first_mark(parts: Parts<'_>, split: Split, is_shortest_first: bool) -> Option<Mark> {
+    let len = parts.slot(split.slot).fields().len();
+    let start = parts.boundary(split.start, len) as u32;
+    let longest = (len as u32).checked_sub(split.reserved.into()).filter(|&longest| longest >= start)?;
+    let shortest = if split.takes_rest { longest } else { start };
+    Some(if is_shortest_first {
+        Mark { now: shortest, last: longest }
+    } else {
+        Mark { now: longest, last: shortest }
+    })
 }
 
 #[inline(always)]
