@@ -1,5 +1,6 @@
 //! Making matches: what a new token or a new entry does at a join.
 
+use super::checks::Next;
 use super::memory::Bucket;
 use super::{Entry, EntryId, JoinState, Network, ROOT, Token, TokenId, locate};
 use crate::context::Context;
@@ -83,16 +84,16 @@ impl Context {
     /// Passes on the match in hand from a join that adds no fact to it.
     #[inline(always)]
     pub(super) fn pass_on_star(&mut self, join: u32, token: TokenId) {
-        let JoinState { has_after, first_successor, .. } = self.rules.network.joins[join as usize];
-        if !has_after || self.passes_after(join) {
+        let JoinState { after, first_successor, .. } = self.rules.network.joins[join as usize];
+        if after == Next::HOLDS || self.passes_after(join) {
             self.pass_on(first_successor, token, Id::NONE);
         }
     }
 
     #[inline(never)]
     fn passes_after(&mut self, join: u32) -> bool {
-        let shape = self.rules.network.joins[join as usize].shape;
-        self.holds(shape.after, shape.rule, false)
+        let JoinState { after, shape, .. } = self.rules.network.joins[join as usize];
+        self.rules.decide(after).unwrap_or_else(|| self.holds_in_full(shape.after, shape.rule, false))
     }
 
     #[inline(always)]
@@ -134,7 +135,7 @@ impl Context {
     /// An entry arrives on the right of a join.
     #[inline(never)]
     fn meet_tokens(&mut self, join: u32, mut next: TokenId, entry: EntryId) {
-        let JoinState { kind, tests, position, reach, rule, first_successor, .. } =
+        let JoinState { kind, tests, position, reach, shape, first_successor, .. } =
             self.rules.network.joins[join as usize];
         let start = self.rules.network.entries[entry].start;
         let is_not = matches!(kind, JoinKind::Not(_));
@@ -147,7 +148,11 @@ impl Context {
             }
             let ancestor = network.load(token, reach, position);
             network.row[usize::from(position)] = start;
-            if !tests.is_empty() && !self.holds(tests, rule, is_not) {
+            if !self
+                .rules
+                .decide(tests)
+                .unwrap_or_else(|| self.holds_in_full(shape.tests, shape.rule, is_not))
+            {
                 continue;
             }
             let network = &mut self.rules.network;

@@ -5,7 +5,6 @@
 //! are searched backwards while the fact waits, and nothing is stored. If the actions leave the fact
 //! alone after all, it is matched in the ordinary way.
 
-use super::test::Operands as _;
 use super::{NONE, Network, TokenId};
 use crate::rules::State;
 use crate::rules::entity::EntityId;
@@ -76,7 +75,7 @@ impl State {
     fn last_match_through(&mut self, number: u32) -> Option<u32> {
         let join = &self.network.joins[number as usize];
         let is_positive = matches!(join.kind, JoinKind::Positive(_));
-        let passes = self.in_hand().decide(if is_positive { join.tests } else { join.shape.after })?;
+        let passes = self.decide(if is_positive { join.tests } else { join.after })?;
         if !passes {
             return None;
         }
@@ -103,7 +102,7 @@ impl State {
                     None => {}
                     found => return found,
                 },
-                _ => has_partner = self.in_hand().decide(join.tests)?,
+                _ => has_partner = self.decide(join.tests)?,
             }
         }
         self.network.row[position] = 0;

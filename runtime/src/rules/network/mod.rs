@@ -3,6 +3,7 @@
 //! Programs depend on the order in which CLIPS makes activations, so every list here has CLIPS's
 //! order, and everything runs depth first. `docs/rules.md` states that order.
 
+mod checks;
 mod define;
 mod entry;
 mod inspect;
@@ -23,18 +24,19 @@ mod tree;
 mod unmatch;
 mod walk;
 
+use self::checks::{Checks, Next};
 pub(super) use self::entry::Entry;
 use self::entry::EntryId;
 pub(super) use self::lookahead::Foreseen;
 use self::lookahead::Lookahead;
 use self::memory::{Buckets, MemoryState, ShortKey};
 use self::parts::{Mark, Marks};
-use self::records::Records;
+use self::records::{Bound, Records};
 use self::route::Routes;
 pub(super) use self::token::{Token, TokenId};
 use self::tree::NodeState;
 use super::arena::{Arena, Id, Link};
-use super::shape::{Join, JoinKind, Place, Rulebase, Test};
+use super::shape::{Join, JoinKind, Place, Rulebase};
 
 /// Stands for no join and no node.
 const NONE: u32 = u32::MAX;
@@ -49,8 +51,11 @@ struct JoinState {
     shape: &'static Join,
     kind: JoinKind,
     key: ShortKey<Place>,
-    tests: &'static [Test],
-    has_after: bool,
+    /// The first check of its `tests`, and of its `after`.
+    tests: Next,
+    after: Next,
+    /// The first of its tests, if that compares a number of the entry with one of the token.
+    bound: Option<Bound>,
     rule: u32,
     /// The position that it fills, which is the length of its tokens.
     position: u8,
@@ -75,6 +80,7 @@ pub(super) struct Network {
     memories: Vec<MemoryState>,
     nodes: Vec<NodeState>,
     routes: Routes,
+    checks: Checks,
     records: Records,
     lookahead: Lookahead,
     /// The joins other than positive ones that open a rule, oldest first, each with its one token.
@@ -91,6 +97,7 @@ pub(super) struct Network {
 impl Network {
     pub(super) fn new(rulebase: &'static Rulebase) -> Self {
         let mut lanes = vec![0; rulebase.memories.len()];
+        let mut checks = Checks::default();
         let mut joins: Vec<JoinState> = Vec::with_capacity(rulebase.joins.len());
         for shape in rulebase.joins {
             let position = shape.parent.map_or(0, |parent| joins[parent as usize].position + 1);
@@ -103,8 +110,9 @@ impl Network {
                 shape,
                 kind: shape.kind,
                 key: ShortKey::of(shape.key),
-                tests: shape.tests,
-                has_after: !shape.after.is_empty(),
+                tests: checks.add(shape.tests),
+                after: checks.add(shape.after),
+                bound: Bound::of(shape.tests, position),
                 rule: shape.rule,
                 position,
                 reach: test::reach(shape.tests).min(position),
@@ -125,6 +133,7 @@ impl Network {
             buckets,
             uses: vec![0; joins.len()],
             joins,
+            checks,
             records: Records::default(),
             lookahead: Lookahead::default(),
             memories,

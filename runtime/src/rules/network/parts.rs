@@ -1,6 +1,6 @@
 //! Reading the parts of the fact that is on its route.
 
-use super::test::Operands;
+use super::test::compare;
 use crate::Value;
 use crate::rules::State;
 use crate::rules::shape::{Boundary, Node, Part, Place, Test};
@@ -77,24 +77,21 @@ impl<'a> Parts<'a> {
 /// Whether a node's test holds, if that can be told without copying or calling anything.
 #[inline(never)]
 pub(super) fn decide(test: &Test, node: &Node, values: &[Value], marks: &Marks) -> Option<bool> {
-    Loaded { parts: Parts { values, marks }, loads: node.loads }.compare(test)
+    let parts = Parts { values, marks };
+    compare(test, |place| Some(parts.single(node.single_field(place)?)))
 }
 
-/// What the tests of one node read.
-#[derive(Clone, Copy)]
-struct Loaded<'a> {
-    parts: Parts<'a>,
-    loads: &'a [Part],
-}
-
-impl<'a> Operands<'a> for Loaded<'a> {
+impl Node {
+    /// The part at a place of its tests, if that can be read where it is.
     #[inline(always)]
-    fn value(self, Place(position, at): Place) -> Option<&'a Value> {
+    pub(super) fn single_field(&self, Place(position, at): Place) -> Option<Part> {
         if position == Place::FACT {
-            return Some(self.parts.slot(at));
+            return Some(Part::Slot(at));
         }
-        let part = *self.loads.get(usize::from(at).wrapping_sub(1))?;
-        (!matches!(part, Part::Fields(..))).then(|| self.parts.single(part))
+        self.loads
+            .get(usize::from(at).wrapping_sub(1))
+            .copied()
+            .filter(|part| !matches!(part, Part::Fields(..)))
     }
 }
 

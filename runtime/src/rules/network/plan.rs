@@ -171,7 +171,7 @@ impl Planner<'_> {
             _ => return None,
         };
         let (part, bands) =
-            (single_field(node, subject)?, values.iter().map(Band::of).collect::<Option<Vec<_>>>()?);
+            (node.single_field(subject)?, values.iter().map(Band::of).collect::<Option<Vec<_>>>()?);
         Some(bands.into_iter().rfold(on_missing, |next, band| self.equality(part, band, on_found, next)))
     }
 
@@ -202,20 +202,8 @@ impl Planner<'_> {
     }
 }
 
-/// The part at a place of a node's tests, if it can be read where it is.
-fn single_field(node: &Node, Place(position, at): Place) -> Option<Part> {
-    match position {
-        Place::FACT => Some(Part::Slot(at)),
-        _ => node
-            .loads
-            .get(usize::from(at).checked_sub(1)?)
-            .copied()
-            .filter(|part| !matches!(part, Part::Fields(..))),
-    }
-}
-
 fn fields_of_one_slot(node: &Node, left: Place, right: Place) -> Option<(u16, [Boundary; 2])> {
-    match (single_field(node, left)?, single_field(node, right)?) {
+    match (node.single_field(left)?, node.single_field(right)?) {
         (Part::Field(slot, left), Part::Field(other, right)) if slot == other => Some((slot, [left, right])),
         _ => None,
     }

@@ -5,13 +5,36 @@
 //! But the first number beyond a limit is always a *record*: it beats all before it. So the records of the
 //! latest long search are kept, until any entry is removed, and the next search bisects them.
 
+use std::cmp::Ordering;
+
 use super::{EntryId, Network};
 use crate::Value;
 use crate::rules::arena::Id;
-use crate::rules::shape::Comparison;
+use crate::rules::shape::{Comparison, Place, Test};
 
 /// A search looks at this many entries before it turns to the records.
 const SHORT: usize = 8;
+
+/// A test that holds where an entry's value `at` compares so with a value of the token.
+#[derive(Clone, Copy)]
+pub(super) struct Bound {
+    at: u16,
+    comparison: Comparison,
+    limit: Place,
+}
+
+impl Bound {
+    /// The first of the tests of a join at some position, if it is of this form.
+    pub(super) fn of(tests: &[Test], position: u8) -> Option<Self> {
+        let &Test::Compare(own, comparison, limit) = tests.first()? else { return None };
+        let is_order = !matches!(comparison, Comparison::Equal | Comparison::Unequal);
+        (is_order && own.0 == position && limit.0 != position).then_some(Self {
+            at: own.1,
+            comparison,
+            limit,
+        })
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Records {
@@ -29,16 +52,11 @@ impl Records {
 }
 
 impl Network {
-    /// The first entry, from `next` on, whose value `at` is no integer, or compares so with `limit`.
+    /// The first entry, from `next` on, that is within a bound or whose value there is no integer.
     #[inline(never)]
-    pub(super) fn skip_numbers(
-        &mut self,
-        mut next: EntryId,
-        at: u16,
-        comparison: Comparison,
-        limit: i64,
-        values: &[Value],
-    ) -> EntryId {
+    pub(super) fn skip_numbers(&mut self, mut next: EntryId, bound: Bound, values: &[Value]) -> EntryId {
+        let Bound { at, comparison, limit } = bound;
+        let Some(limit) = values[self.locate(limit)].as_integer() else { return next };
         let Self { entries, records, .. } = self;
         let number = |id: EntryId| values[entries[id.get()?].start as usize + usize::from(at)].as_integer();
         let falls_short = |number: i64| !comparison.admits(number.cmp(&limit));
@@ -48,11 +66,7 @@ impl Network {
             }
             next = entries[next].in_bucket.next;
         }
-        let seeks_greater = match comparison {
-            Comparison::Greater | Comparison::AtLeast => true,
-            Comparison::Less | Comparison::AtMost => false,
-            Comparison::Equal | Comparison::Unequal => return next,
-        };
+        let seeks_greater = comparison.admits(Ordering::Greater);
         if records.search != Some((next, at, seeks_greater)) {
             (records.search, records.last_seen) = (Some((next, at, seeks_greater)), Id::NONE);
             records.holders.clear();

@@ -1,107 +1,42 @@
 //! Applying tests to the match in hand.
 
-use super::locate;
+use super::checks::Next;
 use crate::context::Context;
 use crate::error::At as _;
 use crate::rules::State;
 use crate::rules::shape::{Comparison, Part, Place, Predicate, Test};
 use crate::{Error, Result, Value};
 
-/// The match in hand, for the tests that need nothing else.
-#[derive(Clone, Copy)]
-pub(super) struct Match<'a> {
-    pub(super) row: &'a [u32; 256],
-    pub(super) values: &'a [Value],
-}
-
-impl<'a> Operands<'a> for Match<'a> {
-    #[inline(always)]
-    fn value(self, place: Place) -> Option<&'a Value> {
-        Some(&self.values[locate(self.row, place)])
-    }
-}
-
-/// Where tests find their values.
-pub(super) trait Operands<'a>: Copy {
-    /// None if it would have to be made first.
-    fn value(self, place: Place) -> Option<&'a Value>;
-
-    /// Whether all the tests hold, or `None` at one that calls code or meets a wrong type.
-    #[inline(always)]
-    fn decide(self, tests: &[Test]) -> Option<bool> {
-        for test in tests {
-            let holds = match test {
-                Test::Any { of } => self.decide_any(of)?,
-                _ => self.compare(test)?,
-            };
-            if !holds {
-                return Some(false);
-            }
+/// Whether a test holds, or `None` if it calls code, meets a wrong type, or `value` cannot give an operand.
+#[inline(always)]
+pub(super) fn compare<'a>(test: &Test, value: impl Fn(Place) -> Option<&'a Value>) -> Option<bool> {
+    let is_among = |subject: Place, places: &[Place]| {
+        places.iter().try_fold(false, |is_found, &place| Some(is_found || value(place)? == value(subject)?))
+    };
+    match *test {
+        Test::Any { .. } | Test::Call(..) => None,
+        Test::Same(left, right) => Some(value(left)? == value(right)?),
+        Test::NoneOf(subject, others) => Some(!is_among(subject, others)?),
+        Test::OneOf { subject, places, values } => {
+            Some(is_among(subject, places)? || values.contains(value(subject)?))
         }
-        Some(true)
-    }
-
-    #[inline(never)]
-    fn decide_any(self, alternatives: &[&[Test]]) -> Option<bool> {
-        for tests in alternatives {
-            let holds = match tests {
-                [only] if !matches!(only, Test::Any { .. }) => self.compare(only)?,
-                _ => self.decide(tests)?,
-            };
-            if holds {
-                return Some(true);
-            }
-        }
-        Some(false)
-    }
-
-    #[inline(always)]
-    fn is_among(self, subject: &Value, places: &[Place]) -> Option<bool> {
-        for &place in places {
-            if self.value(place)? == subject {
-                return Some(true);
-            }
-        }
-        Some(false)
-    }
-
-    #[inline(always)]
-    fn compare(self, test: &Test) -> Option<bool> {
-        let value = |place: &Place| self.value(*place);
-        // The commonest test comes before the jump table.
-        if let Test::NoneOf(subject, others) = test {
-            return Some(!self.is_among(value(subject)?, others)?);
-        }
-        match test {
-            Test::NoneOf(..) | Test::Any { .. } | Test::Call(..) => None,
-            Test::Same(left, right) => Some(value(left)? == value(right)?),
-            Test::OneOf { subject, places, values } => {
-                let subject = value(subject)?;
-                Some(self.is_among(subject, places)? || values.contains(subject))
-            }
-            Test::Is(left, right) => Some(value(left)? == right),
-            Test::IsNot(left, right) => Some(value(left)? != right),
-            Test::Compare(left, comparison, right) => comparison.apply(value(left)?, value(right)?),
-            Test::CompareTo(left, comparison, right) => comparison.apply(value(left)?, right),
-        }
+        Test::Is(left, ref right) => Some(value(left)? == right),
+        Test::IsNot(left, ref right) => Some(value(left)? != right),
+        Test::Compare(left, comparison, right) => comparison.apply(value(left)?, value(right)?),
+        Test::CompareTo(left, comparison, ref right) => comparison.apply(value(left)?, right),
     }
 }
 
 impl State {
+    /// Whether some checks hold of the match in hand, if that can be told without the program's code.
     #[inline(always)]
-    pub(super) fn in_hand(&self) -> Match<'_> {
-        Match { row: &self.network.row, values: self.entities.values.all() }
+    pub(super) fn decide(&self, first: Next) -> Option<bool> {
+        self.network.checks.follow(first, &self.network.row, self.entities.values.all()).verdict()
     }
 }
 
 impl Context {
     /// Whether all the tests hold. An error is kept for the end of the change, and counts as `on_error`.
-    #[inline(always)]
-    pub(super) fn holds(&mut self, tests: &'static [Test], rule: u32, on_error: bool) -> bool {
-        self.rules.in_hand().decide(tests).unwrap_or_else(|| self.holds_in_full(tests, rule, on_error))
-    }
-
-    /// Like `holds`, for tests that [`Operands`] cannot decide.
     #[inline(never)]
     pub(super) fn holds_in_full(&mut self, tests: &'static [Test], rule: u32, on_error: bool) -> bool {
         self.all_hold(tests, &[]).unwrap_or_else(|error| {
@@ -138,7 +73,7 @@ impl Context {
     #[inline(never)]
     fn compare_in_full(&mut self, test: &Test, loads: &[Part]) -> Result<bool> {
         self.rules.copy_parts(loads, 1);
-        self.rules.in_hand().compare(test).map_or_else(|| self.refuse_operands(test), Ok)
+        compare(test, |place| Some(self.rules.value(place))).map_or_else(|| self.refuse_operands(test), Ok)
     }
 
     /// Raises the error of a comparison of what are not two numbers.
@@ -197,14 +132,14 @@ impl Context {
 
 impl Comparison {
     #[inline(always)]
-    fn apply(self, left: &Value, right: &Value) -> Option<bool> {
+    pub(super) fn apply(self, left: &Value, right: &Value) -> Option<bool> {
         match (left.as_integer(), right.as_integer()) {
             (Some(left), Some(right)) => Some(self.admits(left.cmp(&right))),
             _ => self.apply_to_any(left, right),
         }
     }
 
-    #[inline(never)]
+    #[cold]
     fn apply_to_any(self, left: &Value, right: &Value) -> Option<bool> {
         let order = left.as_number()?.partial_cmp(&right.as_number()?);
         Some(order.map_or(self == Self::Unequal, |order| self.admits(order)))
