@@ -3,10 +3,12 @@
 //! | Module | Its job |
 //! | --- | --- |
 //! | `shape` | The constant tables that the compiler emits |
-//! | `entity`, `blocks`, `facts` | Working memory |
+//! | `arena`, `blocks`, `hash` | Storage |
+//! | `entity`, `facts` | Working memory |
 //! | `network` | Keeping the matches up to date as working memory changes |
 //! | `logical` | Truth maintenance |
 //! | `agenda`, `run` | Choosing and firing rules |
+//! | `lifecycle`, `trace` | Defining, `reset` and `clear`; and `watch` |
 
 pub(crate) mod agenda;
 mod arena;

@@ -1,12 +1,11 @@
 //! Bringing joins and patterns into use when a rule is defined, and out of use when it is replaced.
 
 use super::route::Routes;
-use super::{NONE, Network, ROOT, Token, TokenId};
+use super::{NONE, Network, ROOT, Token};
 use crate::context::Context;
 use crate::rules::arena::Id;
 use crate::rules::logical::Loss;
 use crate::rules::shape::JoinKind;
-use crate::{Kind, Value};
 
 impl Context {
     /// Links the joins that lead to `ends`, and brings the new ones up to date.
@@ -106,86 +105,9 @@ impl Context {
             }
         }
     }
-
-    /// Deletes what the opening joins have passed on, and keeps them from passing on more.
-    pub(in crate::rules) fn hold_openers(&mut self) {
-        for kind in [Opener::Test, Opener::Not] {
-            for at in (0..self.rules.network.openers.len()).rev() {
-                if self.rules.network.opener_kind(at) == kind {
-                    let token = std::mem::take(&mut self.rules.network.openers[at].1);
-                    token.get().into_iter().for_each(|token| self.delete_token(token, Loss::Inherited));
-                }
-            }
-        }
-    }
-
-    /// Starts the opening joins that are being held, newest first: the tests, and then the nots.
-    pub(in crate::rules) fn start_openers(&mut self) {
-        for kind in [Opener::Exists, Opener::Test, Opener::Not] {
-            for at in (0..self.rules.network.openers.len()).rev() {
-                let network = &self.rules.network;
-                if network.opener_kind(at) == kind && network.openers[at].1.get().is_none() {
-                    self.start_opener(at);
-                }
-            }
-        }
-    }
-
-    fn start_opener(&mut self, at: usize) {
-        self.rules.network.openers[at].1 = self.extend(self.rules.network.openers[at].0, ROOT, Id::NONE);
-    }
-
-    /// The tokens at a join in the order of CLIPS's table, which shows when a late rule copies them.
-    pub(super) fn tokens_in_scan_order(&self, join: u32) -> Vec<TokenId> {
-        let network = &self.rules.network;
-        let mut tokens = network.tokens_at(join);
-        let shape = network.joins[join as usize].shape;
-        if matches!(shape.kind, JoinKind::End { .. }) || shape.key.is_empty() {
-            return tokens;
-        }
-        let mut size = 17;
-        while tokens.len() as u64 > size * 11 {
-            size *= 11;
-        }
-        tokens.sort_by_cached_key(|&token| {
-            let starts = network.starts(token);
-            let key =
-                shape.key.iter().map(|place| starts[usize::from(place.0)] as usize + usize::from(place.1));
-            let hashes = key.map(|at| classic_hash(&self.rules.entities.values[at]));
-            hashes.fold(0_u64, |sum, hash| sum.wrapping_mul(509).wrapping_add(hash)) % size
-        });
-        tokens
-    }
-}
-
-/// The hash that CLIPS gives a value, where that does not depend on a machine address.
-fn classic_hash(value: &Value) -> u64 {
-    let of_bytes = |bytes: &[u8]| {
-        bytes.iter().fold(0_u64, |sum, &byte| sum.wrapping_mul(127).wrapping_add(byte as i8 as u64))
-    };
-    match value.kind() {
-        Kind::Integer => value.to_i64().unsigned_abs() % 8191,
-        Kind::Float => of_bytes(&value.to_f64().to_le_bytes()) % 8191,
-        _ => of_bytes(value.text().as_bytes()) % 63559,
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Opener {
-    Test,
-    Not,
-    Exists,
 }
 
 impl Network {
-    fn opener_kind(&self, at: usize) -> Opener {
-        match self.joins[self.openers[at].0 as usize].shape.kind {
-            JoinKind::Not(_) => Opener::Not,
-            JoinKind::Exists(_) => Opener::Exists,
-            _ => Opener::Test,
-        }
-    }
-
     fn feed_of(&self, join: u32) -> Option<u32> {
         self.memories[self.joins[join as usize].shape.right_input()? as usize].shape.feed()
     }

@@ -2,6 +2,16 @@
 //!
 //! Programs depend on the order in which CLIPS makes activations, so every list here has CLIPS's
 //! order, and everything runs depth first. `docs/rules.md` states that order.
+//!
+//! | Modules | Their job |
+//! | --- | --- |
+//! | `tree`, `plan`, `route`, `walk`, `parts`, `instances` | From an entity to the memories of its patterns |
+//! | `memory`, `keys`, `entry`, `token` | What waits at joins, filed by key |
+//! | `join`, `search`, `records`, `unmatch` | Making and undoing matches |
+//! | `checks`, `test` | Applying tests |
+//! | `lookahead` | Firing a match without making it |
+//! | `define`, `openers` | Bringing rules into use |
+//! | `inspect`, `scan_order` | Looking on |
 
 mod checks;
 mod define;
@@ -13,10 +23,12 @@ mod join;
 mod keys;
 mod lookahead;
 mod memory;
+mod openers;
 mod parts;
 mod plan;
 mod records;
 mod route;
+mod scan_order;
 mod search;
 mod test;
 mod token;

@@ -1,0 +1,97 @@
+//! Making and dropping activations, and working out their salience.
+
+use super::{Evaluation, SALIENCE_RANGE};
+use crate::context::Context;
+use crate::rules::network::TokenId;
+use crate::rules::shape::Salience;
+use crate::watch::WatchItem;
+use crate::{Error, Result};
+
+impl Context {
+    #[inline(always)]
+    pub(in crate::rules) fn activate(&mut self, rule: usize, token: TokenId) {
+        if self.rules.agenda.has_special_rules || self.may_watch(WatchItem::Activations) {
+            self.activate_in_full(rule, token);
+        } else {
+            self.rules.add_activation(rule, token);
+        }
+    }
+
+    #[inline(never)]
+    fn activate_in_full(&mut self, rule: usize, token: TokenId) {
+        let shape = &self.program.rulebase.rules[rule];
+        if self.rules.agenda.evaluation != Evaluation::WhenDefined
+            && matches!(shape.salience, Salience::Computed(_))
+        {
+            self.reevaluate_salience(rule);
+        }
+        self.rules.add_activation(rule, token);
+        if shape.auto_focus {
+            self.push_focus(shape.module);
+        }
+        if self.may_watch(WatchItem::Activations) {
+            self.trace_activation("==>", token);
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::rules) fn deactivate(&mut self, token: TokenId) {
+        if self.may_watch(WatchItem::Activations) {
+            self.trace_activation("<==", token);
+        }
+        self.rules.dequeue(token);
+    }
+
+    pub(in crate::rules) fn evaluate_salience(&mut self, rule: usize) -> Result<()> {
+        let shape = &self.program.rulebase.rules[rule];
+        let salience = match shape.salience {
+            Salience::Constant(salience) => salience,
+            Salience::Computed(compute) => match self.while_matching(compute)?.as_integer() {
+                Some(salience) if SALIENCE_RANGE.contains(&salience) => salience as i32,
+                Some(salience) => {
+                    return Err(Error::new(
+                        "PRNTUTIL9",
+                        format!("A salience of {salience} is beyond ±10000."),
+                    ));
+                }
+                None => return Err(Error::new("PRNTUTIL10", "A salience must be an integer.")),
+            },
+        };
+        self.rules.agenda.level_of_rule[rule] = self.rules.agenda.level(shape.module, salience);
+        Ok(())
+    }
+
+    /// After an error, the rule keeps the salience that it had.
+    #[inline(never)]
+    fn reevaluate_salience(&mut self, rule: usize) {
+        if let Err(error) = self.evaluate_salience(rule) {
+            self.fail_in(rule as u32, error);
+        }
+    }
+
+    /// Evaluates the salience of each of a module's activations again.
+    pub(crate) fn refresh_agenda(&mut self, module: u32) -> Result<()> {
+        let mut activations = Vec::new();
+        for token in self.activations_in(module) {
+            let rule = self.rules.network.end_of(token).rule;
+            self.reevaluate_salience(rule);
+            activations.push((token, self.rules.agenda.level_of_rule[rule]));
+        }
+        if activations.iter().any(|&(token, level)| self.rules.level_of(token) != level) {
+            self.rules.requeue(activations);
+        }
+        self.rules.failure.take().map_or(Ok(()), Err)
+    }
+
+    /// Activates the matches of a rule that have fired.
+    pub(crate) fn refresh_rule(&mut self, rule: usize) -> Result<()> {
+        for &end in self.program.rulebase.rules[rule].ends {
+            for token in self.rules.network.tokens_at(end) {
+                if !self.rules.network.is_activation(token) {
+                    self.activate(rule, token);
+                }
+            }
+        }
+        self.rules.failure.take().map_or(Ok(()), Err)
+    }
+}

@@ -1,0 +1,42 @@
+//! The order in which CLIPS would list the tokens at a join, which depends on its hashing.
+
+use super::TokenId;
+use crate::context::Context;
+use crate::rules::shape::JoinKind;
+use crate::{Kind, Value};
+
+impl Context {
+    /// It shows when a late rule copies them, and in `matches`.
+    pub(super) fn tokens_in_scan_order(&self, join: u32) -> Vec<TokenId> {
+        let network = &self.rules.network;
+        let mut tokens = network.tokens_at(join);
+        let shape = network.joins[join as usize].shape;
+        if matches!(shape.kind, JoinKind::End { .. }) || shape.key.is_empty() {
+            return tokens;
+        }
+        let mut size = 17;
+        while tokens.len() as u64 > size * 11 {
+            size *= 11;
+        }
+        tokens.sort_by_cached_key(|&token| {
+            let starts = network.starts(token);
+            let key =
+                shape.key.iter().map(|place| starts[usize::from(place.0)] as usize + usize::from(place.1));
+            let hashes = key.map(|at| classic_hash(&self.rules.entities.values[at]));
+            hashes.fold(0_u64, |sum, hash| sum.wrapping_mul(509).wrapping_add(hash)) % size
+        });
+        tokens
+    }
+}
+
+/// The hash that CLIPS gives a value, where that does not depend on a machine address.
+fn classic_hash(value: &Value) -> u64 {
+    let of_bytes = |bytes: &[u8]| {
+        bytes.iter().fold(0_u64, |sum, &byte| sum.wrapping_mul(127).wrapping_add(byte as i8 as u64))
+    };
+    match value.kind() {
+        Kind::Integer => value.to_i64().unsigned_abs() % 8191,
+        Kind::Float => of_bytes(&value.to_f64().to_le_bytes()) % 8191,
+        _ => of_bytes(value.text().as_bytes()) % 63559,
+    }
+}
