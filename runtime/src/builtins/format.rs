@@ -215,6 +215,9 @@ impl Directive {
 
     /// Writes `prefix`, `zeros` and `body`, filled out to the width.
     fn pad(self, out: &mut String, prefix: &str, zeros: usize, body: &str) {
+        if self.width == 0 && zeros == 0 {
+            return out.extend([prefix, body]);
+        }
         let fill = self.width.saturating_sub(prefix.len() + zeros + body.chars().count());
         let (before, zeros, after) = match (self.is_left_aligned, self.pads_with_zeros) {
             (true, _) => (0, zeros, fill),
