@@ -1,4 +1,4 @@
-//! Gamma through the command: mixing with CLIPS, loading, diagnostics and limits. See also `programs/gamma`.
+//! Gamma through the command: mixing with CLIPS, loading, errors and limits. See also `programs/gamma`.
 
 use clp_tests::{Outcome, scratch};
 
@@ -10,13 +10,6 @@ fn run(files: &[(&str, &str)], listed: usize, options: &[&str]) -> Outcome {
     }
     let names: Vec<_> = files[..listed].iter().map(|(name, _)| *name).collect();
     scratch.run(&[&["run", "--debug"], &names[..], options].concat())
-}
-
-fn snapshot(name: &str, command: &str, source: &str) {
-    let outcome = scratch!().write("input.g", source).run(&[command, "input.g"]);
-    insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!(name, format!("{source}\n\n----\n\n{}{}", outcome.stderr, outcome.stdout));
-    });
 }
 
 #[test]
@@ -144,43 +137,4 @@ fn nesting_is_limited() {
             (Some(1), 1)
         );
     }
-}
-
-#[test]
-fn syntax_errors_come_in_one_run() {
-    let source = "function f (rest..., last) last;
-function g (a, a, b = 1) { return a; }
-x = (1 + 2;
-y = 'text';
-for (i = 0; i <; i++) princ(i);
-f(1) = 2;
-load(string(1))
-try f(1, 2); catch (e) { break; }
-with x of y do 1;
-g();
-}
-function h () {
-  princ(“x”);";
-    snapshot("gamma_syntax_errors", "check", source);
-}
-
-#[test]
-fn calls_that_are_sure_to_fail_are_reported() {
-    let source = "function area (w, h?) w * h;
-function unused () datahub_write(\"point\", valeu);
-area(1, 2, 3);
-try area(); catch nil;
-princ(strlen());
-aera(1);
-late();
-function late () PI = 3;";
-    snapshot("gamma_failing_calls", "check", source);
-}
-
-#[test]
-fn only_what_a_callee_can_see_is_dynamic() {
-    let source = "// The length of a path.
-function distance (x, y? = 0.0) { local scale = 2.0; scaled(sqrt(x * x + y * y)); }
-function scaled (value) value * scale;";
-    snapshot("gamma_emit_scope", "emit", source);
 }

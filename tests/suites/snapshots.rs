@@ -2,25 +2,25 @@
 
 use clp_tests::scratch;
 
-fn snapshot(name: &str, command: &str, source: &str) {
-    let outcome = scratch!().write("input.clp", source).run(&[command, "input.clp"]);
+fn snapshot(name: &str, command: &str, file: &str, source: &str) {
+    let outcome = scratch!().write(file, source).run(&[command, file]);
     insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!(name, format!("{source}\n\n----\n\n{}{}", outcome.stderr, outcome.stdout));
     });
 }
 
 macro_rules! snapshots {
-    ($command:ident: $($name:ident => $source:literal,)*) => {
-        mod $command {$(
+    ($group:ident($command:literal, $file:literal): $($name:ident => $source:literal,)*) => {
+        mod $group {$(
             #[test]
             fn $name() {
-                super::snapshot(concat!(stringify!($command), "_", stringify!($name)), stringify!($command), $source);
+                super::snapshot(concat!(stringify!($group), "_", stringify!($name)), $command, $file, $source);
             }
         )*}
     };
 }
 
-snapshots! { emit:
+snapshots! { emit("emit", "input.clp"):
     factorial => "(deffunction factorial \"The product of the integers up to ?n.\" (?n)
   (if (<= ?n 1) then 1 else (* ?n (factorial (- ?n 1)))))",
 
@@ -41,7 +41,7 @@ snapshots! { emit:
 ```\" (?match ?a-b ?a_b) (eq ?match ?a-b ?a_b \"{\\\"}\"))",
 }
 
-snapshots! { check:
+snapshots! { check("check", "input.clp"):
     unknown_slot => "(deftemplate order (slot id) (slot cents))\n(defrule r (order (cent 3)) =>)",
     missing_deftemplate => "(defrule r (order (id ?id)) => (assert (refund (id ?id))))\n(deffacts d (refund (id 1)))",
     broken_constraint => "(deftemplate order (slot items (range 1 9)))\n(deffacts d (order (items 12)))",
@@ -64,4 +64,35 @@ snapshots! { check:
     computed_load => "(load (str-cat rules .clp))",
     self_load => "(batch \"input.clp\")",
     old_and_new_names => "(deffunction println ($?all) (nth 1 ?all))",
+}
+
+snapshots! { gamma_emit("emit", "input.g"):
+    scope => "// The length of a path.
+function distance (x, y? = 0.0) { local scale = 2.0; scaled(sqrt(x * x + y * y)); }
+function scaled (value) value * scale;",
+}
+
+snapshots! { gamma_check("check", "input.g"):
+    syntax_errors => "function f (rest..., last) last;
+function g (a, a, b = 1) { return a; }
+x = (1 + 2;
+y = 'text';
+for (i = 0; i <; i++) princ(i);
+f(1) = 2;
+load(string(1))
+try f(1, 2); catch (e) { break; }
+with x of y do 1;
+g();
+}
+function h () {
+  princ(“x”);",
+
+    failing_calls => "function area (w, h?) w * h;
+function unused () datahub_write(\"point\", valeu);
+area(1, 2, 3);
+try area(); catch nil;
+princ(strlen());
+aera(1);
+late();
+function late () PI = 3;",
 }
