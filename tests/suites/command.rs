@@ -109,3 +109,30 @@ fn emit_is_the_same_every_time() {
     let [first, second] = [(); 2].map(|()| scratch.run(&["emit", program]));
     assert!(first.stdout.contains("fn ") && first.stdout == second.stdout);
 }
+
+#[test]
+fn diagnostics_come_as_json_on_request() {
+    let outcome =
+        scratch!().write("a.clp", "\n(größe (nope))").run(&["check", "--message-format", "json", "a.clp"]);
+    let diagnostics: Vec<serde_json::Value> =
+        outcome.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!((outcome.status, diagnostics.len(), &*outcome.stderr), (Some(1), 2, ""));
+    assert_eq!(diagnostics[1]["code"], "EXPRNPSR3");
+    assert_eq!(
+        diagnostics[1]["location"],
+        serde_json::json!({ "file": "a.clp", "line": 2, "column": 9, "end_line": 2, "end_column": 13 })
+    );
+}
+
+#[test]
+fn shells_get_completions() {
+    assert!(scratch!().run(&["completions", "bash"]).stdout.contains("--print-results"));
+}
+
+#[test]
+fn warnings_cannot_crowd_out_errors() {
+    let source = "(length a)\n".repeat(600) + "(nope)";
+    let outcome = scratch!().write("a.clp", source).run(&["check", "--message-format", "json", "a.clp"]);
+    let lines: Vec<_> = outcome.stdout.lines().collect();
+    assert!(lines.len() == 500 && lines[499].contains("there is no function `nope`"));
+}

@@ -69,12 +69,14 @@ fn input_past_a_limit_gets_a_short_refusal() {
         .write("loop.bat", "(batch back.bat)")
         .write("back.bat", "(batch loop.bat)");
     scratch.write("wide.clp", format!("(defrule r {} =>)", "(or (a) (b)) ".repeat(40)));
+    scratch.write("long.clp", "(deftemplate t (multislot m (cardinality 9000000000 ?VARIABLE)))");
     fs::File::create(scratch.path().join("huge.clp")).unwrap().set_len(1 << 30).unwrap();
     let refusals = [
         ("deep.clp", "nested more than"),
         ("0.bat", "nested more than"),
         ("loop.bat", "loop.bat -> back.bat -> loop.bat"),
         ("wide.clp", "multiplies"),
+        ("long.clp", "cannot need more than"),
         ("huge.clp", "larger than"),
     ];
     for (file, reason) in refusals {
@@ -118,25 +120,6 @@ fn any_name_or_text_is_safe_in_rust() {
         names.iter().map(|name| format!("{name}{name}{{0}} */ \\ \" \u{202e}evil\u{2066} ```")).collect();
     let outcome = scratch!().script(&script);
     assert_eq!(outcome.stdout, expected, "{}", outcome.stderr);
-}
-
-#[test]
-fn diagnostics_come_as_json_on_request() {
-    let outcome =
-        scratch!().write("a.clp", "\n(größe (nope))").run(&["check", "--message-format", "json", "a.clp"]);
-    let diagnostics: Vec<serde_json::Value> =
-        outcome.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    assert_eq!((outcome.status, diagnostics.len(), &*outcome.stderr), (Some(1), 2, ""));
-    assert_eq!(diagnostics[1]["code"], "EXPRNPSR3");
-    assert_eq!(
-        diagnostics[1]["location"],
-        serde_json::json!({ "file": "a.clp", "line": 2, "column": 9, "end_line": 2, "end_column": 13 })
-    );
-}
-
-#[test]
-fn shells_get_completions() {
-    assert!(scratch!().run(&["completions", "bash"]).stdout.contains("--print-results"));
 }
 
 #[test]

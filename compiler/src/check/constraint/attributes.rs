@@ -9,6 +9,9 @@ use crate::ir::Constraint;
 use crate::source::Span;
 use crate::syntax::{Cursor, Node};
 
+/// A derived default has as many fields as a slot needs, and the compiler builds it.
+const MAX_NEEDED_FIELDS: usize = 1_000_000;
+
 const TYPES: [(&str, Types); 11] = [
     ("SYMBOL", Types::SYMBOL),
     ("STRING", Types::STRING),
@@ -168,6 +171,10 @@ impl<'n> Attributes<'n> {
     fn cardinality(&mut self, items: &mut Cursor<'_>) -> Checked<()> {
         let count = |node: &Node| usize::try_from(node.as_integer()?).ok();
         let (min, max) = bounds(items, "a number of fields or `?VARIABLE`", count)?;
+        if min.is_some_and(|min| min > MAX_NEEDED_FIELDS) {
+            let message = format!("a slot cannot need more than {MAX_NEEDED_FIELDS} fields");
+            return Err(Diagnostic::error(items.span, message).hint("lower the first bound").into());
+        }
         self.constraint.cardinality = (min.unwrap_or(0), max);
         Ok(())
     }
