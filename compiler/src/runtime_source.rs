@@ -1,5 +1,6 @@
 //! The runtime as a crate that stands alone, since no registry has it.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use clp_runtime::__private::SOURCES;
@@ -16,8 +17,8 @@ const SERDE: &str = r#"serde = { version = "1.0.228", optional = true }
 pub enum Purpose<'a> {
     /// The command builds binaries against it. It leaves serde out, so that cargo need not look that up.
     Binaries,
-    /// It goes into a shipped crate, under this package name.
-    Shipping(&'a str),
+    /// It goes into a shipped crate, under this package name, with the features that the program needs switched on.
+    Shipping { name: &'a str, features: &'a BTreeSet<&'a str> },
 }
 
 /// Each file of the crate, with its path from the crate's root.
@@ -36,10 +37,12 @@ pub fn files(purpose: Purpose<'_>) -> Vec<(PathBuf, String)> {
 }
 
 fn manifest(purpose: Purpose<'_>) -> String {
-    let (name, serde, ending) = match purpose {
+    let (name, features, serde, ending) = match purpose {
         // The runtime is optimised even for `--debug`, which concerns only the program.
-        Purpose::Binaries => ("clp-runtime", "", "\n[workspace]\n\n[profile.release]\npanic = \"abort\"\n"),
-        Purpose::Shipping(name) => (name, "\"dep:serde\"", SERDE),
+        Purpose::Binaries => {
+            ("clp-runtime", Vec::new(), "", "\n[workspace]\n\n[profile.release]\npanic = \"abort\"\n")
+        }
+        Purpose::Shipping { name, features } => (name, Vec::from_iter(features), "\"dep:serde\"", SERDE),
     };
     let version = env!("CARGO_PKG_VERSION");
     format!(
@@ -59,6 +62,7 @@ doctest = false
 unexpected_cfgs = {{ level = "warn", check-cfg = ['cfg(feature, values("compiler"))'] }}
 
 [features]
+default = {features:?}
 rules = []
 objects = []
 gamma = ["eval"]

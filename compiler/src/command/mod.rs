@@ -54,7 +54,7 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
         Command::Crate { inputs, host, name, out } => {
             package::write(
                 &name,
-                analyse(&inputs, Some(&host.into()), true)?.generate(Target::Module),
+                &analyse(&inputs, Some(&host.into()), true)?.generate(Target::Module),
                 &out,
             )?;
         }

@@ -1,4 +1,7 @@
 //! `clp-to-rust crate`: a library crate that needs neither the compiler nor the sources.
+//!
+//! Its author may edit the manifest and `lib.rs`, which then stay. So neither holds anything that depends on the
+//! program or on the release.
 
 mod folder;
 
@@ -10,8 +13,7 @@ use crate::runtime_source::{self, Purpose};
 
 /// What callers need of the runtime, so that they need not depend on it themselves.
 const REEXPORTS: &str = "Capture, Error, Frame, Kind, Multifield, Number, Options, Result, Stopper, Value";
-
-const RULE_REEXPORTS: &str = "pub use clp_runtime::{Event, Fact, FactId, FactView};\n";
+const RULE_REEXPORTS: &str = "Event, Fact, FactId, FactView";
 
 /// Accepts what cargo does as the name of a library that Rust code can refer to.
 pub fn parse_name(name: &str) -> Result<String, &'static str> {
@@ -27,25 +29,23 @@ pub fn parse_name(name: &str) -> Result<String, &'static str> {
     }
 }
 
-pub fn write(name: &str, generated: Generated, out: &Path) -> Result<(), Failure> {
+pub fn write(name: &str, generated: &Generated, out: &Path) -> Result<(), Failure> {
     // Cargo's lock file cannot tell two copies of one package apart, and a program may use two of these crates.
     let runtime = format!("{name}-runtime");
-    let vendored = runtime_source::files(Purpose::Shipping(&runtime))
+    let vendored = runtime_source::files(Purpose::Shipping { name: &runtime, features: &generated.features })
         .into_iter()
         .map(|(path, text)| (Path::new("runtime").join(path), text));
     let mut files: Vec<(PathBuf, String)> = vec![
-        ("Cargo.toml".into(), manifest(name, &runtime, &generated)),
-        ("README.md".into(), readme(name, &generated)),
-        ("src/lib.rs".into(), library(name, &generated)),
-        ("src/generated.rs".into(), generated.rust),
+        ("Cargo.toml".into(), manifest(name, &runtime)),
+        ("README.md".into(), readme(name, generated)),
+        ("src/lib.rs".into(), library(name)),
+        ("src/generated.rs".into(), module(generated)),
     ];
     files.extend(vendored);
     folder::update(out, &files)
 }
 
-fn manifest(name: &str, runtime: &str, generated: &Generated) -> String {
-    let features = Vec::from_iter(&generated.features);
-    let version = env!("CARGO_PKG_VERSION");
+fn manifest(name: &str, runtime: &str) -> String {
     format!(
         r#"[package]
 name = "{name}"
@@ -59,14 +59,18 @@ serde = ["clp-runtime/serde"]
 [dependencies.clp-runtime]
 package = "{runtime}"
 path = "runtime"
-version = "={version}"
-features = {features:?}
 "#
     )
 }
 
-fn library(name: &str, generated: &Generated) -> String {
-    let of_rules = if generated.features.contains("rules") { RULE_REEXPORTS } else { "" };
+fn module(generated: &Generated) -> String {
+    let of_rules = generated.features.contains("rules").then_some(RULE_REEXPORTS);
+    let reexports =
+        [REEXPORTS].into_iter().chain(of_rules).map(|names| format!("pub use ::clp_runtime::{{{names}}};\n"));
+    format!("{}\n{}", generated.rust, reexports.collect::<String>())
+}
+
+fn library(name: &str) -> String {
     format!(
         "//! `{name}`: a CLIPS library, compiled to Rust by clp-to-rust. Start with [`Engine`].
 
@@ -75,8 +79,7 @@ fn library(name: &str, generated: &Generated) -> String {
 #[rustfmt::skip]
 mod generated;
 
-pub use clp_runtime::{{{REEXPORTS}}};
-{of_rules}pub use generated::*;
+pub use generated::*;
 "
     )
 }
