@@ -22,6 +22,7 @@ impl Loader for OneFile<'_> {
     }
 }
 
+/// Takes one file through every stage.
 pub fn compile(name: &str, bytes: &[u8]) {
     let analysis = analyse(&[name.into()], Some(&Host::default()), &OneFile(name.as_ref(), bytes));
     for diagnostic in analysis.diagnostics.iter().take(5) {

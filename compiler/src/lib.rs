@@ -19,6 +19,7 @@
 //! let net: f64 = engine.net_price(100, "gold")?.try_into()?;
 //! ```
 
+#![warn(missing_docs)]
 #![cfg_attr(
     not(feature = "command"),
     allow(dead_code, unused_imports, reason = "only the command builds binaries and crates")
@@ -27,10 +28,12 @@
 mod build_script;
 mod check;
 mod checksum;
+// Public only so that `main.rs` can call it. It is no part of the API.
 #[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
 mod diagnostic;
+mod disk;
 mod emit;
 #[cfg(fuzzing)]
 pub mod fuzzing;

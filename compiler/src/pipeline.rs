@@ -41,7 +41,7 @@ impl Analysis {
     pub fn generate(mut self, target: Target) -> Generated {
         let program = &mut self.program;
         link(program);
-        let optimised = optimise(program, program.has_eval() || program.is_library);
+        let optimised = optimise(program);
         emit(program, &optimised, &self.sources, target)
     }
 }

@@ -78,16 +78,9 @@ impl Sources {
         self.file(span.file).line_of(span.range().start)
     }
 
-    /// The `;` comment on the lines just above `span`, without rows of decoration.
-    pub fn comment_above(&self, span: Span) -> Option<String> {
+    /// The lines before the one that `span` starts in, trimmed, the nearest first.
+    pub fn lines_above(&self, span: Span) -> impl Iterator<Item = &str> {
         let file = self.file(span.file);
-        let above = (1..self.line(span)).rev().map(|line| file.text[file.line_range(line)].trim());
-        let mut lines: Vec<&str> = above
-            .take_while(|line| line.starts_with(';'))
-            .map(|line| line.trim_start_matches(';').trim())
-            .filter(|line| line.chars().any(char::is_alphanumeric))
-            .collect();
-        lines.reverse();
-        (!lines.is_empty()).then(|| lines.join("\n"))
+        (1..self.line(span)).rev().map(|line| file.text[file.line_range(line)].trim())
     }
 }

@@ -1,5 +1,6 @@
 //! `clp-to-rust crate`, and the crates that it writes.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -88,4 +89,58 @@ fn an_update_replaces_only_what_the_command_wrote() {
     assert!(ship(&scratch, "a.clp", "taken").stderr.contains("nothing was written"));
     assert_eq!(fs::read_dir(scratch.path().join("taken")).unwrap().count(), 1);
     assert_eq!(ship(&scratch, "a.clp", "not a name").status, Some(2));
+}
+
+#[test]
+fn an_edited_crate_follows_a_program_that_gains_rules() {
+    let scratch = scratch!();
+    assert_eq!(ship(scratch.write("a.clp", "(deffunction one () 1)"), "a.clp", "growing").status, Some(0));
+    for (path, addition) in [("growing/Cargo.toml", "# Mine.\n"), ("growing/src/lib.rs", "// Mine.\n")] {
+        scratch.write(path, fs::read_to_string(scratch.path().join(path)).unwrap() + addition);
+    }
+    scratch.write("a.clp", "(deftemplate grid (multislot cells (type INTEGER) (cardinality 900 900)))");
+    assert_eq!(ship(&scratch, "a.clp", "growing").stderr.matches("keeping your changes").count(), 2);
+    scratch.write(
+        "growing/src/main.rs",
+        "fn main() {
+            let mut engine = growing::Engine::new();
+            let id: growing::FactId<_> = engine.assert(growing::Grid::new()).unwrap();
+            print!(\"{}\", engine.fact(id).unwrap().cells.len());
+        }",
+    );
+    assert_eq!(cargo(&scratch.path().join("growing"), &["run"]), "900");
+}
+
+/// Every word of a crate's own code, and of the runtime's macros, is a name that a program could choose as well.
+#[test]
+fn no_name_in_a_program_collides_with_the_api() {
+    let scratch = scratch!();
+    let base = "(defclass thing (is-a USER)) (deftemplate thing (slot a (default ?NONE)) (multislot b (type SYMBOL)))
+        (deffunction guarded (?x) (try (/ 1 (outside ?x))))";
+    let ship = || scratch.run(&["crate", "a.clp", "--host-undefined", "--name", "names", "--out", "names"]);
+    scratch.write("a.clp", base);
+    assert_eq!(ship().status, Some(0));
+
+    let crate_root = scratch.path().join("names");
+    let mut code = fs::read_to_string(crate_root.join("src/generated.rs")).unwrap();
+    let mut pending = vec![crate_root.join("runtime/src")];
+    while let Some(path) = pending.pop() {
+        pending.extend(fs::read_dir(&path).into_iter().flatten().map(|entry| entry.unwrap().path()));
+        code.extend(fs::read_to_string(path).ok().filter(|text| text.contains("#[macro_export]")));
+    }
+    let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
+    let words = lines.flat_map(|line| line.split(|it: char| !it.is_ascii_alphanumeric() && it != '_'));
+    // A constant such as `NUMBER` would contest the name of `Number`, and then neither would get it.
+    let is_name = |word: &&str| word.starts_with(char::is_alphabetic) && word.contains(char::is_lowercase);
+    let words: BTreeSet<_> = words.filter(is_name).collect();
+    assert!(words.contains("run_at_most") && words.contains("FactId"));
+
+    // A closing `_` keeps a name apart from CLIPS's own, and leaves no trace in Rust.
+    let construct = |word: &&str| match word.starts_with(char::is_uppercase) {
+        true => format!("(deftemplate {word}_ (slot {word}_))\n"),
+        false => format!("(deffunction {word}_ (?{word}_) (try (/ 1 ?{word}_) catch ({word}_ 1)))\n"),
+    };
+    scratch.write("a.clp", base.to_owned() + &words.iter().map(construct).collect::<String>());
+    assert_eq!(ship().stderr, "");
+    cargo(&crate_root, &["clippy", "--features", "serde", "--", "-D", "warnings"]);
 }

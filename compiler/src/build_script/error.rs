@@ -5,6 +5,7 @@ use std::fmt;
 /// The program's diagnostics, or why its module could not be written.
 ///
 /// `Debug` shows the same text as `Display`, so a build script's `main` can simply return it.
+/// The text is for people, and its wording may change.
 pub struct Error(String);
 
 impl Error {

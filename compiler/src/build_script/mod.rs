@@ -4,6 +4,7 @@ mod error;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::io::Write as _;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io};
@@ -11,9 +12,10 @@ use std::{env, fs, io};
 pub use self::error::Error;
 use crate::check::Host;
 use crate::diagnostic::render;
+use crate::disk::{self, Disk};
 use crate::emit::Target;
 use crate::pipeline::{analyse, with_large_stack};
-use crate::syntax::{Disk, Loader};
+use crate::syntax::Loader;
 
 /// Compiles one file, and those that it loads, to a module named after it.
 ///
@@ -72,6 +74,10 @@ impl Config {
     }
 
     /// Writes `NAME.rs`, unless it is up to date. Tells cargo which files were read, and shows warnings through it.
+    ///
+    /// # Errors
+    /// If the program has errors or no files, if the module cannot be written, or if this process has already
+    /// compiled other files to the same module.
     pub fn compile(&self, name: &str) -> Result<(), Error> {
         let folder = self.out_dir.clone().or_else(|| env::var_os("OUT_DIR").map(PathBuf::from));
         let folder = folder.ok_or_else(|| {
@@ -137,14 +143,11 @@ impl Loader for Recording {
     }
 }
 
-/// Leaving a file untouched spares its crate a rebuild; renaming a draft keeps it whole.
+/// Leaving a file untouched spares its crate a rebuild.
 fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
     if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
         return Ok(());
     }
     fs::create_dir_all(path.parent().unwrap_or(path))?;
-    let draft = path.with_extension(format!("{}.draft", std::process::id()));
-    fs::write(&draft, text)
-        .and_then(|()| fs::rename(&draft, path))
-        .inspect_err(|_| drop(fs::remove_file(&draft)))
+    disk::replace(path, |file| file.write_all(text.as_bytes()))
 }

@@ -141,7 +141,7 @@ impl<'c, 'a> Body<'c, 'a> {
     pub fn action(&mut self, node: &Node) -> Expr {
         self.expression(node).unwrap_or_else(|error| {
             self.checker.report(*error);
-            Expr::constant(false, node.span).typed(Type::ANY)
+            Expr::erroneous(node.span)
         })
     }
 
@@ -165,7 +165,7 @@ impl<'c, 'a> Body<'c, 'a> {
         self.checker.report(
             error.hint("only the arguments of an ordinary function can be; use the multifield itself"),
         );
-        Expr::constant(false, node.span).typed(Type::ANY)
+        Expr::erroneous(node.span)
     }
 
     pub fn with_jumps<T>(&mut self, jumps: Jumps, lower: impl FnOnce(&mut Self) -> T) -> T {

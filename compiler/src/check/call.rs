@@ -1,27 +1,34 @@
 //! Calls: finds the function that a name means, and checks its arguments.
 
-use clp_runtime::__private::table::{self, Builtin, FORMS, RENAMED, UNSUPPORTED};
-use clp_runtime::__private::{ConstructKind, Types};
+use clp_runtime::__private::Types;
+use clp_runtime::__private::table::{Builtin, FORMS};
 
-use super::deffunction::is_system_function;
-use super::{Body, Name, forms};
+use super::builtins::{find_public, is_system_function, modern_name};
+use super::{Body, Name, Place, forms};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Arity, CallableId, Demand, Expr, ExprKind, Link, Type, find_builtin};
+use crate::ir::{Arity, CallableId, Demand, Expr, ExprKind, Function, Link, Type};
 use crate::source::Span;
 use crate::syntax::{CONSTRUCTS, Node, NodeKind};
 
-/// The commands that the compiler carries out itself, and so only at the top level.
-pub(super) const COMPILE_TIME_COMMANDS: &[&str] = &["load", "load*", "batch", "batch*", "clear"];
-
+/// What a name in a call means.
 #[derive(Clone, Copy)]
 pub enum Target {
     Callable(CallableId),
     Builtin(&'static Builtin),
 }
 
-/// Whether CLIPS 6.4.2 has this built-in, rather than only older versions or only the compiler.
-pub(super) fn is_current(builtin: &Builtin) -> bool {
-    !builtin.name.starts_with('%') && RENAMED.iter().all(|(old, _)| *old != builtin.name)
+impl Target {
+    /// The number of arguments, unless one is spread, must be right.
+    pub(super) fn call(self, arguments: Vec<Expr>, caller: &mut Function, span: Span) -> Expr {
+        let link = match self {
+            Self::Builtin(builtin) if !Expr::any_spread(&arguments) => {
+                return caller.apply(builtin, arguments, span);
+            }
+            Self::Builtin(builtin) => Link::Builtin(builtin),
+            Self::Callable(callable) => Link::Callable(callable),
+        };
+        Expr::new(ExprKind::Unlinked(link, arguments), span)
+    }
 }
 
 impl Body<'_, '_> {
@@ -52,28 +59,25 @@ impl Body<'_, '_> {
 
     /// Whether a call of this name means anything.
     pub fn is_function(&self, name: &str) -> bool {
-        super::deffunction::is_system_function(name)
-            || RENAMED.iter().any(|(old, _)| *old == name)
-            || self.checker.find_callable(name).is_some()
+        is_system_function(name) || modern_name(name).is_some() || self.checker.find_callable(name).is_some()
     }
 
     pub fn target(&mut self, name: Name<'_>) -> Checked<Target> {
         if let Some(callable) = self.checker.find_callable(name.text) {
             return Ok(Target::Callable(callable));
         }
-        let modern = RENAMED.iter().find(|(old, _)| *old == name.text).map(|(_, modern)| *modern);
-        let builtin =
-            find_builtin(name.text).or_else(|| find_builtin(modern?)).filter(|it| !it.name.starts_with('%'));
+        let modern = modern_name(name.text);
+        let builtin = find_public(name.text).or_else(|| find_public(modern?));
         if builtin.is_none() && self.is_left_to_host(name.text) {
             return Ok(Target::Callable(self.checker.declare_host_function(name.text, name.span)));
         }
-        let builtin = builtin.ok_or_else(|| self.unknown_function(name))?;
+        let builtin = builtin.ok_or_else(|| self.checker.unknown_function(name))?;
         if let Some(modern) = modern {
             let warning = Diagnostic::warning(name.span, format!("CLIPS 6.4 no longer has `{}`", name.text));
             self.checker.report(warning.hint(format!("use `{modern}`")));
         }
         if self.is_evaluated && self.may_be_overloaded_later(name.text) {
-            return Err(self.unknown_function(name).into());
+            return Err(self.checker.unknown_function(name).into());
         }
         Ok(Target::Builtin(builtin))
     }
@@ -88,59 +92,7 @@ impl Body<'_, '_> {
 
     /// Whether a name that is looked up at run time could by then mean a function that is still to come.
     pub fn may_be_overloaded_later(&self, name: &str) -> bool {
-        self.place != super::Place::Command && self.checker.functions_ahead.contains_key(name)
-    }
-
-    fn unknown_function(&self, Name { text, span }: Name<'_>) -> Diagnostic {
-        if let Some((_, advice)) = UNSUPPORTED.iter().find(|(name, _)| *name == text) {
-            let message =
-                format!("`{text}` works on the interpreter, which a compiled program does not have");
-            return Diagnostic::error(span, message).hint(*advice);
-        }
-        if text == "clear" {
-            let error =
-                Diagnostic::error(span, "`clear` works only as a top-level command without arguments");
-            return error
-                .hint("write `(clear)` on its own, or use `(reset)` to start the same program again");
-        }
-        if COMPILE_TIME_COMMANDS.contains(&text) {
-            let error = Diagnostic::error(
-                span,
-                format!("the file for this `{text}` cannot be known at compile time"),
-            );
-            return error
-                .hint("list the file on the command line, or load it at the top level by a constant path");
-        }
-        let error = Diagnostic::error(span, format!("there is no function `{text}`")).code("EXPRNPSR3");
-        if CONSTRUCTS.contains(&text) {
-            return error.hint("a construct stands at the top level; is a `)` missing before it?");
-        }
-        let later = self
-            .checker
-            .functions_ahead
-            .get(text)
-            .filter(|form| (form.span.file, form.span) > (span.file, span));
-        if let Some(form) = later {
-            let error = Diagnostic { message: format!("`{text}` is called before it is defined"), ..error };
-            let hint = format!("declare it above this call, with `{}`", self.forward_declaration(text, form));
-            return error.related(form.span, "defined here").hint(hint);
-        }
-        let builtins =
-            table::builtins().filter(|it| is_current(it)).map(|it| it.name).chain(FORMS.iter().copied());
-        let kinds = [ConstructKind::Deffunction, ConstructKind::Defgeneric];
-        self.checker.explain_unknown(error.hint("define it above this call"), &kinds, text, builtins)
-    }
-
-    fn forward_declaration(&self, name: &str, definition: &Node) -> String {
-        match definition.as_call() {
-            Some(("deffunction", items)) => {
-                let parameters = items.iter().find_map(Node::as_list).unwrap_or_default();
-                let parameters: Vec<_> =
-                    parameters.iter().map(|it| self.checker.sources.text(it.span)).collect();
-                format!("(deffunction {name} ({}))", parameters.join(" "))
-            }
-            _ => format!("(defgeneric {name})"),
-        }
+        self.place != Place::Command && self.checker.functions_ahead.contains_key(name)
     }
 
     /// The multifield that an argument asks to have spread out, if it does.
@@ -221,22 +173,12 @@ impl Body<'_, '_> {
     }
 
     fn invoke_in_order(&mut self, target: Target, arguments: Vec<Expr>, span: Span) -> Expr {
-        let builtin = match target {
-            Target::Callable(callable) => {
-                return Expr::new(ExprKind::Unlinked(Link::Callable(callable), arguments), span);
-            }
-            Target::Builtin(builtin) => builtin,
-        };
-        if builtin.name == "watch" {
-            self.note_watch(arguments.first());
+        match target {
+            Target::Builtin(builtin) if builtin.name == "create$" => return concat(arguments, span),
+            Target::Builtin(builtin) if builtin.name == "watch" => self.note_watch(arguments.first()),
+            _ => {}
         }
-        if builtin.name == "create$" {
-            return concat(arguments, span);
-        }
-        if Expr::any_spread(&arguments) {
-            return Expr::new(ExprKind::Unlinked(Link::Builtin(builtin), arguments), span);
-        }
-        self.function.apply(builtin, arguments, span)
+        target.call(arguments, &mut self.function, span)
     }
 
     /// Only what the program may watch is traced, so that other programs pay nothing.

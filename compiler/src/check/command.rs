@@ -3,7 +3,7 @@
 use clp_runtime::__private::ConstructKind;
 
 use super::{Body, Checker, Place};
-use crate::ir::{Action, Expr, Function, Linkage, ModuleId, Type};
+use crate::ir::{Action, Expr, Function, ModuleId};
 use crate::syntax::Node;
 
 /// The interpreter's switches that decide what source text means.
@@ -23,8 +23,7 @@ impl Checker<'_> {
         let name = format!("command at line {}", self.sources.line(form.span));
         let mut body = Body::new(self, Place::Command, &name, "a top-level command".into(), form.span);
         let expr = body.operand(form);
-        let mut function = body.finish(expr);
-        function.linkage = Linkage::Fixed(Type::ANY);
+        let function = body.finish(expr).for_runtime();
         let sees_definitions = function.body.sees_definitions();
         let function = self.program.functions.push(function);
         self.add_step(Action::Command(function), sees_definitions);
@@ -41,8 +40,7 @@ impl Checker<'_> {
         let runs = !self.program.is_library && has(&[Defrule]);
         for name in [resets.then_some("reset"), runs.then_some("run")].into_iter().flatten() {
             let body = Expr::intrinsic(name, [], last.span).then(Expr::void(last.span));
-            let function =
-                Function { body, linkage: Linkage::Fixed(Type::ANY), ..Function::new(name, last.span) };
+            let function = Function { body, ..Function::new(name, last.span) }.for_runtime();
             let function = self.program.functions.push(function);
             self.add_step(Action::Command(function), true);
         }

@@ -1,70 +1,15 @@
 //! `deffunction`, and what it shares with generic functions.
 
 use clp_runtime::__private::ConstructKind;
-use clp_runtime::__private::table::{FORMS, NEW_SINCE_630, RENAMED, UNSUPPORTED};
+use clp_runtime::__private::table::NEW_SINCE_630;
 
-use super::{Body, Checker, Name, Place};
+use super::builtins::{is_system_function, modern_name};
+use super::{Body, Checker, Name, Parameter, Place};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Arity, Callable, CallableId, Definition, Function, Id as _, Type, find_builtin};
-use crate::syntax::{CONSTRUCTS, Cursor, Node, NodeKind};
+use crate::ir::{Arity, Callable, CallableId, Definition, Function, Id as _};
+use crate::syntax::{CONSTRUCTS, Cursor};
 
 pub(super) const USAGE: &str = "`(deffunction NAME (?PARAMETER ... $?WILDCARD) ACTION ...)`";
-
-/// A regular or wildcard parameter.
-#[derive(Clone, Copy)]
-pub struct Parameter<'n> {
-    pub name: Name<'n>,
-    pub is_wildcard: bool,
-}
-
-impl<'n> Parameter<'n> {
-    pub fn read(node: &'n Node) -> Option<Self> {
-        let (text, is_wildcard) = match &node.kind {
-            NodeKind::Variable(name) => (name, false),
-            NodeKind::MultiVariable(name) => (name, true),
-            _ => return None,
-        };
-        Some(Self { name: Name { text, span: node.span }, is_wildcard })
-    }
-
-    /// Reads a list of plain parameters.
-    pub fn read_list(cursor: &mut Cursor<'n>) -> Checked<Vec<Self>> {
-        let mut list = cursor.list("a list of parameters")?;
-        let mut parameters = Vec::new();
-        while list.peek().is_some() {
-            list.expect("a parameter", Self::read)?.0.add_to(&mut parameters)?;
-        }
-        Ok(parameters)
-    }
-
-    pub fn add_to(self, list: &mut Vec<Self>) -> Checked<()> {
-        if let Some(wildcard) = list.last().filter(|last| last.is_wildcard) {
-            let error =
-                Diagnostic::error(self.name.span, "no parameter can follow the wildcard").code("PRCCODE8");
-            return Err(error.hint(format!("move `$?{}` to the end", wildcard.name.text)).into());
-        }
-        if let Some(first) = list.iter().find(|other| other.name.text == self.name.text) {
-            let error =
-                Diagnostic::error(self.name.span, format!("two parameters are named `?{}`", self.name.text));
-            return Err(error
-                .code("PRCCODE7")
-                .related(first.name.span, "the first")
-                .hint("rename one")
-                .into());
-        }
-        list.push(self);
-        Ok(())
-    }
-
-    pub fn arity(list: &[Self]) -> Arity {
-        let has_wildcard = list.last().is_some_and(|last| last.is_wildcard);
-        Arity::new(list.len() - usize::from(has_wildcard), has_wildcard)
-    }
-
-    pub fn ty(self) -> Type {
-        if self.is_wildcard { Type::MULTIFIELD } else { Type::VALUE }
-    }
-}
 
 impl Checker<'_> {
     pub(super) fn deffunction(&mut self, mut cursor: Cursor<'_>) -> Checked<()> {
@@ -120,27 +65,19 @@ impl Checker<'_> {
             );
             self.report(warning.hint("rename it, and CLIPS 6.4 will load the program too"));
         }
-        is_new || RENAMED.iter().any(|(old, _)| *old == name.text)
+        is_new || modern_name(name.text).is_some()
     }
 
     /// The function of this name in the current module, which is added if it is new.
     pub(super) fn declare_callable(&mut self, kind: ConstructKind, name: Name<'_>) -> Checked<CallableId> {
-        let (module, span) = (self.current_module(), name.span);
+        let module = self.current_module();
         let earlier = self.find_in(module, kind, name.text).map(|construct| construct.index);
         let index = earlier.unwrap_or(self.program.callables.len());
         if earlier.is_none() || kind == ConstructKind::Deffunction {
             self.define(kind, name, index)?;
         }
         if earlier.is_none() {
-            let callable = Callable {
-                name: name.text.into(),
-                module,
-                comment: None,
-                span,
-                versions: Vec::new(),
-                entry: None,
-            };
-            self.program.callables.push(callable);
+            self.program.callables.push(Callable::new(name.text, module, name.span));
         }
         Ok(CallableId::from_index(index))
     }
@@ -153,13 +90,6 @@ impl Checker<'_> {
             .map(|construct| CallableId::from_index(construct.index))
             .or_else(|| self.gamma_functions.get(name).or_else(|| self.host_functions.get(name)).copied())
     }
-}
-
-pub(super) fn is_system_function(name: &str) -> bool {
-    (find_builtin(name).is_some() && !name.starts_with('%'))
-        || FORMS.contains(&name)
-        || super::call::COMPILE_TIME_COMMANDS.contains(&name)
-        || UNSUPPORTED.iter().any(|(unsupported, _)| *unsupported == name)
 }
 
 pub(super) fn refuse_keyword(name: Name<'_>, code: &'static str) -> Checked<()> {

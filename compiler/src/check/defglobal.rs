@@ -4,7 +4,7 @@ use clp_runtime::__private::ConstructKind;
 
 use super::{Body, Checker, Name, Place};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Action, DefglobalId, GlobalDefinition, Id as _, Initial, Linkage, Type};
+use crate::ir::{Action, DefglobalId, GlobalDefinition, Id as _, Initial};
 use crate::syntax::{Cursor, Node, NodeKind};
 
 pub(super) const USAGE: &str = "`(defglobal ?*NAME* = VALUE ...)`";
@@ -59,12 +59,11 @@ impl Checker<'_> {
         let mut body =
             Body::new(self, Place::Function, &format!("initial {}", name.text), description, value.span);
         let expr = body.operand(value);
-        let mut function = body.finish(expr);
+        let function = body.finish(expr);
         if let Some(constant) = function.body.as_constant() {
             return Initial::Constant(constant.clone());
         }
-        function.linkage = Linkage::Fixed(Type::ANY);
-        Initial::Computed(self.program.functions.push(function))
+        Initial::Computed(self.program.functions.push(function.for_runtime()))
     }
 
     pub(super) fn end_global_definitions(&mut self, is_ended: impl Fn(DefglobalId) -> bool) {

@@ -1,15 +1,13 @@
 //! Where the names of CLIPS and of Gamma meet.
 
-use clp_runtime::__private::table::RENAMED;
-use clp_runtime::__private::{ConstructKind, Stages};
+use clp_runtime::__private::ConstructKind;
 
 use super::Checker;
-use super::call::{Target, is_current};
-use super::deffunction::is_system_function;
+use super::builtins::{find_current, is_system_function, modern_name};
+use super::call::Target;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{
-    Arity, Callable, CallableId, Construct, Definition, Export, Expr, ExprKind, Function, FunctionId,
-    Id as _, Link, ModuleId, Passed, Version, find_builtin,
+    Arity, Callable, CallableId, Construct, Definition, Export, Expr, Function, FunctionId, Id as _, Passed,
 };
 use crate::source::Span;
 
@@ -26,14 +24,7 @@ pub struct Foreign {
 impl Foreign {
     /// The number of arguments, unless one is spread, must be right.
     pub fn call(self, arguments: Vec<Expr>, caller: &mut Function, span: Span) -> Expr {
-        let link = match self.target {
-            Target::Builtin(builtin) if !Expr::any_spread(&arguments) => {
-                return caller.apply(builtin, arguments, span);
-            }
-            Target::Builtin(builtin) => Link::Builtin(builtin),
-            Target::Callable(callable) => Link::Callable(callable),
-        };
-        Expr::new(ExprKind::Unlinked(link, arguments), span)
+        self.target.call(arguments, caller, span)
     }
 }
 
@@ -47,14 +38,13 @@ impl Checker<'_> {
         gateway: FunctionId,
         arity: Arity,
     ) {
-        let versions = vec![Version { stages: Stages::ALL, definition: Definition::Gamma(gateway, arity) }];
         let callable =
-            Callable { name: name.into(), module: ModuleId::default(), comment, span, versions, entry: None };
+            Callable { comment, ..Callable::foreign(name, Definition::Gamma(gateway, arity), span) };
         let callable = self.program.callables.push(callable);
         if self.program.is_library {
             self.program.exports.push(Export { callable, function: gateway, arity, passed: Passed::ToGamma });
         }
-        if !is_system_function(name) && RENAMED.iter().all(|(old, _)| *old != name) {
+        if !is_system_function(name) && modern_name(name).is_none() {
             self.gamma_functions.insert(name.into(), callable);
         }
     }
@@ -78,8 +68,7 @@ impl Checker<'_> {
         if let Some(callable) = defined {
             return Some(self.foreign(callable));
         }
-        let builtin =
-            spellings.into_iter().find_map(find_builtin).filter(|it| has_clips && is_current(it))?;
+        let builtin = spellings.into_iter().find_map(find_current).filter(|_| has_clips)?;
         self.program.watched.everything |= builtin.name == "watch";
         Some(Foreign {
             target: Target::Builtin(builtin),
@@ -113,9 +102,5 @@ impl Checker<'_> {
             .modules
             .keys()
             .find_map(|&module| kinds.iter().find_map(|&kind| self.find_in(module, kind, name)))
-    }
-
-    pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(Diagnostic::is_error)
     }
 }

@@ -3,13 +3,14 @@
 use clp_runtime::__private::ConstructKind;
 use clp_runtime::__private::table::{Builtin, FORMS};
 
-use super::deffunction::{Parameter, refuse_keyword};
+use super::builtins::find_current;
+use super::deffunction::refuse_keyword;
 use super::precedence::{Precedence, Signature};
-use super::{Body, Checker, Name, Place, class};
+use super::{Body, Checker, Name, Parameter, Place, class};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{
     Arity, CallableId, Class, Definition, Expr, Function, Id as _, LocalId, Method, MethodBody, MethodId,
-    Query, Restriction, find_builtin,
+    Query, Restriction,
 };
 use crate::source::Span;
 use crate::syntax::{Cursor, Node, NodeKind};
@@ -87,7 +88,7 @@ impl Checker<'_> {
                 .into());
         }
         let generic = self.declare_callable(ConstructKind::Defgeneric, name)?;
-        let overloaded = find_builtin(name.text).filter(|builtin| super::call::is_current(builtin));
+        let overloaded = find_current(name.text);
         let methods = overloaded.map(|builtin| self.system_method(builtin, name.span)).into_iter().collect();
         self.redefine(generic, Definition::Generic(methods));
         Ok(generic)

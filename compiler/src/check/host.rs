@@ -3,7 +3,7 @@
 use clp_runtime::__private::{ConstructKind, Stages};
 
 use super::Checker;
-use crate::ir::{Callable, CallableId, Construct, Definition, Id as _, ModuleId, Version};
+use crate::ir::{Callable, CallableId, Construct, Definition, Id as _, ModuleId};
 use crate::source::Span;
 
 /// What the Rust program around a library provides.
@@ -28,26 +28,15 @@ impl Checker<'_> {
         if let Some(&known) = self.host_functions.get(name) {
             return known;
         }
-        let versions = vec![Version {
-            stages: Stages::ALL,
-            definition: Definition::Host(self.program.host_functions.len()),
-        }];
-        let module = ModuleId::default();
-        let callable = self.program.callables.push(Callable {
-            name: name.into(),
-            module,
-            comment: None,
-            span,
-            versions,
-            entry: None,
-        });
+        let definition = Definition::Host(self.program.host_functions.len());
+        let callable = self.program.callables.push(Callable::foreign(name, definition, span));
         self.program.host_functions.push(name.into());
         self.host_functions.insert(name.into(), callable);
         callable
     }
 
     /// To `eval` and `funcall`, a host or Gamma function is a deffunction that every module imports.
-    pub(super) fn catalogue_host_functions(&mut self) {
+    pub(super) fn catalogue_foreign_functions(&mut self) {
         let mut functions: Vec<_> = self.host_functions.iter().chain(&self.gamma_functions).collect();
         functions.sort_by_key(|(_, callable)| **callable);
         for (name, callable) in functions {

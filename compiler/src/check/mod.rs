@@ -1,6 +1,7 @@
 //! From top-level forms to a [`Program`]: resolves names, reports every error, and lowers code to the IR.
 
 mod body;
+mod builtins;
 mod call;
 mod class;
 mod command;
@@ -13,8 +14,10 @@ mod gamma;
 mod generic;
 mod host;
 mod namespace;
+mod parameter;
 mod precedence;
 mod timeline;
+mod unknown;
 
 use std::collections::HashMap;
 
@@ -22,10 +25,10 @@ pub use body::{Body, Place};
 pub use call::concat;
 pub use class::system_superclasses;
 pub use constraint::{Attributes, SlotRules};
-pub use deffunction::Parameter;
 pub use forms::loop_body;
 pub use gamma::Foreign;
 pub use host::Host;
+pub use parameter::Parameter;
 
 use self::command::Settings;
 use self::namespace::Namespace;
@@ -34,7 +37,7 @@ use crate::diagnostic::{Checked, Diagnostic};
 use crate::gamma::{Lowerer, Statement};
 use crate::ir::{CallableId, MethodId, Program};
 use crate::source::{Sources, Span};
-use crate::syntax::{Cursor, Node, NodeKind};
+use crate::syntax::{Cursor, Node, NodeKind, comment_above};
 
 /// The program is whole only if no error was added to `diagnostics`.
 pub fn check(
@@ -130,7 +133,7 @@ impl<'a> Checker<'a> {
         self.record_importers();
         self.finish_rules();
         self.finish_objects();
-        self.catalogue_host_functions();
+        self.catalogue_foreign_functions();
         self.program.last_stage = self.stage();
         forms.iter().filter(|form| form.is_construct()).for_each(|form| self.reserve_gensyms(form));
         self.program
@@ -153,11 +156,15 @@ impl<'a> Checker<'a> {
         self.diagnostics.push(diagnostic);
     }
 
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
     /// Takes a construct's comment string, or else looks for a `;` comment above it.
     pub fn comment(&self, cursor: &mut Cursor<'_>) -> Option<String> {
         match cursor.accept(Node::as_string) {
             Some((text, _)) if !text.trim().is_empty() => Some(text.into()),
-            _ => self.sources.comment_above(cursor.span),
+            _ => comment_above(cursor.span, self.sources),
         }
     }
 }

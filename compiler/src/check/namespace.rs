@@ -108,7 +108,12 @@ impl Checker<'_> {
         Ok(Name { text, span })
     }
 
-    fn named(&self, kind: ConstructKind, name: &str) -> impl Iterator<Item = (ConstructId, &Construct)> {
+    /// The constructs of a kind and name, in whatever module.
+    pub(super) fn named(
+        &self,
+        kind: ConstructKind,
+        name: &str,
+    ) -> impl Iterator<Item = (ConstructId, &Construct)> {
         let all = self.namespace.constructs.get(name).into_iter().flatten();
         all.map(|&id| (id, &self.program.constructs[id])).filter(move |(_, construct)| construct.kind == kind)
     }
@@ -139,36 +144,6 @@ impl Checker<'_> {
     /// All constructs since the last `clear`, in no order.
     pub fn all_constructs(&self) -> impl Iterator<Item = &Construct> {
         self.namespace.constructs.values().flatten().map(|&id| &self.program.constructs[id])
-    }
-
-    /// Searching every name is slow, and nobody reads the thousandth hint.
-    pub fn has_many_diagnostics(&self) -> bool {
-        const MAX_HINTS: usize = 200;
-        self.diagnostics.len() > MAX_HINTS
-    }
-
-    /// Gives an error about an unknown name its hint: the import that is missing, or the nearest name.
-    pub fn explain_unknown<'s>(
-        &'s self,
-        error: Diagnostic,
-        kinds: &[ConstructKind],
-        name: &str,
-        other_names: impl IntoIterator<Item = &'s str>,
-    ) -> Diagnostic {
-        if let Some((_, hidden)) = kinds.iter().find_map(|&kind| self.named(kind, name).next()) {
-            let [from, to] =
-                [hidden.module, self.current_module()].map(|module| &self.program.modules[module].name);
-            let port = format!("{} {name}", hidden.kind.keyword());
-            let hint = format!(
-                "it needs `(export {port})` in module {from}, and `(import {from} {port})` in module {to}"
-            );
-            return error.related(hidden.span, format!("defined in module {from}")).hint(hint);
-        }
-        if self.has_many_diagnostics() {
-            return error;
-        }
-        let own_names = self.all_constructs().filter(|it| kinds.contains(&it.kind)).map(|it| &*it.name);
-        error.suggest(name, own_names.chain(other_names))
     }
 
     /// Adds a construct to the current module, in place of any that it has of that kind and name.

@@ -17,10 +17,11 @@ use clap::{CommandFactory as _, Parser as _};
 use self::arguments::{Arguments, BuildOptions, Command, Inputs};
 use self::cache::{Cache, Entry, Shelf, digest};
 use self::failure::{Context as _, Failure};
+use self::report::Stdout;
 use crate::check::Host;
+use crate::disk::Disk;
 use crate::emit::Target;
 use crate::pipeline::{self, Analysis};
-use crate::syntax::Disk;
 
 pub fn main() -> ExitCode {
     let Arguments { command } = Arguments::parse();
@@ -34,29 +35,28 @@ pub fn main() -> ExitCode {
 fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Run { inputs, options, arguments } => {
-            let entry = build(analyse(&inputs, None, false)?, options)?;
+            let entry = build(analyse(&inputs, None, Stdout::Taken)?, options)?;
             return run(&toolchain::binary_in(&entry.products), &arguments);
         }
         Command::Build { inputs, options, output } => {
-            let analysis = analyse(&inputs, None, true)?;
+            let analysis = analyse(&inputs, None, Stdout::Free)?;
             output::refuse_source(&output, &analysis.sources)?;
             output::copy_file(&toolchain::binary_in(&build(analysis, options)?.products), &output)?;
         }
         Command::Emit { inputs, host, output: None } => {
-            output::print(&analyse(&inputs, Some(&host.into()), false)?.generate(Target::Module).rust)?;
+            output::print(
+                &analyse(&inputs, Some(&host.into()), Stdout::Taken)?.generate(Target::Module).rust,
+            )?;
         }
         Command::Emit { inputs, host, output: Some(path) } => {
-            let analysis = analyse(&inputs, Some(&host.into()), true)?;
+            let analysis = analyse(&inputs, Some(&host.into()), Stdout::Free)?;
             output::refuse_source(&path, &analysis.sources)?;
             output::write_file(&path, analysis.generate(Target::Module).rust.as_bytes())?;
         }
-        Command::Check { inputs, host } => drop(analyse(&inputs, Some(&host.into()), true)?),
+        Command::Check { inputs, host } => drop(analyse(&inputs, Some(&host.into()), Stdout::Free)?),
         Command::Crate { inputs, host, name, out } => {
-            package::write(
-                &name,
-                &analyse(&inputs, Some(&host.into()), true)?.generate(Target::Module),
-                &out,
-            )?;
+            let analysis = analyse(&inputs, Some(&host.into()), Stdout::Free)?;
+            package::write(&name, &analysis.generate(Target::Module), &out)?;
         }
         Command::Clean => {
             let cache = Cache::open()?;
@@ -72,9 +72,9 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
 }
 
 /// Checks a program and shows its diagnostics.
-fn analyse(inputs: &Inputs, host: Option<&Host>, is_stdout_free: bool) -> Result<Analysis, Failure> {
+fn analyse(inputs: &Inputs, host: Option<&Host>, stdout: Stdout) -> Result<Analysis, Failure> {
     let analysis = pipeline::analyse(&inputs.files, host, &Disk);
-    report::show(&analysis.diagnostics, &analysis.sources, inputs.message_format, is_stdout_free);
+    report::show(&analysis.diagnostics, &analysis.sources, inputs.message_format, stdout);
     if analysis.has_errors() { Err(Failure::Reported) } else { Ok(analysis) }
 }
 

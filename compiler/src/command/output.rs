@@ -1,10 +1,11 @@
-//! Writes results so that a file is either whole or untouched.
+//! Writes the command's results.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Write as _};
 use std::path::Path;
 
 use super::failure::{Context as _, Failure};
+use crate::disk;
 use crate::source::Sources;
 
 /// A slip on the command line must not cost a source file.
@@ -37,20 +38,7 @@ pub fn copy_file(from: &Path, to: &Path) -> Result<(), Failure> {
 }
 
 fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Failure> {
-    let write = || {
-        // A device or a pipe is written to, not replaced; and so is the file behind a link.
-        if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
-            return fill(&mut File::create(path)?);
-        }
-        let path = path.canonicalize().unwrap_or_else(|_| path.into());
-        let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut draft = tempfile::Builder::new()
-            .prefix(".clp-to-rust-")
-            .make_in(folder, |path| File::create_new(path))?;
-        fill(draft.as_file_mut())?;
-        Ok(draft.into_temp_path().persist(&path)?)
-    };
-    write().context(|| format!("cannot write `{}`", path.display()))
+    disk::replace(path, fill).context(|| format!("cannot write `{}`", path.display()))
 }
 
 /// Writes to standard output. A reader that stops early, as `head` does, is no fault.

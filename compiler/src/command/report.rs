@@ -11,17 +11,23 @@ use crate::source::{Sources, Span};
 /// A file of noise has an error in every word, and nobody is helped by the rest.
 const MAX_SHOWN: usize = 500;
 
-/// JSON goes to standard output, unless that is taken by the command's own result.
-pub fn show(diagnostics: &[Diagnostic], sources: &Sources, format: MessageFormat, is_stdout_free: bool) {
-    // Errors come first in the count, so that warnings cannot crowd them out.
+/// Whether standard output is needed for the command's own result. JSON goes there if it is not.
+#[derive(Clone, Copy)]
+pub enum Stdout {
+    Free,
+    Taken,
+}
+
+pub fn show(diagnostics: &[Diagnostic], sources: &Sources, format: MessageFormat, stdout: Stdout) {
+    // Warnings get only the room that errors leave.
     let errors = diagnostics.iter().filter(|it| it.is_error()).count();
-    let mut room = [MAX_SHOWN.saturating_sub(errors), MAX_SHOWN];
-    let shown = diagnostics.iter().filter(|it| {
-        let room = &mut room[usize::from(it.is_error())];
-        std::mem::replace(room, room.saturating_sub(1)) > 0
-    });
+    let mut warnings = 0;
+    let has_room = |diagnostic: &&Diagnostic| {
+        warnings += usize::from(!diagnostic.is_error());
+        diagnostic.is_error() || errors + warnings <= MAX_SHOWN
+    };
     let mut text = String::new();
-    for diagnostic in shown {
+    for diagnostic in diagnostics.iter().filter(has_room).take(MAX_SHOWN) {
         text += &match format {
             MessageFormat::Human => format!("{}\n\n", render(diagnostic, sources, true)),
             MessageFormat::Json => format!("{}\n", to_json(diagnostic, sources)),
@@ -31,8 +37,8 @@ pub fn show(diagnostics: &[Diagnostic], sources: &Sources, format: MessageFormat
         text += &format!("note: {} more are not shown\n", diagnostics.len() - MAX_SHOWN);
     }
     // There is nowhere left to report that the stream is closed.
-    let _ = match format {
-        MessageFormat::Json if is_stdout_free => io::stdout().write_all(text.as_bytes()),
+    let _ = match (format, stdout) {
+        (MessageFormat::Json, Stdout::Free) => io::stdout().write_all(text.as_bytes()),
         _ => anstream::stderr().write_all(text.as_bytes()),
     };
 }

@@ -6,8 +6,7 @@ use quote::{ToTokens as _, quote};
 
 use super::ModuleWriter;
 use super::code::{Code, number, types_constant};
-use super::statics::literal;
-use super::tables::{field, list, option};
+use super::data::{field, list, literal, option};
 use crate::ir::{Constraint, SlotDefault};
 
 /// A constant expression of type `rt::Constraint`.

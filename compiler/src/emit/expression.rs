@@ -7,9 +7,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::code::{Code, Holding, number, types_constant};
+use super::data::literal;
 use super::function::FunctionWriter;
 use super::statement::Destination;
-use super::statics::literal;
 use crate::ir::{Demand, Expr, ExprKind, Global, LocalId, Read, Repr};
 
 /// Whether the user of a value keeps it.

@@ -38,7 +38,7 @@ pub(super) struct FunctionWriter<'m, 'a> {
 impl<'m, 'a> FunctionWriter<'m, 'a> {
     pub fn new(module: &'m mut ModuleWriter<'a>, id: FunctionId) -> Self {
         let this = &module.optimised.functions[id];
-        let mut names = Names::reserving(&["error"]);
+        let mut names = Names::default();
         let declarations = declarations(&this.function);
         let variable = |(local, &declaration): (LocalId, &Declaration)| {
             let local = &this.function.locals[local];

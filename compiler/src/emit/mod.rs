@@ -4,6 +4,7 @@ mod api;
 mod call;
 mod code;
 mod constraint;
+mod data;
 mod declarations;
 mod expression;
 mod function;
@@ -22,12 +23,12 @@ use quote::quote;
 use self::api::Api;
 pub use self::code::{Code, Holding, number};
 pub use self::constraint::constraint;
+pub use self::data::{field, list, literal, option, variant};
 use self::function::FunctionWriter;
 use self::names::Names;
 pub use self::names::is_keyword;
 use self::statics::Statics;
-pub use self::statics::literal;
-pub use self::tables::{construct, field, list, option, stages};
+pub use self::tables::{construct, stages};
 use self::text::Text;
 use crate::ir::{FunctionId, Global, Id as _, Program, Repr, Table, Type};
 use crate::optimise::{Optimised, Specialised};
@@ -36,6 +37,9 @@ use crate::source::Sources;
 /// The lints that a CLIPS program's own habits, such as an unused parameter, would otherwise raise in Rust.
 const ALLOWED_LINTS: &str =
     "#[allow(unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]";
+
+/// The names that generated code keeps for itself, which no function or local of the program may have.
+const OWN_NAMES: &[&str] = &["cx", "rt", "drop", "error"];
 
 /// What the generated code is for.
 #[derive(Clone, Copy, Debug, Hash)]
@@ -115,7 +119,7 @@ pub struct ModuleWriter<'a> {
 
 impl<'a> ModuleWriter<'a> {
     fn new(program: &'a Program, optimised: &'a Optimised, sources: &'a Sources) -> Self {
-        let mut scope = Names::reserving(&["cx", "rt", "drop"]);
+        let mut scope = Names::reserving(OWN_NAMES);
         let mut clones = program.functions.map(|_| 0);
         optimised.functions.iter().for_each(|it| clones[it.source] += 1);
         let function_names =

@@ -5,8 +5,10 @@ use std::collections::{HashMap, HashSet};
 use heck::{ToShoutySnakeCase as _, ToSnakeCase as _, ToUpperCamelCase as _};
 use proc_macro2::{Ident, Span};
 
+/// For private names. A public one is never cut short, so that it stays apart from the others.
 const MAX_LENGTH: usize = 60;
 
+/// Public names depend on this list, so a word that a later edition reserves must become a raw identifier instead.
 const KEYWORDS: &[&str] = &[
     "Self", "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "crate", "do",
     "dyn", "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop",
@@ -44,6 +46,7 @@ impl Names {
     }
 
     fn claim(&mut self, mut stem: String, outer: &Self) -> Ident {
+        stem.truncate(MAX_LENGTH);
         if is_keyword(&stem) {
             stem.push('_');
         }
@@ -86,7 +89,7 @@ fn words(name: &str) -> String {
         }
         words.push(' ');
     }
-    words.truncate(MAX_LENGTH);
+
     if !words.trim_start().starts_with(|first: char| first.is_ascii_alphabetic()) {
         words.insert_str(0, "n ");
     }

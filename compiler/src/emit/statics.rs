@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use clp_runtime::{Kind, Value};
+use clp_runtime::Value;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::code::{Code, number};
+use super::data::literal;
 use super::names::Names;
 use super::text::Text;
 
@@ -107,30 +108,5 @@ impl Statics {
 
     pub fn write(self, text: &mut Text) {
         self.sections.into_iter().for_each(|section| text.items(section));
-    }
-}
-
-/// A constant expression of type `Value`.
-pub fn literal(value: &Value) -> TokenStream {
-    let text = value.text();
-    match value.kind() {
-        Kind::Integer => {
-            let integer = Code::integer(value.to_i64());
-            quote!(Value::integer(#integer))
-        }
-        Kind::Float => {
-            let float = Code::float(value.to_f64());
-            quote!(Value::float(#float))
-        }
-        Kind::Symbol if text == "TRUE" => quote!(Value::TRUE),
-        Kind::Symbol if text == "FALSE" => quote!(Value::FALSE),
-        Kind::Symbol => quote!(Value::literal(Kind::Symbol, #text)),
-        Kind::String => quote!(Value::literal(Kind::String, #text)),
-        Kind::InstanceName => quote!(Value::literal(Kind::InstanceName, #text)),
-        Kind::Multifield => {
-            let fields = value.fields().iter().map(literal);
-            quote!(Value::multifield(Multifield::literal(const { &[#(#fields),*] })))
-        }
-        _ => quote!(Value::VOID),
     }
 }

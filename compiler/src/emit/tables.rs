@@ -2,11 +2,11 @@
 
 use clp_runtime::__private::table::Effect;
 use clp_runtime::__private::{ConstructKind, Stages};
-use proc_macro2::{TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::{ToTokens as _, format_ident, quote};
 
 use super::code::{Code, number};
-use super::statics::literal;
+use super::data::{field, list, literal, option, variant};
 use super::{ModuleWriter, Target};
 use crate::ir::{Action, Arity, Construct, GlobalDefinition, Id as _, Initial, Method, MethodBody, Step};
 
@@ -125,7 +125,7 @@ impl ModuleWriter<'_> {
 }
 
 pub fn construct(construct: &Construct) -> TokenStream {
-    let (kind, name) = (format_ident!("{}", format!("{:?}", construct.kind)), &construct.name);
+    let (kind, name) = (variant(construct.kind), &construct.name);
     let (module, importers) =
         (number(construct.module.index()), construct.importers.iter().map(|it| number(it.index())));
     let (stages, index) = (stages(construct.stages), number(construct.index));
@@ -148,27 +148,4 @@ pub fn stages(stages: Stages) -> TokenStream {
         Stages(_, u32::MAX) => quote!(rt::Stages(#start, u32::MAX)),
         _ => quote!(rt::Stages(#start, #end)),
     }
-}
-
-pub fn option(value: Option<impl ToTokens>) -> TokenStream {
-    value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
-}
-
-pub fn field(name: &str, value: impl ToTokens) -> TokenStream {
-    let name = format_ident!("{name}");
-    quote!(#name: #value)
-}
-
-/// A field that holds a slice, unless that would be empty.
-pub fn list(name: &str, items: impl Iterator<Item = impl ToTokens>) -> Option<TokenStream> {
-    /// rustc takes quadratic time and memory over one constant, so each struct of a longer list is its own.
-    const SHORT: usize = 50;
-    let items: Vec<_> = items.map(ToTokens::into_token_stream).collect();
-    let is_long = items.len() > SHORT;
-    let apart = |item: &TokenStream| match item.clone().into_iter().last() {
-        Some(TokenTree::Group(_)) if is_long => quote!(const { #item }),
-        _ => item.clone(),
-    };
-    let separated = items.iter().map(apart);
-    (!items.is_empty()).then(|| field(name, quote!(&[#(#separated),*])))
 }

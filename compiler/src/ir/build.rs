@@ -36,6 +36,11 @@ impl Expr {
         Self::constant(Value::VOID, span)
     }
 
+    /// Stands in for code whose error has been reported. Its type causes no further errors.
+    pub fn erroneous(span: Span) -> Self {
+        Self::constant(false, span).typed(Type::ANY)
+    }
+
     pub fn local(local: LocalId, span: Span) -> Self {
         Self::new(ExprKind::Local(local, Read::Shared), span)
     }

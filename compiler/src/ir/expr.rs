@@ -211,7 +211,7 @@ impl Expr {
             ExprKind::Arithmetic(operator, _) => ExprKind::Arithmetic(*operator, [next(), next()].into()),
             ExprKind::Compare(comparison, _) => ExprKind::Compare(*comparison, [next(), next()].into()),
             ExprKind::Builtin(builtin, _) => ExprKind::Builtin(builtin, operands.collect()),
-            // Copying the old operands first is only slower.
+            // This suits any node, but copies the old operands. The arms above spare that where it would add up.
             other => {
                 let mut copy = Self { kind: other.clone(), ..*self };
                 copy.operands_mut().iter_mut().for_each(|operand| *operand = next());
@@ -278,6 +278,11 @@ impl Expr {
 
     pub fn mentions(&self, local: LocalId) -> bool {
         self.any(&|kind| kind.local() == Some(local))
+    }
+
+    /// Whether it calls a built-in that `test` accepts.
+    pub fn calls_builtin(&self, test: impl Fn(&Builtin) -> bool) -> bool {
+        self.any(&|kind| kind.builtin().is_some_and(&test))
     }
 
     /// Whether it calls anything that depends on which constructs are defined.

@@ -59,6 +59,11 @@ impl Function {
         }
     }
 
+    /// The same function as one that the runtime calls, and that may return anything.
+    pub fn for_runtime(self) -> Self {
+        Self { linkage: Linkage::Fixed(Type::ANY), ..self }
+    }
+
     pub fn add_local(&mut self, name: &str) -> LocalId {
         self.locals.push(Local { name: name.into(), ty: Type::ANY })
     }

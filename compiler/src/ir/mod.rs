@@ -2,7 +2,9 @@
 //!
 //! The checker builds it, the linker resolves its calls, and the optimiser gives it types.
 
+mod arity;
 mod build;
+mod callable;
 mod constraint;
 mod expr;
 mod function;
@@ -11,7 +13,9 @@ mod operators;
 mod program;
 mod types;
 
+pub use arity::Arity;
 pub use build::find_builtin;
+pub use callable::*;
 pub use constraint::{Constraint, SlotDefault};
 pub use expr::*;
 pub use function::*;

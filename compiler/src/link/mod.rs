@@ -4,30 +4,37 @@
 //! with, made of type tests and calls. The optimiser knows nothing of methods: it settles dispatch by
 //! folding those tests like any others.
 
-mod applicability;
-mod dispatch;
 mod entry;
 mod export;
 mod gamma;
+mod generic;
 mod given;
 mod message;
+mod module;
+mod trace;
 
 use std::collections::HashMap;
 
 use clp_runtime::__private::Types;
 
-use self::dispatch::Position;
+use self::generic::Position;
 use self::given::{Given, Shape};
 use self::message::{Chains, MessageGlue};
 use crate::ir::{
-    CallableId, Demand, Expr, ExprKind, Function, FunctionId, Global, Id as _, Link, Linkage, MethodBody,
-    MethodId, Program, Type,
+    CallableId, Comparison, Demand, Expr, ExprKind, Function, FunctionId, Id as _, Link, Linkage, MethodBody,
+    MethodId, Program, Table,
 };
 use crate::source::Span;
 
 pub fn link(program: &mut Program) {
-    let mut linker =
-        Linker { program, glue: HashMap::new(), pending: HashMap::new(), chains: Chains::default() };
+    let needs_module = program.callables.map(|callable| module::needs_module(callable, program));
+    let mut linker = Linker {
+        program,
+        needs_module,
+        glue: HashMap::new(),
+        pending: HashMap::new(),
+        chains: Chains::default(),
+    };
     linker.add_entry_points();
     let mut next = 0;
     while next < linker.program.functions.len() {
@@ -63,6 +70,8 @@ enum Glue {
 
 struct Linker<'p> {
     program: &'p mut Program,
+    /// Whether each function must be called in its own module. Linking hides the evidence, so this is found first.
+    needs_module: Table<CallableId, bool>,
     glue: HashMap<Glue, FunctionId>,
     /// Glue that has an id but no body yet.
     pending: HashMap<FunctionId, Glue>,
@@ -98,10 +107,9 @@ impl Linker<'_> {
     }
 
     fn write(&mut self, glue: Glue) -> Function {
-        let for_runtime = |function| Function { linkage: Linkage::Fixed(Type::ANY), ..function };
         match glue {
             Glue::Entry(callable, shape) => self.entry(callable, shape),
-            Glue::NamedEntry(callable) => for_runtime(self.entry(callable, Shape::List)),
+            Glue::NamedEntry(callable) => self.entry(callable, Shape::List).for_runtime(),
             Glue::Builtin(name) => entry::builtin_from_list(name),
             Glue::Dispatch(position, shape) => self.dispatch(position, shape, position.index == 0),
             Glue::Override(position, shape) => self.dispatch(position, shape, true),
@@ -113,7 +121,7 @@ impl Linker<'_> {
             },
             Glue::ChainedMethod(position, shape) => self.chained_method(position, shape),
             Glue::Message(glue) => self.write_message_glue(glue),
-            Glue::Applies(method, generic) => for_runtime(self.applies(method, generic)),
+            Glue::Applies(method, generic) => self.applies(method, generic).for_runtime(),
         }
     }
 
@@ -126,27 +134,16 @@ impl Linker<'_> {
             *placeholder = Function { linkage, ..written };
         }
         let mut body = self.program.functions[id].body.take();
-        let traces_globals = self.program.watched.includes("globals");
         if self.traces_calls() {
-            entry::deepen_arguments(&mut body, &mut self.program.functions[id]);
+            trace::deepen_arguments(&mut body, &mut self.program.functions[id]);
         }
-        body.rewrite(&mut |expr| match &mut expr.kind {
-            ExprKind::Unlinked(link, arguments) => {
-                *expr = self.resolve(*link, std::mem::take(arguments), expr.span)
+        if self.program.watched.includes("globals") {
+            trace::show_assignments(&mut body, &mut self.program.functions[id]);
+        }
+        body.rewrite(&mut |expr| {
+            if let ExprKind::Unlinked(link, arguments) = &mut expr.kind {
+                *expr = self.resolve(*link, std::mem::take(arguments), expr.span);
             }
-            ExprKind::SetGlobal(Global::Defglobal(global), value) if traces_globals => {
-                let mut steps = Vec::new();
-                let new = self.program.functions[id].remember("new", value.take(), &mut steps);
-                steps.push(Expr::intrinsic(
-                    "%trace-global",
-                    [Expr::index(global.index(), expr.span), new.clone()],
-                    expr.span,
-                ));
-                **value = new;
-                steps.push(expr.take());
-                *expr = Expr::sequence(steps, expr.span);
-            }
-            _ => {}
         });
         self.program.functions[id].body = body;
         if self.program.is_library {
@@ -177,6 +174,11 @@ impl Linker<'_> {
     fn call_glue(&mut self, glue: Glue, given: &Given) -> Expr {
         Expr::call(self.glue(glue), given.arguments.clone(), given.span)
     }
+}
+
+/// Tests whether the program has yet to reach a stage.
+fn is_before(stage: u32, span: Span) -> Expr {
+    Expr::intrinsic("%stage", [], span).compare(Comparison::Less, Expr::index(stage as usize, span))
 }
 
 fn refuse_void(arguments: Vec<Expr>) -> Vec<Expr> {

@@ -1,9 +1,12 @@
 //! `defclass`.
 
+use std::collections::HashSet;
+
 use clp_runtime::__private::ConstructKind;
 use clp_runtime::__private::model::Role;
 
 use super::precedence::precedence;
+use super::slot::choice;
 use super::system::{class_named, is_reference_class};
 use super::{Class, ClassId, Handler, HandlerBody, SlotId};
 use crate::check::{Checker, Name};
@@ -29,7 +32,7 @@ impl Checker<'_> {
         let name = self.construct_name(&mut cursor)?;
         self.comment(&mut cursor);
         let replaced = self.replaced_class(name)?;
-        let id = ClassId::from_index(self.program.objects.classes.len());
+        let id = self.program.objects.classes.next_id();
         let list = cursor.list("`(is-a CLASS ...)`")?;
         let superclasses = self.superclasses(name, list.clone())?;
         let precedence = precedence(id, &superclasses, &self.program.objects.classes)
@@ -37,9 +40,7 @@ impl Checker<'_> {
 
         // The class exists from here on, so that an error in one of its slots does not cause others.
         let construct = Some(self.define(ConstructKind::Defclass, name, id.index())?);
-        let classes = &mut self.program.objects.classes;
-        superclasses.iter().for_each(|&parent| classes[parent].subclasses.push(id));
-        classes.push(Class {
+        self.program.objects.add_class(Class {
             name: name.text.into(),
             construct,
             superclasses,
@@ -130,7 +131,7 @@ impl Checker<'_> {
         let known = |node| Node::as_symbol(node).filter(|keyword| KEYWORDS.contains(keyword));
         let (text, span) =
             items.expect("`slot`, `multislot`, `role`, `pattern-match` or `message-handler`", known)?;
-        let (setting, choices) = match text {
+        let (setting, [no, yes]) = match text {
             "role" => (&mut parts.is_abstract, ["concrete", "abstract"]),
             "pattern-match" => (&mut parts.is_reactive, ["non-reactive", "reactive"]),
             // It only documents a handler.
@@ -144,7 +145,7 @@ impl Checker<'_> {
         if let Some((_, first)) = *setting {
             return Err(given_twice(Name { text, span }, first).code("CLASSPSR4").into());
         }
-        *setting = Some((super::slot::choice(&mut items, &choices)? == 1, span));
+        *setting = Some((choice(&mut items, &[no, yes])? == yes, span));
         items.finish()
     }
 
@@ -157,7 +158,7 @@ impl Checker<'_> {
             };
             objects.classes[owner].slots.iter().rev().copied().filter(is_handed_down)
         });
-        let mut names = std::collections::HashSet::new();
+        let mut names = HashSet::new();
         let mut slots: Vec<_> = own
             .iter()
             .rev()

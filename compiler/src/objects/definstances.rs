@@ -6,7 +6,6 @@ use super::instance::{concrete_class, make, name_and_class};
 use super::{Definstances, Instances};
 use crate::check::{Body, Checker, Name, Place};
 use crate::diagnostic::Checked;
-use crate::ir::{Linkage, Type};
 use crate::rules::write_field;
 use crate::syntax::{Cursor, Node};
 
@@ -51,8 +50,7 @@ impl Checker<'_> {
         }
         let activity = if definstances.is_active { Manner::ACTIVE } else { Manner::PLAIN };
         let make = make(&mut body, items, activity.and(Manner::BY_MESSAGE).and(Manner::NEW))?;
-        let mut function = body.finish(make);
-        function.linkage = Linkage::Fixed(Type::ANY);
+        let function = body.finish(make).for_runtime();
         definstances.parts.push(Instances::Computed(self.program.functions.push(function)));
         Ok(())
     }

@@ -2,11 +2,11 @@
 
 use clp_runtime::__private::model::{Column, Facets, SystemMessage};
 use clp_runtime::__private::{ConstructKind, Stages};
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Class, ClassId, Definstances, Handler, HandlerBody, Instances, Objects, Slot};
-use crate::emit::{Code, ModuleWriter, constraint, construct, field, list, number, stages};
+use crate::emit::{Code, ModuleWriter, constraint, construct, field, list, number, stages, variant};
 use crate::ir::{Construct, Id, ModuleId};
 
 /// The static `MODEL`, if the program has classes or uses the object system.
@@ -184,10 +184,6 @@ fn facets(facets: Facets) -> TokenStream {
 fn system_message(message: SystemMessage) -> TokenStream {
     let message = variant(message);
     quote!(SystemMessage::#message)
-}
-
-fn variant(variant: impl std::fmt::Debug) -> Ident {
-    format_ident!("{}", format!("{variant:?}"))
 }
 
 fn with_number(variant: &str, number: Literal) -> TokenStream {

@@ -3,7 +3,7 @@
 use clp_runtime::__private::ConstructKind;
 
 use super::system::class_named;
-use super::{Class, ClassId, Definstances, Instances};
+use super::{Class, Definstances, Instances};
 use crate::check::{Checker, Name};
 use crate::diagnostic::Checked;
 use crate::ir::Id as _;
@@ -18,15 +18,11 @@ impl Checker<'_> {
         if self.find_class(CLASS).is_some() {
             return Ok(());
         }
-        let (id, user) = (
-            ClassId::from_index(self.program.objects.classes.len()),
-            class_named("USER").unwrap_or_default(),
-        );
+        let (id, user) = (self.program.objects.classes.next_id(), class_named("USER").unwrap_or_default());
         let construct = Some(self.define(ConstructKind::Defclass, Name { text: CLASS, span }, id.index())?);
-        let classes = &mut self.program.objects.classes;
-        let precedence = [id].into_iter().chain(classes[user].precedence.iter().copied()).collect();
-        classes[user].subclasses.push(id);
-        classes.push(Class {
+        let objects = &mut self.program.objects;
+        let precedence = [id].into_iter().chain(objects.classes[user].precedence.iter().copied()).collect();
+        objects.add_class(Class {
             name: CLASS.into(),
             construct,
             is_reactive: true,

@@ -30,6 +30,13 @@ impl Objects {
         self.classes.len() > SYSTEM_CLASSES.len()
     }
 
+    /// Adds a class, and lists it among the subclasses of its superclasses.
+    pub(super) fn add_class(&mut self, class: Class) {
+        let id = self.classes.next_id();
+        class.superclasses.iter().for_each(|&parent| self.classes[parent].subclasses.push(id));
+        self.classes.push(class);
+    }
+
     /// The message of this name, which is added if it is new.
     pub(super) fn message(&mut self, name: &str) -> MessageId {
         let add = || self.messages.push(Message { name: name.into(), handlers: Vec::new(), entry: None });

@@ -77,7 +77,7 @@ impl Receiver {
                 Ok(slot) => checker.program.objects.read_slot(self.class, slot, self.address(node.span)),
                 Err(error) => {
                     checker.report(*error);
-                    Expr::constant(false, node.span).typed(Type::ANY)
+                    Expr::erroneous(node.span)
                 }
             };
             aliases.push((variable.to_owned(), read));
@@ -111,7 +111,7 @@ impl Receiver {
         let mut values: Vec<_> = body.arguments(nodes).into_iter().map(Expr::unspread).collect();
         // `slot_variables` has reported it.
         let Ok(id) = self.visible_slot(body.checker, name) else {
-            return Ok(Expr::constant(false, span).typed(Type::ANY));
+            return Ok(Expr::erroneous(span));
         };
         let objects = &body.checker.program.objects;
         let slot = &objects.slots[id];

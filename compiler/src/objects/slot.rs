@@ -6,7 +6,7 @@ use clp_runtime::__private::model::{Access, Facets};
 use super::{ClassId, Slot, SlotId};
 use crate::check::{Attributes, Checker, Name};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Constraint, Expr, Id as _, SlotDefault};
+use crate::ir::{Constraint, Expr, SlotDefault};
 use crate::rules::given_twice;
 use crate::syntax::{Cursor, Node};
 
@@ -25,7 +25,8 @@ const CHOICES: [(&str, &[&str]); 7] = [
 #[derive(Default)]
 struct Written<'n> {
     seen: Vec<Name<'n>>,
-    chosen: Vec<(&'n str, usize)>,
+    /// Each facet that chooses among words, with its word.
+    chosen: Vec<(&'n str, &'static str)>,
     /// Whether it is dynamic, and its expressions.
     default: Option<(bool, Cursor<'n>)>,
     /// `Some(None)` for `?DEFAULT`.
@@ -33,13 +34,13 @@ struct Written<'n> {
     attributes: Attributes<'n>,
 }
 
-/// Takes one of some words, and gives its index.
-pub(super) fn choice(items: &mut Cursor<'_>, words: &[&str]) -> Checked<usize> {
+/// Takes one of some words.
+pub(super) fn choice(items: &mut Cursor<'_>, words: &[&'static str]) -> Checked<&'static str> {
     let is = |node: &Node, word: &str| {
         word.strip_prefix('?').map_or(node.is_symbol(word), |it| node.as_variable() == Some(it))
     };
     let what = format!("`{}`", words.join("` or `"));
-    Ok(items.expect(&what, |node| words.iter().position(|word| is(node, word)))?.0)
+    Ok(items.expect(&what, |node| words.iter().copied().find(|word| is(node, word)))?.0)
 }
 
 impl<'n> Written<'n> {
@@ -80,30 +81,33 @@ impl<'n> Written<'n> {
         items.finish()
     }
 
-    fn chosen(&self, facet: &str) -> Option<usize> {
+    fn chosen(&self, facet: &str) -> Option<&'static str> {
         self.chosen.iter().find(|chosen| chosen.0 == facet).map(|chosen| chosen.1)
     }
 
     /// What is not written comes from the `source` of a composite slot, or else is the usual.
     fn facets(&self, is_multi: bool, source: Option<&Slot>, is_conserving: bool) -> Facets {
         let base = source.map_or(Facets::DEFAULT, |source| source.facets);
-        let switch = |facet, otherwise| self.chosen(facet).map_or(otherwise, |choice| choice == 1);
-        let access = self
-            .chosen("access")
-            .map_or(base.access, |at| [Access::ReadWrite, Access::ReadOnly, Access::InitializeOnly][at]);
+        let is = |facet, word, otherwise| self.chosen(facet).map_or(otherwise, |chosen| chosen == word);
+        let access = match self.chosen("access") {
+            None => base.access,
+            Some("read-only") => Access::ReadOnly,
+            Some("initialize-only") => Access::InitializeOnly,
+            Some(_) => Access::ReadWrite,
+        };
         let (has_getter, has_putter) = match (self.chosen("create-accessor"), source) {
-            (Some(bits), _) => (bits & 1 != 0, bits & 2 != 0),
+            (Some(word), _) => (word.contains("read"), word.contains("write")),
             (None, Some(_)) => (base.has_getter, base.has_putter),
             (None, None) => (!is_conserving, !is_conserving && access != Access::ReadOnly),
         };
         Facets {
             is_multi: is_multi || base.is_multi,
-            is_shared: switch("storage", base.is_shared),
+            is_shared: is("storage", "shared", base.is_shared),
             access,
-            is_inherited: switch("propagation", true),
-            is_composite: switch("source", false),
-            is_reactive: switch("pattern-match", base.is_reactive),
-            is_public: switch("visibility", base.is_public),
+            is_inherited: is("propagation", "inherit", true),
+            is_composite: is("source", "composite", false),
+            is_reactive: is("pattern-match", "reactive", base.is_reactive),
+            is_public: is("visibility", "public", base.is_public),
             has_getter,
             has_putter,
         }
@@ -149,9 +153,10 @@ impl Checker<'_> {
             written.read(items.list("a facet in parentheses")?)?;
         }
 
-        let source = self.composite_source(class, text).filter(|_| written.chosen("source") == Some(1));
+        let source =
+            self.composite_source(class, text).filter(|_| written.chosen("source") == Some("composite"));
         let facets = written.facets(is_multi, source, self.objects.is_conserving);
-        let id = SlotId::from_index(slots.len());
+        let id = slots.next_id();
         let inherited_message = || source?.override_message.as_deref();
         let mut slot = Slot {
             name: text.into(),

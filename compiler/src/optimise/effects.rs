@@ -23,8 +23,7 @@ pub(super) fn find(
     for &id in &component.functions {
         let function = &functions[id].function;
         let is_fixed = matches!(function.linkage, Linkage::Fixed(_));
-        let has_effect =
-            |least| function.body.any(&|kind| kind.builtin().is_some_and(|it| it.effect >= least));
+        let has_effect = |least| function.body.calls_builtin(|builtin| builtin.effect >= least);
         // A command or an initial value starts a chain of calls, and is not in the middle of one.
         let is_start = function.never_nests || (is_fixed && function.parameters.is_empty());
         let can_recurse = component.is_recursive || (has_effect(Effect::Runs) && !is_start);

@@ -43,11 +43,10 @@ pub struct Parameter {
     pub is_owned: bool,
 }
 
-/// `globals_are_open` if something outside the program can assign to them.
-pub fn optimise(program: &mut Program, globals_are_open: bool) -> Optimised {
+pub fn optimise(program: &mut Program) -> Optimised {
     program.functions.iter_mut().for_each(in_place::prepare);
     base_case::split_all(&mut program.functions);
-    let mut optimised = specialise::specialise(program, globals_are_open);
+    let mut optimised = specialise::specialise(program);
     for specialised in optimised.functions.iter_mut() {
         liveness::mark_last_reads(&mut specialised.function);
         storage::choose_types(specialised);

@@ -45,7 +45,9 @@ pub(super) struct Specialiser<'p> {
     depth: usize,
 }
 
-pub(super) fn specialise(program: &Program, globals_are_open: bool) -> Optimised {
+pub(super) fn specialise(program: &Program) -> Optimised {
+    // `eval` and a host can assign anything to a global.
+    let globals_are_open = program.has_eval() || program.is_library;
     let functions = &program.functions;
     let mut specialiser = Specialiser {
         functions,

@@ -1,7 +1,6 @@
 //! Reads a program's files, following `load` and `batch`.
 
-use std::fs::File;
-use std::io::{self, Read as _};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clp_runtime::__private::{Encoding, decode};
@@ -11,7 +10,6 @@ use crate::diagnostic::Diagnostic;
 use crate::gamma::{self, Files as _, Statement};
 use crate::source::{FileId, Sources, Span};
 
-const MAX_FILE_BYTES: u64 = 64 << 20;
 const MAX_LOAD_DEPTH: usize = 100;
 /// Files that each load the next twice would otherwise take time beyond all bounds.
 const MAX_LOADS: usize = 20_000;
@@ -22,23 +20,6 @@ pub trait Loader {
 
     /// One spelling for all the paths that lead to a file, or `None` if there is no such file.
     fn identify(&self, path: &Path) -> Option<PathBuf>;
-}
-
-pub struct Disk;
-
-impl Loader for Disk {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-        if bytes.len() as u64 > MAX_FILE_BYTES {
-            return Err(io::Error::other(format!("it is larger than {} MiB", MAX_FILE_BYTES >> 20)));
-        }
-        Ok(bytes)
-    }
-
-    fn identify(&self, path: &Path) -> Option<PathBuf> {
-        path.canonicalize().ok()
-    }
 }
 
 /// The top-level forms of `paths`, in order, with each loaded file in the place of the command that names it.

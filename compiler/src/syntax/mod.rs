@@ -4,13 +4,15 @@ mod cursor;
 mod load;
 mod parse;
 mod pasted;
+mod text;
 
 use clp_runtime::Value;
 
 pub use cursor::Cursor;
-pub use load::{Disk, Loader, load};
+pub use load::{Loader, load};
 pub use parse::{MAX_NESTING, parse};
 pub use pasted::explain_pasted;
+pub use text::{comment_above, comment_text, unescape};
 
 use crate::source::Span;
 

@@ -1,9 +1,11 @@
 //! Turns the tokens that pest finds into top-level forms.
 
+use std::convert::identity;
+
 use pest::Parser as _;
 use pest::iterators::Pair;
 
-use super::{CONSTRUCTS, Node, NodeKind};
+use super::{CONSTRUCTS, Node, NodeKind, unescape};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
@@ -34,10 +36,10 @@ pub fn parse(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec
     let mut builder =
         Builder { forms: Vec::new(), open: Vec::new(), excess_depth: 0, ends_in_string: false, diagnostics };
     let tokens: Vec<_> = pairs.filter_map(|pair| builder.token(file, text, &pair)).collect();
-    let last_unclosed = first_unclosed(&tokens);
+    let unclosed = first_unclosed(&tokens);
     for (at, (token, span)) in tokens.into_iter().enumerate() {
         // Only once a form is known never to close is a construct taken as the sign of where it should have.
-        if matches!(token, Token::OpenConstruct) && last_unclosed.is_some_and(|unclosed| at > unclosed) {
+        if matches!(token, Token::OpenConstruct) && unclosed.is_some_and(|start| at > start) {
             builder.abandon(Some(span));
         }
         builder.push(token, span);
@@ -84,7 +86,8 @@ impl Builder<'_> {
             Rule::and => NodeKind::And,
             Rule::or => NodeKind::Or,
             Rule::not => NodeKind::Not,
-            Rule::string => NodeKind::String(unescape(&text[1..text.len() - 1])),
+            // A backslash only ever stands for the character after it.
+            Rule::string => NodeKind::String(unescape(&text[1..text.len() - 1], identity)),
             Rule::variable | Rule::multi_variable if has_bad_name(text) => {
                 let error = Diagnostic::error(span, "the name of a variable must start with a letter");
                 self.diagnostics.push(error.code("SCANNER2").hint("rename it, or put a space after the `?`"));
@@ -198,11 +201,4 @@ fn variable(
         None if name.is_empty() => wildcard,
         None => local(name.into()),
     }
-}
-
-/// A backslash only ever stands for the character after it.
-fn unescape(body: &str) -> String {
-    let mut characters = body.chars();
-    std::iter::from_fn(|| characters.next().and_then(|c| if c == '\\' { characters.next() } else { Some(c) }))
-        .collect()
 }

@@ -7,7 +7,7 @@ use clp_runtime::__private::{Types, Violation};
 pub use self::attributes::Attributes;
 use super::{Body, Checker, Name, Place, concat};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Constraint, Expr, Linkage, SlotDefault, Type};
+use crate::ir::{Constraint, Expr, SlotDefault};
 use crate::source::Span;
 use crate::syntax::{Cursor, Node};
 
@@ -101,12 +101,11 @@ impl Checker<'_> {
         body.finds_globals_late = is_dynamic;
         let parts = items.rest().iter().map(|node| body.operand(node)).collect();
         let contents = slot.contents(parts, span)?;
-        let mut function = body.finish(contents);
+        let function = body.finish(contents);
         if let Some(constant) = function.body.as_constant().filter(|_| !is_dynamic) {
             return Ok(SlotDefault::Constant(constant.clone()));
         }
-        function.linkage = Linkage::Fixed(Type::ANY);
-        let function = self.program.functions.push(function);
+        let function = self.program.functions.push(function.for_runtime());
         Ok(if is_dynamic { SlotDefault::Dynamic(function) } else { SlotDefault::Once(function) })
     }
 }

@@ -3,9 +3,10 @@
 //! Each gives `None` if it cannot be sure what the name will mean, or if the call is wrong.
 //! The built-in of the same name then does the work, and raises any error, at run time.
 
-use crate::check::call::{Target, is_current};
+use crate::check::builtins::find_current;
+use crate::check::call::Target;
 use crate::check::{Body, Checker, Place};
-use crate::ir::{Expr, ExprKind, Function, Linkage, Type, find_builtin};
+use crate::ir::{Expr, ExprKind, Type};
 use crate::source::Span;
 use crate::syntax::{Node, parse};
 
@@ -64,11 +65,11 @@ fn comparison(checker: &mut Checker<'_>, target: Target, name: &Node) -> Expr {
     let arguments =
         [0, 1].map(|at| Expr::intrinsic("%argument", [Expr::local(pair, span), Expr::index(at, span)], span));
     let call = body.invoke(target, arguments.into(), span);
-    let function = Function { linkage: Linkage::Fixed(Type::ANY), ..body.finish(call) };
+    let function = body.finish(call).for_runtime();
     Expr::new(ExprKind::Address(checker.program.functions.push(function)), span)
 }
 
 fn target(body: &Body<'_, '_>, name: &str) -> Option<Target> {
-    let builtin = || find_builtin(name).filter(|it| is_current(it) && !body.may_be_overloaded_later(name));
+    let builtin = || find_current(name).filter(|_| !body.may_be_overloaded_later(name));
     body.checker.find_callable(name).map(Target::Callable).or_else(|| builtin().map(Target::Builtin))
 }

@@ -1,23 +1,16 @@
 //! A struct for each deftemplate, with the types that its constraints promise.
 
 use clp_runtime::__private::Types;
-use clp_runtime::{Kind, Value};
+use clp_runtime::{Kind, Multifield, Value};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens as _, quote};
 
-use super::naming::{Subject, stable_names, stable_type_names};
+use super::described;
+use super::naming::{member_names, struct_names};
 use crate::emit::text::{Text, documentation};
 use crate::emit::{Code, ModuleWriter, literal, number};
 use crate::ir::{Id as _, SlotDefault};
 use crate::rules::{Slot, Template, TemplateId};
-
-/// The names that the structs' own code, the module or a shipped crate uses. A template named like one gets `Fact`.
-#[rustfmt::skip]
-const TYPE_NAMES: &[&str] = &[
-    "Box", "Caller", "Capture", "Default", "Engine", "Err", "Error", "Event", "Fact", "FactId", "FactView", "Frame",
-    "Host", "Into", "Kind", "Multifield", "None", "Number", "Ok", "Option", "Options", "Result", "Some", "Stopper",
-    "String", "Value", "Vec", "AsMut",
-];
 
 impl ModuleWriter<'_> {
     /// Writes the module `facts`, and gives the names of its structs.
@@ -29,11 +22,10 @@ impl ModuleWriter<'_> {
         };
         let templates: Vec<_> =
             program.rulebase.templates.entries().filter(|(_, template)| is_offered(template)).collect();
-        let subject = |(_, it): &(_, &Template)| {
-            Subject::new("", &construct(it).name, self.module_name(construct(it).module))
-        };
-        let names = stable_type_names(&templates.iter().map(subject).collect::<Vec<_>>(), TYPE_NAMES, "Fact");
+        let subject = |(_, it): &(_, &Template)| self.subject(&construct(it).name, construct(it).module);
+        let names = struct_names(&templates.iter().map(subject).collect::<Vec<_>>());
 
+        // `Library` keeps the facts of one program from being given to the engine of another.
         items.items(quote! {
             #[doc(hidden)]
             pub enum Library {}
@@ -52,13 +44,10 @@ impl ModuleWriter<'_> {
 
 fn write_struct(module: &mut Text, name: &Ident, id: TemplateId, template: &Template, clips_name: &str) {
     let slots = template.slots.as_deref().unwrap_or_default();
-    let names =
-        stable_names(&slots.iter().map(|slot| Subject::new("", &slot.name, None)).collect::<Vec<_>>(), &[]);
+    let names = member_names(slots.iter().map(|slot| &slot.name));
     let fields: Vec<_> =
         slots.iter().zip(names.iter().cloned()).map(|(slot, name)| Field::new(slot, name)).collect();
-    let summary = format!("A fact of the deftemplate {clips_name}.");
-    let docs =
-        documentation(&template.comment.iter().cloned().chain([summary]).collect::<Vec<_>>().join("\n\n"));
+    let docs = described(template.comment.as_deref(), [format!("A fact of the deftemplate {clips_name}.")]);
     let (field_docs, types) = (fields.iter().map(Field::documentation), fields.iter().map(Field::ty));
     module.items(quote! {
         #docs
@@ -185,9 +174,17 @@ impl<'s> Field<'s> {
             None if self.is_required() => return quote!(#name),
             None => quote!(None),
             Some(contents) if self.slot.is_multi => {
-                let fields = clp_runtime::Multifield::concat(&[contents]);
-                let fields = fields.iter().map(|field| self.constant(field));
-                quote!(vec![#(#fields),*])
+                match &Multifield::concat(&[contents])[..] {
+                    // A derived default repeats one field as often as the cardinality demands.
+                    all @ [first, _, ..] if all.iter().all(|field| field == first) => {
+                        let (field, count) = (self.constant(first), number(all.len()));
+                        quote!(vec![#field; #count])
+                    }
+                    all => {
+                        let fields = all.iter().map(|field| self.constant(field));
+                        quote!(vec![#(#fields),*])
+                    }
+                }
             }
             Some(value) => self.constant(value),
         };

@@ -5,11 +5,12 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::described;
 use crate::emit::ModuleWriter;
 use crate::emit::code::{Code, Holding};
 use crate::emit::names::Names;
-use crate::emit::text::documentation;
-use crate::ir::{Definition, Export, Function, MethodBody, ModuleId, Passed, Repr};
+use crate::ir::{Definition, Export, Function, ModuleId, Passed, Repr};
+use crate::optimise::Parameter;
 
 impl ModuleWriter<'_> {
     pub(super) fn method_for(&self, export: &Export, name: &Ident) -> TokenStream {
@@ -43,13 +44,10 @@ impl ModuleWriter<'_> {
     pub(super) fn call_export(&self, export: &Export, arguments: Vec<Code>) -> Code {
         let id = self.optimised.roots[&export.function];
         let (callee, function) = (&self.optimised.functions[id], &self.function_names[id]);
-        let arguments = arguments.into_iter().zip(&callee.parameters);
-        let arguments =
-            arguments.map(
-                |(argument, parameter)| {
-                    if parameter.is_owned { argument.owned() } else { argument.reference() }
-                },
-            );
+        let pass = |(argument, parameter): (Code, &Parameter)| {
+            if parameter.is_owned { argument.owned() } else { argument.reference() }
+        };
+        let arguments = arguments.into_iter().zip(&callee.parameters).map(pass);
         let call = match callee.effects.needs_context {
             true => quote!(self.context_mut().call_from_host(|cx| #function(#(#arguments,)* cx))),
             false => quote!(#function(#(#arguments),*)),
@@ -70,14 +68,11 @@ impl ModuleWriter<'_> {
     fn sources_of(&self, export: &Export) -> Vec<&Function> {
         match self.program.callables[export.callable].definition() {
             Definition::Deffunction(function, _) => vec![&self.program.functions[*function]],
-            definition => {
-                let bodies = definition.methods().iter().map(|&method| &self.program.methods[method].body);
-                bodies
-                    .filter_map(
-                        |body| if let MethodBody::User(function) = body { Some(&**function) } else { None },
-                    )
-                    .collect()
-            }
+            definition => definition
+                .methods()
+                .iter()
+                .filter_map(|&method| self.program.methods[method].function())
+                .collect(),
         }
     }
 
@@ -112,9 +107,7 @@ impl ModuleWriter<'_> {
             if is_generic { "generic function" } else { "deffunction" },
             callable.name
         );
-        let paragraphs: Vec<_> =
-            callable.comment.iter().cloned().chain([summary]).chain(of_methods).collect();
-        documentation(&paragraphs.join("\n\n"))
+        described(callable.comment.as_deref(), [summary].into_iter().chain(of_methods))
     }
 
     pub(super) fn call_by_name(&self, methods: &[Ident]) -> TokenStream {

@@ -3,9 +3,9 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::described;
 use crate::emit::code::{Code, number};
 use crate::emit::names::Names;
-use crate::emit::text::documentation;
 use crate::emit::{ModuleWriter, option};
 use crate::ir::{Export, Repr};
 
@@ -39,9 +39,8 @@ impl ModuleWriter<'_> {
             required.iter().chain(&optional).chain(&rest).map(|it| Code::new(quote!(#it), Repr::Value));
         let (result, rest) = (self.call_export(export, arguments.collect()), Vec::from_iter(rest));
         let callable = &self.program.callables[export.callable];
-        let summary = format!("Calls the Gamma function {}.", callable.name);
         let docs =
-            documentation(&Vec::from_iter(callable.comment.iter().cloned().chain([summary])).join("\n\n"));
+            described(callable.comment.as_deref(), [format!("Calls the Gamma function {}.", callable.name)]);
         quote! {
             #docs
             pub fn #name(

@@ -1,4 +1,7 @@
 //! Names for public items. Unlike those of private ones, they do not depend on the order of definition.
+//!
+//! Users' code spells these names, so no release may change what becomes of one. That fixes the lists of reserved
+//! names too: a method or type that is added later must give way to a program's own of the same name.
 
 use std::collections::HashMap;
 
@@ -6,6 +9,26 @@ use proc_macro2::{Ident, Span};
 
 use crate::checksum::checksum;
 use crate::emit::names::{camel_case, is_keyword, snake_case};
+
+/// The engine's own methods, the private ones of its macros, and those of its traits.
+#[rustfmt::skip]
+const ENGINE_METHODS: &[&str] = &[
+    "new", "with_options", "call", "reset", "host", "host_mut", "into_host",
+    "run", "run_at_most", "assert", "assert_ordered", "modify", "retract",
+    "fact", "facts", "fact_ids", "ordered_facts", "set_listener",
+    "make_instance", "send", "slot", "instance", "instances",
+    "unstarted", "context", "context_mut",
+    "borrow", "borrow_mut", "clone", "default", "drop", "fmt", "into", "try_into", "type_id",
+];
+
+/// The types of a module, those that a shipped crate re-exports, and the names that a struct's own code uses.
+#[rustfmt::skip]
+const TYPE_NAMES: &[&str] = &[
+    "Caller", "Engine", "Host",
+    "Capture", "Error", "Event", "Fact", "FactId", "FactView", "Frame", "Kind", "Multifield", "Number", "Options",
+    "Result", "Stopper", "Value",
+    "AsMut", "Box", "Default", "Err", "Into", "None", "Ok", "Option", "Some", "String", "Vec",
+];
 
 /// Something in the program that needs a public name.
 pub struct Subject {
@@ -16,8 +39,12 @@ pub struct Subject {
 }
 
 impl Subject {
-    pub fn new(prefix: &'static str, name: &str, module: Option<String>) -> Self {
-        Self { prefix, name: name.into(), module }
+    pub fn new(name: &str, module: Option<String>) -> Self {
+        Self { prefix: "", name: name.into(), module }
+    }
+
+    pub fn prefixed(self, prefix: &'static str) -> Self {
+        Self { prefix, ..self }
     }
 
     /// Whether it is written the usual way, in `MAIN`, so that it has the first claim to its Rust name.
@@ -28,14 +55,20 @@ impl Subject {
     }
 }
 
-/// Names for methods or fields.
-pub fn stable_names(subjects: &[Subject], reserved: &[&str]) -> Vec<Ident> {
-    settle(subjects, reserved, snake_case, "_")
+/// For the methods of the engine. One that is reserved gets `_`.
+pub fn method_names(subjects: &[Subject]) -> Vec<Ident> {
+    settle(subjects, ENGINE_METHODS, snake_case, "_")
 }
 
-/// Names for types. One that is reserved gets `suffix`.
-pub fn stable_type_names(subjects: &[Subject], reserved: &[&str], suffix: &str) -> Vec<Ident> {
-    settle(subjects, reserved, camel_case, suffix)
+/// For the fields of a struct, or the functions of the `Host` trait.
+pub fn member_names<'n>(names: impl IntoIterator<Item = &'n String>) -> Vec<Ident> {
+    let subjects: Vec<_> = names.into_iter().map(|name| Subject::new(name, None)).collect();
+    settle(&subjects, &[], snake_case, "_")
+}
+
+/// For the structs of templates. One that is reserved gets `Fact`.
+pub fn struct_names(subjects: &[Subject]) -> Vec<Ident> {
+    settle(subjects, TYPE_NAMES, camel_case, "Fact")
 }
 
 /// Those whose names clash add their module, and if they still clash a checksum of their full name.
@@ -76,33 +109,64 @@ fn settle(subjects: &[Subject], reserved: &[&str], case: fn(&str) -> String, suf
 mod tests {
     use super::*;
 
-    fn names(clips: &[(&str, Option<&str>)]) -> Vec<String> {
-        let subjects: Vec<_> =
-            clips.iter().map(|(name, module)| Subject::new("", name, module.map(Into::into))).collect();
-        stable_names(&subjects, &["call"]).iter().map(Ident::to_string).collect()
+    fn subjects(clips: &[&str]) -> Vec<Subject> {
+        let subject = |name: &&str| match name.split_once("::") {
+            Some((module, name)) => Subject::new(name, Some(module.into())),
+            None => Subject::new(name, None),
+        };
+        clips.iter().map(subject).collect()
+    }
+
+    fn spelled(names: &[Ident]) -> String {
+        names.iter().map(Ident::to_string).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn names_are_those_of_every_release() {
+        let clips = [
+            "a_b",
+            "a-b",
+            "A-B",
+            "TAX::a-b",
+            "call",
+            "loop",
+            "toHTMLText",
+            "int->text",
+            "valid?",
+            "<=",
+            "2nd",
+            "größe",
+        ];
+        assert_eq!(
+            spelled(&method_names(&subjects(&clips))),
+            "a_b_x0706 a_b a_b_x1502 tax_a_b call_ loop_ to_html_text int_to_text valid less_equal n_2nd gruf6udfe"
+        );
+        assert_eq!(
+            spelled(&struct_names(&subjects(&[
+                "result",
+                "self",
+                "order-line",
+                "order_line",
+                "TAX::order-line"
+            ]))),
+            "ResultFact SelfFact OrderLine OrderLineX050e TaxOrderLine"
+        );
     }
 
     #[test]
     fn clashes_are_settled_alike_in_any_order() {
-        let mut clips = vec![
-            ("a_b", None),
-            ("a-b", None),
-            ("A-B", None),
-            ("a-b", Some("TAX")),
-            ("call", None),
-            ("loop", None),
-        ];
-        let forwards = names(&clips);
+        let mut clips = ["a_b", "a-b", "A-B", "TAX::a-b", "tax-a-b"];
+        let forwards = method_names(&subjects(&clips));
         clips.reverse();
-        assert!(names(&clips).iter().rev().eq(&forwards));
-        assert_eq!(
-            [&forwards[1], &forwards[3], &forwards[4], &forwards[5]],
-            ["a_b", "tax_a_b", "call_", "loop_"]
-        );
-        assert!(
-            forwards[0].starts_with("a_b_x")
-                && forwards[2].starts_with("a_b_x")
-                && forwards[0] != forwards[2]
-        );
+        assert!(method_names(&subjects(&clips)).iter().rev().eq(&forwards));
+    }
+
+    #[test]
+    fn long_names_stay_apart() {
+        let stem = "a".repeat(100);
+        let names =
+            method_names(&subjects(&[&format!("{stem}-b"), &format!("{stem}-c"), &format!("{stem}_b")]));
+        assert_eq!(spelled(&names[..2]), format!("{stem}_b {stem}_c"));
+        assert!(!names[..2].contains(&names[2]));
     }
 }

@@ -6,8 +6,9 @@ use super::{Body, Certainty, Lowerer, nil, symbol};
 use crate::check::Checker;
 use crate::gamma::FunctionValue;
 use crate::gamma::tree::{Lambda, Node, Parameter};
-use crate::ir::{Expr, ExprKind, Function, Linkage, Type};
+use crate::ir::{Expr, ExprKind, Function, Type};
 use crate::source::{Sources, Span};
+use crate::syntax::comment_text;
 
 impl<'n> Body<'_, 'n, '_> {
     pub fn definition(&mut self, node: &'n Node) -> Expr {
@@ -116,10 +117,7 @@ impl Lowerer<'_> {
             if is_only_named && !self.fetched.contains(name.as_str()) && !self.survey.reflects {
                 continue;
             }
-            let mut entry = Function {
-                linkage: Linkage::Fixed(Type::ANY),
-                ..Function::new(format!("apply {name}"), span)
-            };
+            let mut entry = Function::new(format!("apply {name}"), span).for_runtime();
             let list = Expr::local(entry.add_parameter("args", Type::ARGUMENTS), span);
             let argument = |(at, parameter): (usize, &Parameter<'_>)| {
                 let row = match (parameter.is_rest, parameter.is_optional) {
@@ -138,7 +136,6 @@ impl Lowerer<'_> {
 
 /// The `//` or `/* */` comment on the lines just above a definition, without rows of decoration.
 pub(super) fn comment_above(span: Span, sources: &Sources) -> Option<String> {
-    let file = sources.file(span.file);
     let mut is_in_block = false;
     let is_comment = |line: &&str| {
         let belongs = is_in_block || line.starts_with("//") || line.ends_with("*/");
@@ -146,9 +143,5 @@ pub(super) fn comment_above(span: Span, sources: &Sources) -> Option<String> {
         is_in_block = belongs && !opens && (is_in_block || !line.starts_with("//"));
         belongs && (!opens || line.starts_with("/*"))
     };
-    let above = (1..sources.line(span)).rev().map(|line| file.text[file.line_range(line)].trim());
-    let texts = above.take_while(is_comment).map(|line| line.trim_matches(['/', '*']).trim());
-    let mut lines: Vec<_> = texts.filter(|line| line.chars().any(char::is_alphanumeric)).collect();
-    lines.reverse();
-    (!lines.is_empty()).then(|| lines.join("\n"))
+    comment_text(sources.lines_above(span).take_while(is_comment).map(|line| line.trim_matches(['/', '*'])))
 }

@@ -92,8 +92,7 @@ impl<'n> Lowerer<'n> {
 }
 
 fn foreign_entry(name: &str, foreign: Foreign, span: Span) -> Function {
-    let mut entry =
-        Function { linkage: Linkage::Fixed(Type::ANY), ..Function::new(format!("apply {name}"), span) };
+    let mut entry = Function::new(format!("apply {name}"), span).for_runtime();
     let list = Expr::local(entry.add_parameter("args", Type::ARGUMENTS), span);
     let row = if foreign.is_host { "%gamma-arguments-for-host" } else { "%gamma-arguments-for-clips" };
     let spread = Expr::intrinsic(row, [list], span).wrap(|list| ExprKind::Spread(0, list));

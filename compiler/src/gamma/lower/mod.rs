@@ -16,8 +16,8 @@ use super::survey::{Survey, UnitId};
 use super::tree::{Lambda, Node};
 use super::{Statement, Tables};
 use crate::check::Checker;
-use crate::diagnostic::Diagnostic;
-use crate::ir::{Action, Expr, Function, FunctionId, Linkage, Type};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::ir::{Action, Expr, Function, FunctionId};
 use crate::source::Span;
 
 /// Takes a program's Gamma code through the checker in three steps: [`declare`](Self::declare) before the CLIPS
@@ -93,7 +93,7 @@ impl<'n> Lowerer<'n> {
             };
             let (id, unit) = (self.steps[index], self.survey.statement_unit(index));
             let function = Body::new(&mut self, checker, function, unit).finish(|body| body.value(node));
-            checker.program.functions[id] = Function { linkage: Linkage::Fixed(Type::ANY), ..function };
+            checker.program.functions[id] = function.for_runtime();
         }
         self.call_main(checker);
         self.write_gateways(checker);
@@ -115,8 +115,7 @@ impl<'n> Lowerer<'n> {
             let call = body.call(name, &[], name.span).then(Expr::void(name.span));
             if is_certain { call } else { Expr::branch(body.has_no_value(name), Expr::void(name.span), call) }
         });
-        let function =
-            checker.program.functions.push(Function { linkage: Linkage::Fixed(Type::ANY), ..function });
+        let function = checker.program.functions.push(function.for_runtime());
         checker.add_step(Action::Statement(function), true);
         self.drives_rules = true;
     }
@@ -186,7 +185,7 @@ impl<'b, 'n, 'c> Body<'b, 'n, 'c> {
         if self.certainty <= fatal {
             self.checker.report(error);
         } else if self.certainty < Certainty::Tentative {
-            self.checker.report(Diagnostic { severity: crate::diagnostic::Severity::Warning, ..error });
+            self.checker.report(Diagnostic { severity: Severity::Warning, ..error });
         }
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use clp_runtime::__private::Types;
-use clp_runtime::__private::table::gamma::constant;
+use clp_runtime::__private::table::gamma::{LIBRARY, constant, public_name};
 
 use super::control::keep_in;
 use super::{Body, Certainty, nil, symbol};
@@ -94,7 +94,6 @@ impl<'n> Body<'_, 'n, '_> {
     }
 
     pub fn with_suggestion(&self, error: Diagnostic, name: &str) -> Diagnostic {
-        use clp_runtime::__private::table::gamma::{LIBRARY, public_name};
         if self.checker.has_many_diagnostics() {
             return error;
         }

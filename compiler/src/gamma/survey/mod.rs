@@ -152,7 +152,7 @@ struct CallGraph {
 
 impl CallGraph {
     fn new(facts: &mut Facts<'_>) -> Self {
-        // Two more units stand for any function that is a value, and for CLIPS or the host, which can call back.
+        // `unknown` stands for any function that is a value, and `foreign` for CLIPS or the host, which can call back.
         let [reflection, unknown, foreign] = [(); 3].map(|()| facts.units.push(Unit::default()));
         let mut callers = facts.units.map(|_| Vec::new());
         let bound: HashSet<_> = facts.units.iter().flat_map(|unit| &unit.bound).collect();

@@ -6,6 +6,7 @@ use pest::Parser as _;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
+use crate::syntax::unescape;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "gamma/syntax/gamma.pest"]
@@ -37,7 +38,7 @@ pub(super) fn tokens<'s>(file: FileId, source: &'s str, diagnostics: &mut Vec<Di
     });
     for pair in pairs.into_iter().flatten() {
         let (text, start) = (pair.as_str(), pair.as_span().start());
-        let inside = || unescape(&text[1..text.len() - 1]);
+        let inside = || unescape(&text[1..text.len() - 1], escaped);
         let kind = match pair.as_rule() {
             Rule::EOI => break,
             Rule::number => unsigned_number(text).map_or(TokenKind::Invalid, TokenKind::Number),
@@ -45,7 +46,7 @@ pub(super) fn tokens<'s>(file: FileId, source: &'s str, diagnostics: &mut Vec<Di
                 TokenKind::Number(inside().chars().map(|it| i64::from(u32::from(it))).sum::<i64>().into())
             }
             Rule::string => TokenKind::String(inside()),
-            Rule::name => TokenKind::Name(without_backslashes(text, |character| character)),
+            Rule::name => TokenKind::Name(unescape(text, std::convert::identity)),
             Rule::raw_name => TokenKind::Name(text[1..].into()),
             Rule::punctuation => TokenKind::Punctuation,
             rule => {
@@ -75,16 +76,4 @@ fn complaint(rule: Rule, first: &str, span: Span) -> Diagnostic {
         _ => ("this character has no meaning in Gamma", "remove it, or put `\\` before it in a name"),
     };
     Diagnostic::error(span, message).hint(hint)
-}
-
-fn unescape(body: &str) -> String {
-    without_backslashes(body, escaped)
-}
-
-fn without_backslashes(text: &str, meaning: fn(char) -> char) -> String {
-    let mut characters = text.chars();
-    let next = || {
-        characters.next().and_then(|it| if it == '\\' { characters.next().map(meaning) } else { Some(it) })
-    };
-    std::iter::from_fn(next).collect()
 }

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use clp_runtime::__private::Types;
 
-use super::given::{Given, Shape};
 use crate::ir::{
     Arity, Class, Comparison, Expr, ExprKind, Function, LocalId, Logic, Method, MethodBody, Query,
     Restriction,
 };
+use crate::link::given::{Given, Shape};
 
 /// `None` if the method cannot take so many arguments. The test's own locals are added to `caller`.
 pub(super) fn applicability(
@@ -103,7 +103,7 @@ impl Test<'_> {
     /// Moves a query from the method's function into the caller, with arguments in place of parameters.
     fn query(&mut self, query: &Query, argument: &Expr) -> Expr {
         let mut condition = query.condition.clone();
-        let MethodBody::User(owner) = &self.method.body else { return condition };
+        let Some(owner) = self.method.function() else { return condition };
         let arguments = owner.parameters.iter().copied().zip(self.given.for_parameters(self.method.arity));
         let arguments: HashMap<_, _> =
             arguments.chain([(query.current_argument, argument.clone())]).collect();

@@ -1,7 +1,10 @@
 //! Choosing and calling methods.
 
-use super::applicability::applicability;
+mod applicability;
+
+use self::applicability::applicability;
 use super::given::{Given, Shape};
+use super::module::{depends_on_module, in_module};
 use super::{Glue, Linker, refuse_void};
 use crate::ir::{CallableId, Comparison, Expr, ExprKind, Function, Link, Logic, MethodBody, MethodId, Type};
 
@@ -37,6 +40,7 @@ impl Linker<'_> {
         applicability(&self.program.methods[method], name, has_classes, given, caller)
     }
 
+    /// Calls the first applicable method. If there is none, the error depends on whether the call `is_fresh`.
     pub(super) fn dispatch(&mut self, start: Position, shape: Shape, is_fresh: bool) -> Function {
         let (mut function, given) =
             self.glue_function(start.generic, if start.index == 0 { "" } else { "next" }, shape);
@@ -114,15 +118,15 @@ impl Linker<'_> {
         caller: &mut Function,
     ) -> Expr {
         let method = &self.program.methods[id];
-        let (mut index, arity) = (method.index, method.arity);
-        let call = match &method.body {
-            MethodBody::System(builtin) => {
-                index = -index;
-                match given.shape() {
-                    Shape::Separate(_) => caller.apply(builtin, given.arguments.clone(), given.span),
-                    Shape::List => self.call_glue(Glue::Builtin(builtin.name), given),
-                }
-            }
+        // A trace knows the built-in by its negative index.
+        let (index, arity) =
+            (if method.function().is_some() { method.index } else { -method.index }, method.arity);
+        let needs_module = method.function().is_some_and(|it| depends_on_module(&it.body, self.program));
+        let mut call = match &method.body {
+            MethodBody::System(builtin) => match given.shape() {
+                Shape::Separate(_) => caller.apply(builtin, given.arguments.clone(), given.span),
+                Shape::List => self.call_glue(Glue::Builtin(builtin.name), given),
+            },
             MethodBody::User(function) if function.body.any(&is_link_to_next) => {
                 self.call_glue(Glue::ChainedMethod(position, given.shape()), given)
             }
@@ -130,7 +134,10 @@ impl Linker<'_> {
                 Expr::call(self.glue(Glue::Method(id)), given.for_parameters(arity), given.span)
             }
         };
-        self.traced(call, ("methods", position.generic, index), given, caller)
+        if needs_module {
+            call = in_module(self.program.callables[position.generic].module, call, caller);
+        }
+        self.traced_function(call, ("methods", position.generic, index), given, caller)
     }
 
     /// A copy of a method that takes the generic function's own arguments, to hand them on unchanged.

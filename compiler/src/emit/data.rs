@@ -1,0 +1,62 @@
+//! The parts that constant tables are written with.
+
+use std::fmt::Debug;
+
+use clp_runtime::{Kind, Value};
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
+
+use super::code::Code;
+
+/// A constant expression of type `Value`.
+pub fn literal(value: &Value) -> TokenStream {
+    let text = value.text();
+    match value.kind() {
+        Kind::Integer => {
+            let integer = Code::integer(value.to_i64());
+            quote!(Value::integer(#integer))
+        }
+        Kind::Float => {
+            let float = Code::float(value.to_f64());
+            quote!(Value::float(#float))
+        }
+        Kind::Symbol if text == "TRUE" => quote!(Value::TRUE),
+        Kind::Symbol if text == "FALSE" => quote!(Value::FALSE),
+        Kind::Symbol => quote!(Value::literal(Kind::Symbol, #text)),
+        Kind::String => quote!(Value::literal(Kind::String, #text)),
+        Kind::InstanceName => quote!(Value::literal(Kind::InstanceName, #text)),
+        Kind::Multifield => {
+            let fields = value.fields().iter().map(literal);
+            quote!(Value::multifield(Multifield::literal(const { &[#(#fields),*] })))
+        }
+        _ => quote!(Value::VOID),
+    }
+}
+
+/// The name of a variant, without fields, of one of the runtime's enums.
+pub fn variant(variant: impl Debug) -> Ident {
+    format_ident!("{}", format!("{variant:?}"))
+}
+
+pub fn option(value: Option<impl ToTokens>) -> TokenStream {
+    value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
+}
+
+pub fn field(name: &str, value: impl ToTokens) -> TokenStream {
+    let name = format_ident!("{name}");
+    quote!(#name: #value)
+}
+
+/// A field that holds a slice, unless that would be empty.
+pub fn list(name: &str, items: impl Iterator<Item = impl ToTokens>) -> Option<TokenStream> {
+    /// rustc takes quadratic time and memory over one constant, so each struct of a longer list is its own.
+    const SHORT: usize = 50;
+    let items: Vec<_> = items.map(ToTokens::into_token_stream).collect();
+    let is_long = items.len() > SHORT;
+    let apart = |item: &TokenStream| match item.clone().into_iter().last() {
+        Some(TokenTree::Group(_)) if is_long => quote!(const { #item }),
+        _ => item.clone(),
+    };
+    let separated = items.iter().map(apart);
+    (!items.is_empty()).then(|| field(name, quote!(&[#(#separated),*])))
+}

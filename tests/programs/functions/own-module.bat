@@ -1,0 +1,22 @@
+; A function's actions run in its own module, and a method's query in that of its caller.
+(defmodule A (export ?ALL))
+(deffunction A::where () (get-current-module))
+(deffunction A::spread ($?text) (eval (expand$ ?text)))
+(defmethod A::queried ((?x STRING (progn (println (eval ?x)) TRUE))) (create$ (eval ?x) (call-next-method)))
+(defmethod A::queried ((?x LEXEME (progn (println (eval ?x)) TRUE))) (eval ?x))
+(deffunction A::by-setting () (set-current-module MAIN))
+(deffunction A::by-focus () (focus MAIN A))
+(deffunction A::by-popping () (pop-focus))
+(deffunction A::by-reset () (reset))
+(deffunction A::by-run () (run))
+(defmodule B (import A ?ALL))
+(where)
+(spread "(get-current-module)")
+(queried "(get-current-module)")
+
+; Whatever a function does, its caller's module is current again afterwards.
+(progn (by-setting) (get-current-module))
+(progn (by-focus) (get-current-module))
+(progn (by-popping) (get-current-module))
+(progn (by-reset) (get-current-module))
+(progn (by-run) (get-current-module))
