@@ -89,6 +89,27 @@ fn input_past_a_limit_gets_a_short_refusal() {
 }
 
 #[test]
+fn a_pattern_can_have_255_multifields() {
+    let fields = |count| (0..count).map(|n| format!("{n} $?v{n} ")).collect::<String>();
+    let fact: String = (0..255).map(|n| format!("{n} ")).collect();
+    let outcome = scratch!().script(&format!(
+        "(defrule r (a {}) => (println ?v0 ?v254)) (assert (a {fact} last)) (run)",
+        fields(255)
+    ));
+    assert_eq!(outcome.stdout, "<Fact-1>\n()(last)\n", "{:.2000}", outcome.stderr);
+
+    let (half, class) = ("$? ".repeat(128), "(defclass C (is-a USER) (multislot m) (multislot n))");
+    for pattern in [format!("(a {})", fields(256)), format!("(object (m {half}) (n {half}))")] {
+        let Outcome { status, stderr, .. } =
+            scratch!().write("a.clp", format!("{class}\n(defrule r {pattern} =>)")).run(&["check", "a.clp"]);
+        assert!(
+            status == Some(1) && stderr.contains("255 multifields") && stderr.contains("a.clp:2:12"),
+            "{stderr}"
+        );
+    }
+}
+
+#[test]
 fn code_as_deep_and_as_wide_as_is_allowed_builds() {
     let deep = format!("{}?x{}", "(+ 1 ".repeat(490), ")".repeat(490));
     let cases: String = (0..1000).map(|n| format!("(case {n} then {n})")).collect();

@@ -1,14 +1,14 @@
 //! Calls: finds the function that a name means, and checks its arguments.
 
 use clp_runtime::__private::Types;
-use clp_runtime::__private::table::{Builtin, FORMS};
+use clp_runtime::__private::table::{Builtin, CONSTRUCTS, FORMS};
 
 use super::builtins::{find_public, is_system_function, modern_name};
-use super::{Body, Name, Place, forms};
+use super::{Body, Checker, Name, Place, forms};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Arity, CallableId, Demand, Expr, ExprKind, Function, Link, Type};
+use crate::ir::{Arity, CallableId, Demand, Expr, ExprKind, Function, Link, Type, find_builtin};
 use crate::source::Span;
-use crate::syntax::{CONSTRUCTS, Node, NodeKind};
+use crate::syntax::{Node, NodeKind};
 
 /// What a name in a call means.
 #[derive(Clone, Copy)]
@@ -28,6 +28,15 @@ impl Target {
             Self::Callable(callable) => Link::Callable(callable),
         };
         Expr::new(ExprKind::Unlinked(link, arguments), span)
+    }
+}
+
+impl Checker<'_> {
+    /// What a call can return, as far as the name of its function tells.
+    pub fn returned_types(&self, call: &Node) -> Types {
+        let name = call.as_call().map(|call| call.0).filter(|name| self.find_callable(name).is_none());
+        name.and_then(find_builtin)
+            .map_or(Types::ANY, |builtin| Type::returned(builtin.returns, [Type::VALUE]).types())
     }
 }
 

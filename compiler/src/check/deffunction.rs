@@ -1,13 +1,13 @@
 //! `deffunction`, and what it shares with generic functions.
 
 use clp_runtime::__private::ConstructKind;
-use clp_runtime::__private::table::NEW_SINCE_630;
+use clp_runtime::__private::table::{CONSTRUCTS, NEW_SINCE_630};
 
 use super::builtins::{is_system_function, modern_name};
 use super::{Body, Checker, Name, Parameter, Place};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Arity, Callable, CallableId, Definition, Function, Id as _};
-use crate::syntax::{CONSTRUCTS, Cursor};
+use crate::syntax::Cursor;
 
 pub(super) const USAGE: &str = "`(deffunction NAME (?PARAMETER ... $?WILDCARD) ACTION ...)`";
 

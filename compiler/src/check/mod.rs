@@ -175,3 +175,10 @@ pub struct Name<'n> {
     pub text: &'n str,
     pub span: Span,
 }
+
+impl Name<'_> {
+    pub fn given_twice(self, first: Span) -> Diagnostic {
+        let error = Diagnostic::error(self.span, format!("`{}` is given twice", self.text)).code("PRNTUTIL5");
+        error.related(first, "first here").hint("keep one of the two")
+    }
+}

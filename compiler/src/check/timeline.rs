@@ -6,7 +6,7 @@
 use clp_runtime::__private::Stages;
 
 use super::Checker;
-use crate::ir::{Action, CallableId, Definition, Step, Version};
+use crate::ir::{Action, CallableId, Definition, Expr, Function, FunctionId, Step, Version};
 
 #[derive(Default)]
 pub(super) struct Timeline {
@@ -38,6 +38,14 @@ impl Checker<'_> {
     pub fn add_step(&mut self, action: Action, sees_definitions: bool) {
         self.program.steps.push(Step { stage: self.stage(), action });
         self.timeline.is_observed |= sees_definitions;
+    }
+
+    /// Adds a step for the part of a definition that is left to run time.
+    pub fn add_definition_step(&mut self, name: &str, body: Expr, sees_definitions: bool) -> FunctionId {
+        let empty = Function::new(name, body.span).for_runtime();
+        let function = self.program.functions.push(Function { body, ..empty });
+        self.add_step(Action::Define(function), sees_definitions);
+        function
     }
 
     /// Gives a function a new meaning from now on. One that no step has seen is forgotten.

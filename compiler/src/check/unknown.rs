@@ -1,12 +1,12 @@
 //! Explains a name that means nothing here.
 
 use clp_runtime::__private::ConstructKind;
-use clp_runtime::__private::table::{self, FORMS};
+use clp_runtime::__private::table::{self, CONSTRUCTS, FORMS};
 
 use super::builtins::{COMPILE_TIME_COMMANDS, advice_for_unsupported, find_current};
 use super::{Checker, Name};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{CONSTRUCTS, Node};
+use crate::syntax::Node;
 
 impl Checker<'_> {
     /// Searching every name is slow, and nobody reads the thousandth hint.

@@ -12,7 +12,6 @@ use super::{Class, ClassId, Handler, HandlerBody, SlotId};
 use crate::check::{Checker, Name};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Expr, Id as _, SlotDefault};
-use crate::rules::given_twice;
 use crate::source::Span;
 use crate::syntax::{Cursor, Node};
 
@@ -143,7 +142,7 @@ impl Checker<'_> {
             }
         };
         if let Some((_, first)) = *setting {
-            return Err(given_twice(Name { text, span }, first).code("CLASSPSR4").into());
+            return Err(Name { text, span }.given_twice(first).code("CLASSPSR4").into());
         }
         *setting = Some((choice(&mut items, &[no, yes])? == yes, span));
         items.finish()

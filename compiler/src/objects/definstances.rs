@@ -6,8 +6,7 @@ use super::instance::{concrete_class, make, name_and_class};
 use super::{Definstances, Instances};
 use crate::check::{Body, Checker, Name, Place};
 use crate::diagnostic::Checked;
-use crate::rules::write_field;
-use crate::syntax::{Cursor, Node};
+use crate::syntax::{Cursor, Node, write_field};
 
 pub(super) const USAGE: &str = "`(definstances NAME (NAME of CLASS (SLOT VALUE ...) ...) ...)`";
 

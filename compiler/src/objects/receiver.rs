@@ -8,9 +8,8 @@ use super::{ClassId, Link, Objects, SlotId};
 use crate::check::{Body, Checker, Name, Place, concat};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Arity, Expr, LocalId, Type, find_builtin};
-use crate::rules::{variable_name, walk};
 use crate::source::Span;
-use crate::syntax::{Cursor, Node};
+use crate::syntax::{Cursor, Node, walk};
 
 /// The `?self` of the handler that is being read.
 #[derive(Clone, Copy)]
@@ -69,7 +68,7 @@ impl Receiver {
         let mut aliases = Vec::new();
         walk(nodes, &mut |node| {
             let Some((variable, text)) =
-                variable_name(node).and_then(|it| Some((it, it.strip_prefix("self:")?)))
+                node.variable_name().and_then(|it| Some((it, it.strip_prefix("self:")?)))
             else {
                 return;
             };
@@ -184,7 +183,7 @@ pub(super) fn lower(
         return receiver.builtin(body, name, items, span).map(Ok);
     }
     let (target, values) = items.split_first()?;
-    match variable_name(target)? {
+    match target.variable_name()? {
         "self" => {
             let error = Diagnostic::error(target.span, "`?self` cannot be bound").code("MSGPSR5");
             Some(Err(error.hint("bind a variable of another name").into()))

@@ -7,7 +7,6 @@ use super::{ClassId, Slot, SlotId};
 use crate::check::{Attributes, Checker, Name};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Constraint, Expr, SlotDefault};
-use crate::rules::given_twice;
 use crate::syntax::{Cursor, Node};
 
 /// The facets that choose among words.
@@ -51,7 +50,7 @@ impl<'n> Written<'n> {
         }
         let facet = text.strip_suffix("-dynamic").unwrap_or(text);
         if let Some(first) = self.seen.iter().find(|seen| seen.text == facet) {
-            return Err(given_twice(Name { text: facet, span }, first.span).code("CLSLTPSR2").into());
+            return Err(Name { text: facet, span }.given_twice(first.span).code("CLSLTPSR2").into());
         }
         self.seen.push(Name { text: facet, span });
         match (text, CHOICES.iter().find(|known| known.0 == text)) {
@@ -146,7 +145,7 @@ impl Checker<'_> {
         let (text, span) = items.expect("the name of a slot, other than `is-a` and `name`", allowed)?;
         let slots = &self.program.objects.slots;
         if let Some(&first) = earlier.iter().find(|&&slot| slots[slot].name == text) {
-            return Err(given_twice(Name { text, span }, slots[first].span).code("CLSLTPSR1").into());
+            return Err(Name { text, span }.given_twice(slots[first].span).code("CLSLTPSR1").into());
         }
         let mut written = Written::default();
         while items.peek().is_some() {

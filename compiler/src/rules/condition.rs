@@ -5,13 +5,13 @@ use clp_runtime::__private::table::FORMS;
 use clp_runtime::Value;
 
 use super::normal::Formula;
-use super::scope::{Binding, Scope, variable_name, variables_in};
+use super::scope::{Binding, Scope};
 use super::syntax::{Term, TermKind};
 use super::{Location, Test};
 use crate::check::{self, Body, Checker, Name};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Expr, ExprKind, FunctionId, Id as _, Linkage, Type};
-use crate::syntax::{Node, NodeKind};
+use crate::syntax::{Node, NodeKind, variables_in};
 
 /// A condition with its names resolved. Nodes and joins are shared if these are equal.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -241,7 +241,7 @@ impl Conditions<'_, '_, '_> {
     }
 
     fn locate(&self, node: &Node) -> Option<Location> {
-        self.scope.get(variable_name(node)?).map(|binding| self.location(binding))
+        self.scope.get(node.variable_name()?).map(|binding| self.location(binding))
     }
 
     fn shape(&self, node: &Node) -> Shape {
@@ -279,7 +279,7 @@ impl Conditions<'_, '_, '_> {
         let bindings: Vec<_> = names.into_iter().filter_map(|name| self.scope.get(name)).collect();
         let (places, types): (Vec<_>, Vec<_>) =
             bindings.iter().map(|it| (self.location(it), it.ty())).chain(compared).unzip();
-        let number = |node: &Node| bindings.iter().position(|it| Some(it.name.text) == variable_name(node));
+        let number = |node: &Node| bindings.iter().position(|it| Some(it.name.text) == node.variable_name());
         let is_spread = |node: &Node| self.checker.settings.expands_sequences && node.as_variable().is_none();
         let shape = self.shape_with(node, &|it| {
             Some(Shape::Numbered(if is_spread(it) { '$' } else { '?' }, number(it)?))

@@ -1,16 +1,12 @@
 //! `deffacts`. Constant facts stay text, which costs rustc nothing however much there is.
 
-use std::fmt::Write as _;
-
-use clp_runtime::__private::{ConstructKind, Readable};
-use clp_runtime::Value;
+use clp_runtime::__private::ConstructKind;
 
 use super::fact::Fact;
 use super::{Deffacts, Facts};
 use crate::check::{Body, Checker, Name, Place};
 use crate::diagnostic::Checked;
-use crate::ir::{Linkage, Type};
-use crate::syntax::Cursor;
+use crate::syntax::{Cursor, write_field};
 
 pub(super) const USAGE: &str = "`(deffacts NAME (NAME FIELD ...) (TEMPLATE (SLOT VALUE ...) ...) ...)`";
 
@@ -46,8 +42,7 @@ impl Checker<'_> {
             return Ok(());
         }
         let assert = fact.assert(&body);
-        let mut function = body.finish(assert);
-        function.linkage = Linkage::Fixed(Type::ANY);
+        let function = body.finish(assert).for_runtime();
         parts.push(Facts::Computed(self.program.functions.push(function)));
         Ok(())
     }
@@ -85,14 +80,5 @@ impl Checker<'_> {
         let constructs = &self.program.constructs;
         self.program.rulebase.deffacts.sort_by_key(|deffacts| constructs[deffacts.construct].module);
         self.program.rulebase.deffacts.splice(0..0, supplied);
-    }
-}
-
-/// Unlike `save-facts`, it keeps every digit of a float.
-pub fn write_field(text: &mut String, field: &Value) -> Option<()> {
-    match field.as_float() {
-        Some(float) if !float.is_finite() => None,
-        Some(float) => write!(text, " {float:?}").ok(),
-        None => write!(text, " {}", Readable(field)).ok(),
     }
 }

@@ -3,12 +3,12 @@
 use clp_runtime::__private::{Types, Violation};
 use clp_runtime::Value;
 
-use super::scope::{Scope, variable_name, variables_set_in, walk};
+use super::scope::Scope;
 use super::syntax::{Field, SlotPattern, Term, TermKind};
 use crate::check::{Checker, SlotRules};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Constraint, Expr, find_builtin};
-use crate::syntax::Node;
+use crate::syntax::{Node, variables_set_in, walk};
 
 impl Checker<'_> {
     /// What a field can match, given its slot and the variables that it mentions.
@@ -86,7 +86,8 @@ impl Checker<'_> {
             let is_spread =
                 |it: &Node| self.settings.expands_sequences || matches!(it.as_call(), Some(("expand$", _)));
             for (at, argument) in arguments.iter().take_while(|argument| !is_spread(argument)).enumerate() {
-                let binding = variable_name(argument)
+                let binding = argument
+                    .variable_name()
                     .filter(|name| !rebound.contains(name))
                     .and_then(|name| scope.get(name));
                 let Some((binding, parameter)) = binding.zip(builtin.parameter(at)) else { continue };

@@ -2,7 +2,6 @@
 
 use clp_runtime::__private::Types;
 
-use super::template::given_twice;
 use super::{Slot, TemplateId};
 use crate::check::{Body, Name, concat};
 use crate::diagnostic::{Checked, Diagnostic};
@@ -140,7 +139,7 @@ pub(super) fn change(body: &mut Body<'_, '_>, intrinsic: &str, mut cursor: Curso
         let mut items = cursor.list("a slot in parentheses")?;
         let (text, span) = items.clone().expect("the name of a slot", Node::as_symbol)?;
         if let Some(first) = names.iter().find(|name| name.text == text) {
-            return Err(given_twice(Name { text, span }, first.span).into());
+            return Err(Name { text, span }.given_twice(first.span).into());
         }
         names.push(Name { text, span });
         let contents = match template {

@@ -3,7 +3,7 @@
 //! A rule's left side goes through these steps:
 //!
 //! ```text
-//! syntax -> normal -> resolve (with scope, condition, domain) -> layout -> place -> emit
+//! syntax -> normal -> resolve (with scope, geometry, condition, domain) -> layout -> place -> emit
 //! ```
 //!
 //! Its actions, and any test that is more than a comparison, become functions of the IR like any other.
@@ -14,6 +14,7 @@ mod deffacts;
 mod domain;
 pub mod emit;
 mod fact;
+mod geometry;
 mod layout;
 mod model;
 mod normal;
@@ -31,10 +32,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use clp_runtime::__private::ConstructKind;
 
-pub use self::deffacts::write_field;
 pub use self::model::*;
-pub use self::scope::{variable_name, walk};
-pub use self::template::given_twice;
 use crate::check::{Body, Checker};
 use crate::diagnostic::Checked;
 use crate::ir::{Expr, FunctionId, ModuleId};

@@ -10,7 +10,7 @@ use clp_runtime::__private::{ConstructKind, Stages, Types};
 use clp_runtime::Value;
 
 use super::syntax::{Field, Pattern, SlotPattern, Term, TermKind};
-use super::{Slot, Template, TemplateId, given_twice};
+use super::{Slot, Template, TemplateId};
 use crate::check::{Checker, Name, Place};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Constraint, Construct, Id as _, ModuleId, SlotDefault};
@@ -89,7 +89,7 @@ impl Checker<'_> {
             let mut list = items.list("`(is-a ...)`, `(name ...)` or a slot in parentheses")?;
             let (text, span) = list.expect("`is-a`, `name` or the name of a slot", Node::as_symbol)?;
             if let Some(first) = attributes.iter().find(|it| it.name.text == text) {
-                return Err(given_twice(Name { text, span }, first.name.span).code("OBJRTBLD4").into());
+                return Err(Name { text, span }.given_twice(first.name.span).code("OBJRTBLD4").into());
             }
             attributes.push(Attribute {
                 name: Name { text, span },

@@ -5,15 +5,13 @@ use clp_runtime::__private::{ConstructKind, SALIENCE_RANGE};
 use super::deferral::{Address, changes};
 use super::normal::alternatives;
 use super::resolve::{Resolved, resolve};
-use super::scope::{variables_in, variables_set_in};
 use super::syntax::Element;
-use super::template::given_twice;
 use super::{Location, Rule, RuleId, Salience};
 use crate::check::{Body, Checker, Name, Place};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Action, Expr, Function, FunctionId, Id as _, Linkage, Type};
 use crate::source::Span;
-use crate::syntax::{Cursor, Node};
+use crate::syntax::{Cursor, Node, variables_in, variables_set_in};
 
 pub(super) const USAGE: &str = "`(defrule NAME (declare (salience N) (auto-focus TRUE)) PATTERN ... => ACTION ...)`, \
     where `declare` is optional";
@@ -32,7 +30,7 @@ impl Checker<'_> {
         let comment = self.comment(&mut cursor);
         let replaced =
             self.find_in(self.current_module(), ConstructKind::Defrule, name.text).map(|old| old.index);
-        let rule = RuleId::from_index(self.program.rulebase.rules.len());
+        let rule = self.program.rulebase.rules.next_id();
         let construct = self.define(ConstructKind::Defrule, name, rule.index())?;
         self.rules.reading = self.user(ConstructKind::Defrule, name.text);
 
@@ -85,7 +83,7 @@ impl Checker<'_> {
             let known = |node| Node::as_symbol(node).filter(|it| matches!(*it, "salience" | "auto-focus"));
             let (text, span) = property.expect("`salience` or `auto-focus`", known)?;
             if let Some(first) = seen.iter().find(|it| it.text == text) {
-                return Err(given_twice(Name { text, span }, first.span).into());
+                return Err(Name { text, span }.given_twice(first.span).into());
             }
             seen.push(Name { text, span });
             if text == "salience" {
@@ -112,7 +110,7 @@ impl Checker<'_> {
         let mut body =
             Body::new(self, Place::Data, &format!("{} salience", rule.text), description, node.span);
         let salience = body.operand(node);
-        let function = Function { linkage: Linkage::Fixed(Type::ANY), ..body.finish(salience) };
+        let function = body.finish(salience).for_runtime();
         Ok(Salience::Computed(self.program.functions.push(function)))
     }
 
@@ -177,16 +175,5 @@ impl Checker<'_> {
             None => (self.add_definition_step("define rules", define(rule), false), rule),
         };
         self.rules.definitions = Some(Definitions { function, first, steps: self.program.steps.len() });
-    }
-
-    pub fn add_definition_step(&mut self, name: &str, body: Expr, sees_definitions: bool) -> FunctionId {
-        let function = Function {
-            linkage: Linkage::Fixed(Type::ANY),
-            body: body.clone(),
-            ..Function::new(name, body.span)
-        };
-        let function = self.program.functions.push(function);
-        self.add_step(Action::Define(function), sees_definitions);
-        function
     }
 }

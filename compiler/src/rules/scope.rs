@@ -1,7 +1,5 @@
 //! The variables that the patterns of a rule have bound so far.
 
-use std::collections::HashSet;
-
 use clp_runtime::__private::Types;
 use clp_runtime::__private::shape::Place;
 
@@ -9,7 +7,6 @@ use super::{Location, TemplateId};
 use crate::check::Name;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Constraint, Type};
-use crate::syntax::{Node, NodeKind};
 
 #[derive(Clone)]
 pub(super) struct Binding<'n> {
@@ -71,38 +68,4 @@ impl<'n> Scope<'n> {
             }
         }
     }
-}
-
-pub fn variable_name(node: &Node) -> Option<&str> {
-    match &node.kind {
-        NodeKind::Variable(name) | NodeKind::MultiVariable(name) => Some(name),
-        _ => None,
-    }
-}
-
-/// Calls `visit` on each node and all inside it.
-pub fn walk<'n>(nodes: &'n [Node], visit: &mut impl FnMut(&'n Node)) {
-    for node in nodes {
-        visit(node);
-        walk(node.as_list().unwrap_or_default(), visit);
-    }
-}
-
-/// The names of the variables in some code, each once, in the order written.
-pub(super) fn variables_in(nodes: &[Node]) -> Vec<&str> {
-    let (mut names, mut seen) = (Vec::new(), HashSet::new());
-    walk(nodes, &mut |node| names.extend(variable_name(node).filter(|name| seen.insert(*name))));
-    names
-}
-
-/// The variables to which some code gives values of its own: by `bind`, in a loop, or in a query.
-pub(super) fn variables_set_in(nodes: &[Node]) -> HashSet<&str> {
-    let mut names = HashSet::new();
-    walk(nodes, &mut |node| match (node.as_call(), node.as_list()) {
-        (Some(("bind" | "foreach", [first, ..])), _) | (_, Some([first, ..])) => {
-            names.extend(variable_name(first))
-        }
-        _ => {}
-    });
-    names
 }

@@ -8,7 +8,6 @@ use super::TemplateId;
 use super::template::MAX_FIELDS;
 use crate::check::{Checker, Name};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Type, find_builtin};
 use crate::source::Span;
 use crate::syntax::{Cursor, Node, NodeKind};
 
@@ -72,12 +71,16 @@ pub(super) enum TermKind<'n> {
     Returned(&'n Node),
 }
 
+/// The runtime numbers the splits of a pattern in eight bits.
+const MAX_MULTIFIELDS: usize = u8::MAX as usize;
+
 impl Pattern<'_> {
     pub fn within_limits(self) -> Checked<Self> {
         let fields = || self.slots.iter().flat_map(|slot| &slot.fields);
-        if fields().count() > MAX_FIELDS || fields().filter(|field| field.is_multi).count() > u8::MAX.into() {
+        if fields().count() > MAX_FIELDS || fields().filter(|field| field.is_multi).count() > MAX_MULTIFIELDS
+        {
             let message =
-                format!("a pattern can have {MAX_FIELDS} fields at most, and {} multifields", u8::MAX);
+                format!("a pattern can have {MAX_FIELDS} fields at most, and {MAX_MULTIFIELDS} multifields");
             return Err(Diagnostic::error(self.span, message)
                 .hint("match fewer, and take them apart in a test")
                 .into());
@@ -245,13 +248,6 @@ impl Checker<'_> {
                     .then(|| types.overlaps(Types::MULTIFIELD))
             }
         }
-    }
-
-    /// What a call can return, as far as the name of its function tells.
-    pub fn returned_types(&self, call: &Node) -> Types {
-        let name = call.as_call().map(|call| call.0).filter(|name| self.find_callable(name).is_none());
-        name.and_then(find_builtin)
-            .map_or(Types::ANY, |builtin| Type::returned(builtin.returns, [Type::VALUE]).types())
     }
 }
 

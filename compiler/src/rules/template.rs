@@ -6,7 +6,7 @@ use clp_runtime::{Multifield, Value};
 use super::{Slot, Template, TemplateId, User};
 use crate::check::{Attributes, Checker, Name};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Constraint, Expr, ExprKind, Id as _, SlotDefault};
+use crate::ir::{Constraint, Construct, Expr, ExprKind, Id as _, SlotDefault};
 use crate::source::Span;
 use crate::syntax::{Cursor, Node};
 
@@ -87,7 +87,7 @@ impl Checker<'_> {
         })?;
         let (name, span) = items.expect("the name of the slot", Node::as_symbol)?;
         if let Some(first) = slots.iter().take(MAX_FIELDS).find(|slot| slot.name == name) {
-            return Err(given_twice(Name { text: name, span }, first.span).into());
+            return Err(Name { text: name, span }.given_twice(first.span).into());
         }
         let (constraint, default, at) = (Constraint::ANY, SlotDefault::Derived, slots.len());
         slots.push(Slot { name: name.into(), span, is_multi, constraint, default, facets: Vec::new() });
@@ -100,7 +100,7 @@ impl Checker<'_> {
             match text {
                 "default" | "default-dynamic" => {
                     if let Some((first, _)) = default.replace((Name { text, span }, attribute)) {
-                        return Err(given_twice(Name { text, span }, first.span).into());
+                        return Err(Name { text, span }.given_twice(first.span).into());
                     }
                 }
                 "facet" | "multifacet" => slot.facets.push(facet(text == "multifacet", attribute)?),
@@ -184,7 +184,7 @@ impl Checker<'_> {
             return Err(error.hint("add the slot to the deftemplate").suggest(name.text, names).into());
         };
         if let Some(&(_, first)) = given.iter().find(|other| other.0 == at) {
-            return Err(given_twice(name, first).into());
+            return Err(name.given_twice(first).into());
         }
         given.push((at, name.span));
         Ok(at)
@@ -194,9 +194,8 @@ impl Checker<'_> {
     pub(super) fn explain_missing_template(&self, error: Diagnostic, template: TemplateId) -> Diagnostic {
         let name = self.template_name(template);
         let error = error.hint(format!("to give `{name}` slots, define it with `deftemplate` above this"));
-        let is_other = |it: &&crate::ir::Construct| {
-            it.kind == ConstructKind::Deftemplate && it.index != template.index()
-        };
+        let is_other =
+            |it: &&Construct| it.kind == ConstructKind::Deftemplate && it.index != template.index();
         match self.all_constructs().filter(is_other).filter(|it| it.name == name).min_by_key(|it| it.index) {
             Some(hidden) => error
                 .related(hidden.span, "this one is not imported")
@@ -231,9 +230,4 @@ fn refuse_reserved(name: Name<'_>) -> Checked<()> {
         format!("`{}` has a meaning in rules, and cannot name a fact", name.text),
     );
     Err(error.code("PATTERN1").hint("choose another name").into())
-}
-
-pub fn given_twice(name: Name<'_>, first: Span) -> Diagnostic {
-    let error = Diagnostic::error(name.span, format!("`{}` is given twice", name.text)).code("PRNTUTIL5");
-    error.related(first, "first here").hint("keep one of the two")
 }

@@ -4,32 +4,20 @@ mod cursor;
 mod load;
 mod parse;
 mod pasted;
+mod search;
 mod text;
 
+use clp_runtime::__private::table::CONSTRUCTS;
 use clp_runtime::Value;
 
 pub use cursor::Cursor;
 pub use load::{Loader, load};
 pub use parse::{MAX_NESTING, parse};
 pub use pasted::explain_pasted;
-pub use text::{comment_above, comment_text, unescape};
+pub use search::{variables_in, variables_set_in, walk};
+pub use text::{comment_above, comment_text, unescape, write_field};
 
 use crate::source::Span;
-
-/// The keywords that begin a construct.
-pub const CONSTRUCTS: &[&str] = &[
-    "deffunction",
-    "defgeneric",
-    "defmethod",
-    "defglobal",
-    "defmodule",
-    "defrule",
-    "deftemplate",
-    "deffacts",
-    "defclass",
-    "definstances",
-    "defmessage-handler",
-];
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -89,6 +77,14 @@ impl Node {
     /// The name in `?name`.
     pub fn as_variable(&self) -> Option<&str> {
         if let NodeKind::Variable(name) = &self.kind { Some(name) } else { None }
+    }
+
+    /// The name in `?name` or `$?name`.
+    pub fn variable_name(&self) -> Option<&str> {
+        match &self.kind {
+            NodeKind::Variable(name) | NodeKind::MultiVariable(name) => Some(name),
+            _ => None,
+        }
     }
 
     pub fn is_symbol(&self, name: &str) -> bool {

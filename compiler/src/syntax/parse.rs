@@ -2,10 +2,11 @@
 
 use std::convert::identity;
 
+use clp_runtime::__private::table::CONSTRUCTS;
 use pest::Parser as _;
 use pest::iterators::Pair;
 
-use super::{CONSTRUCTS, Node, NodeKind, unescape};
+use super::{Node, NodeKind, unescape};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 

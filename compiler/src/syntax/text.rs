@@ -1,4 +1,9 @@
-//! The text in comments and strings. Gamma has its own marks for both, and shares the rest.
+//! The text of comments and literals. Gamma has its own marks for comments and strings, and shares the rest.
+
+use std::fmt::Write as _;
+
+use clp_runtime::__private::Readable;
+use clp_runtime::Value;
 
 use crate::source::{Sources, Span};
 
@@ -24,4 +29,13 @@ pub fn unescape(text: &str, meaning: fn(char) -> char) -> String {
         plain => Some(plain),
     };
     std::iter::from_fn(next).collect()
+}
+
+/// Appends a field for the runtime's reader, if it has a literal. Unlike `save-facts`, it keeps every digit of a float.
+pub fn write_field(text: &mut String, field: &Value) -> Option<()> {
+    match field.as_float() {
+        Some(float) if !float.is_finite() => None,
+        Some(float) => write!(text, " {float:?}").ok(),
+        None => write!(text, " {}", Readable(field)).ok(),
+    }
 }

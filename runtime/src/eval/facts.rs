@@ -1,11 +1,12 @@
 //! `assert`, `modify`, `duplicate` and the fact-set queries.
 
-use super::query::{Query, Source, query};
+use super::query::{Source, query};
 use super::{Expression, Outcome, Syntax, Translator, malformed};
 use crate::builtins::facts;
 use crate::context::Context;
 use crate::reader::Form;
 use crate::rules::facts::text::without_equals_signs;
+use crate::table::Query;
 use crate::value::Types;
 use crate::{Multifield, Result, Value};
 

@@ -1,12 +1,13 @@
 //! The forms that make and change instances, and the instance-set queries.
 
 use super::call::Arguments;
-use super::query::{Query, Source, query};
+use super::query::{Source, query};
 use super::{Expression, Locals, Outcome, Syntax, Translator, malformed};
 use crate::context::Context;
 use crate::objects::builtins::{instances, lowering};
 use crate::objects::manner::{Manner, Operation};
 use crate::reader::Form;
+use crate::table::Query;
 use crate::value::Types;
 use crate::{Error, Multifield, Result, Value};
 

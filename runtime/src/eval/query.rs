@@ -3,6 +3,7 @@
 use super::{Expression, Locals, Outcome, Translator, malformed};
 use crate::context::Context;
 use crate::reader::{Form, Token};
+use crate::table::Query;
 use crate::value::Types;
 use crate::{Multifield, Result, Value};
 
@@ -29,16 +30,6 @@ impl Source {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Query {
-    Any,
-    Find,
-    FindAll,
-    Do,
-    DoAll,
-    DelayedDoAll,
-}
-
 pub(super) fn query(
     query: Query,
     source: &'static Source,
@@ -51,9 +42,8 @@ pub(super) fn query(
             "(FUNCTION ((?VARIABLE TEMPLATE-OR-CLASS...)...) CONDITION), with actions if it is a do-for",
         )
     };
-    let is_asking = matches!(query, Query::Any | Query::Find | Query::FindAll);
     let [Form::List(members), condition, actions @ ..] = forms else { return Err(usage()) };
-    if members.is_empty() || (is_asking && !actions.is_empty()) {
+    if members.is_empty() || (!query.has_actions() && !actions.is_empty()) {
         return Err(usage());
     }
     let (mut names, mut groups) = (Vec::new(), Vec::new());
@@ -75,43 +65,41 @@ pub(super) fn query(
             let names = names.iter().map(|name| name.run(locals, cx)).collect::<Outcome<Multifield>>()?;
             numbers.push((source.groups)(&names, cx)?);
         }
-        Ok(query.run(source, &numbers, &condition, &actions, locals, cx)?)
+        Ok(answer(query, source, &numbers, &condition, &actions, locals, cx)?)
     }))
 }
 
-impl Query {
-    fn run(
-        self,
-        source: &Source,
-        groups: &[Multifield],
-        condition: &Expression,
-        actions: &Expression,
-        locals: &mut Locals,
-        cx: &mut Context,
-    ) -> Result<Value> {
-        let (mut found, mut result) = (Multifield::new(), Some(Value::FALSE));
-        each_set(source, groups, &mut Vec::new(), cx, &mut |set, cx| {
-            if !condition.run_with(source.show(set, cx), locals, cx)?.is_some_and(|truth| truth.is_true()) {
-                return Ok(true);
-            }
-            match self {
-                Self::Do | Self::DoAll => result = actions.run_with(source.show(set, cx), locals, cx)?,
-                _ => found.extend_from_slice(set),
-            }
-            Ok(result.is_some() && !matches!(self, Self::Any | Self::Find | Self::Do))
-        })?;
-        match self {
-            Self::Any => return Ok((!found.is_empty()).into()),
-            Self::Find | Self::FindAll => return Ok(Multifield::from_iter(source.show(&found, cx)).into()),
-            Self::Do | Self::DoAll | Self::DelayedDoAll => {}
+fn answer(
+    query: Query,
+    source: &Source,
+    groups: &[Multifield],
+    condition: &Expression,
+    actions: &Expression,
+    locals: &mut Locals,
+    cx: &mut Context,
+) -> Result<Value> {
+    let (mut found, mut result) = (Multifield::new(), Some(Value::FALSE));
+    each_set(source, groups, &mut Vec::new(), cx, &mut |set, cx| {
+        if !condition.run_with(source.show(set, cx), locals, cx)?.is_some_and(|truth| truth.is_true()) {
+            return Ok(true);
         }
-        for set in found.chunks(groups.len()) {
-            if result.is_some() && source.all_exist(set, cx) {
-                result = actions.run_with(source.show(set, cx), locals, cx)?;
-            }
+        match query {
+            Query::Do | Query::DoAll => result = actions.run_with(source.show(set, cx), locals, cx)?,
+            _ => found.extend_from_slice(set),
         }
-        Ok(result.unwrap_or(Value::VOID))
+        Ok(result.is_some() && !matches!(query, Query::Any | Query::Find | Query::Do))
+    })?;
+    match query {
+        Query::Any => return Ok((!found.is_empty()).into()),
+        Query::Find | Query::FindAll => return Ok(Multifield::from_iter(source.show(&found, cx)).into()),
+        Query::Do | Query::DoAll | Query::DelayedDoAll => {}
     }
+    for set in found.chunks(groups.len()) {
+        if result.is_some() && source.all_exist(set, cx) {
+            result = actions.run_with(source.show(set, cx), locals, cx)?;
+        }
+    }
+    Ok(result.unwrap_or(Value::VOID))
 }
 
 type Visit<'a> = &'a mut dyn FnMut(&[Value], &mut Context) -> Result<bool>;

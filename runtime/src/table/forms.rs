@@ -66,3 +66,20 @@ pub static FORMS: &[&str] = &[
     "do-for-all-instances",
     "delayed-do-for-all-instances",
 ];
+
+/// The forms that go through sets of facts or of instances, each of which has a name for either.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Query {
+    Any,
+    Find,
+    FindAll,
+    Do,
+    DoAll,
+    DelayedDoAll,
+}
+
+impl Query {
+    pub fn has_actions(self) -> bool {
+        matches!(self, Self::Do | Self::DoAll | Self::DelayedDoAll)
+    }
+}

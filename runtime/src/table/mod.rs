@@ -23,7 +23,7 @@ mod predicate;
 mod rules;
 mod string;
 
-pub use forms::{CONSTRUCTS, FORMS};
+pub use forms::{CONSTRUCTS, FORMS, Query};
 pub use names::{NEW_SINCE_630, RENAMED, UNSUPPORTED};
 pub use row::{Builtin, Effect, Parameter, Passing, Returns};
 
