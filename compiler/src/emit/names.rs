@@ -89,7 +89,6 @@ fn words(name: &str) -> String {
         }
         words.push(' ');
     }
-
     if !words.trim_start().starts_with(|first: char| first.is_ascii_alphabetic()) {
         words.insert_str(0, "n ");
     }

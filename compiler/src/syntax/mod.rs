@@ -12,7 +12,7 @@ use clp_runtime::Value;
 
 pub use cursor::Cursor;
 pub use load::{Loader, load};
-pub use parse::{MAX_NESTING, parse};
+pub use parse::parse;
 pub use pasted::explain_pasted;
 pub use search::{variables_in, variables_set_in, walk};
 pub use text::{comment_above, comment_text, unescape, write_field};

@@ -2,6 +2,7 @@
 
 use std::convert::identity;
 
+use clp_runtime::__private::MAX_NESTING;
 use clp_runtime::__private::table::CONSTRUCTS;
 use pest::Parser as _;
 use pest::iterators::Pair;
@@ -9,9 +10,6 @@ use pest::iterators::Pair;
 use super::{Node, NodeKind, unescape};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
-
-/// Every later stage recurses over the tree.
-pub const MAX_NESTING: usize = 500;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/clips.pest"]

@@ -13,7 +13,7 @@ pub use writer::Readable;
 
 use crate::{Error, Kind, Result, Value};
 
-/// How deeply a form may nest.
+/// How deeply a form may nest, in sources too. Whatever works on forms recurses over them.
 pub const MAX_NESTING: usize = 500;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -5,11 +5,12 @@ mod expression;
 mod statement;
 mod token;
 
+use clp_runtime::__private::MAX_NESTING;
+
 use self::token::{Token, TokenKind, tokens};
 use super::tree::{Kind, Node};
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
-use crate::syntax::MAX_NESTING;
 
 /// The well-formed top-level statements of a file.
 pub fn parse(file: FileId, source: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Node> {
