@@ -1,7 +1,7 @@
 //! The order in which a class inherits from its superclasses.
 //!
 //! A class comes before its superclasses, and those keep the order in which it lists them. Within these
-//! rules, the order is as near to depth first as it can be.
+//! rules, the next class is the first that is free, going round and round a depth-first list of them all.
 
 use std::collections::HashMap;
 
@@ -35,6 +35,7 @@ pub(super) fn precedence(
     let mut order = Vec::new();
     while let Some(at) = waiting.iter().position(|id| predecessors.get(id).is_none_or(|&count| count == 0)) {
         let id = waiting.remove(at);
+        waiting.rotate_left(at);
         for &successor in successors.get(&id).into_iter().flatten() {
             *predecessors.entry(successor).or_default() -= 1;
         }

@@ -1,5 +1,7 @@
 //! A slot of a defclass, and its facets.
 
+use std::mem;
+
 use clp_runtime::__private::Types;
 use clp_runtime::__private::model::{Access, Facets};
 
@@ -152,8 +154,8 @@ impl Checker<'_> {
             written.read(items.list("a facet in parentheses")?)?;
         }
 
-        let source =
-            self.composite_source(class, text).filter(|_| written.chosen("source") == Some("composite"));
+        let sources = self.composite_sources(class, text, written.chosen("source") == Some("composite"));
+        let source = sources.first().copied();
         let facets = written.facets(is_multi, source, self.objects.is_conserving);
         let id = slots.next_id();
         let inherited_message = || source?.override_message.as_deref();
@@ -169,7 +171,7 @@ impl Checker<'_> {
                 .filter(|_| written.default.is_none())
                 .map_or(id, |source| source.default_owner),
             override_message: written.override_message.unwrap_or_else(inherited_message).map(String::from),
-            sources: source.into_iter().flat_map(|source| source.sources.clone()).chain([class]).collect(),
+            sources: sources.iter().rev().map(|source| source.class).chain([class]).collect(),
         };
         slot.default = self.class_slot_default(&slot, written.default)?;
         slot.facets.is_shared |=
@@ -178,13 +180,14 @@ impl Checker<'_> {
         Ok(self.program.objects.slots.push(slot))
     }
 
-    /// The nearest slot of this name that a superclass hands down.
-    fn composite_source(&self, class: ClassId, name: &str) -> Option<&Slot> {
+    /// The slots of this name that superclasses hand down, nearest first, as far as each is composite.
+    fn composite_sources(&self, class: ClassId, name: &str, mut is_composite: bool) -> Vec<&Slot> {
         let objects = &self.program.objects;
-        objects.classes[class].precedence[1..].iter().find_map(|&owner| {
+        let handed_down = objects.classes[class].precedence[1..].iter().filter_map(|&owner| {
             let slot = &objects.slots[objects.find_slot(owner, name)?];
             (slot.class == owner && slot.facets.is_inherited).then_some(slot)
-        })
+        });
+        handed_down.take_while(|slot| mem::replace(&mut is_composite, slot.facets.is_composite)).collect()
     }
 
     fn class_slot_default(
