@@ -41,9 +41,9 @@ pub fn str_cat(head: Value, tail: &[&Value]) -> Value {
     text
 }
 
-#[inline]
+/// Most symbols are short. Strings are too often long for the same short cut to pay.
 pub fn sym_cat(head: Value, tail: &[&Value]) -> Value {
-    Value::symbol(str_cat(head, tail).text())
+    head.short_symbol(tail).unwrap_or_else(|| Value::symbol(str_cat(head, tail).text()))
 }
 
 #[inline]

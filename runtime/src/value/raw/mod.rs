@@ -18,6 +18,7 @@
 
 mod buffer;
 mod fields;
+mod short;
 mod text;
 
 use std::mem::{self, ManuallyDrop};

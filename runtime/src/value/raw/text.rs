@@ -6,7 +6,7 @@ use super::buffer::{Header, grown};
 use super::{COUNTED, INDIRECT, Value, WIDE};
 use crate::Kind;
 
-const INLINE_CAPACITY: usize = 14;
+pub(super) const INLINE_CAPACITY: usize = 14;
 
 /// Lets most unequal long symbols differ in `head` alone. Strings go without, as they are appended to.
 const fn fingerprint(kind: Kind, text: &[u8]) -> u64 {
@@ -37,9 +37,19 @@ const fn pack(bytes: &[u8]) -> u128 {
 
 impl Value {
     #[inline]
-    const fn inline_text(kind: Kind, len: usize, bytes: u128) -> Self {
+    pub(super) const fn inline_text(kind: Kind, len: usize, bytes: u128) -> Self {
         let payload = ptr::without_provenance((bytes >> 48) as usize);
         Self::assemble(kind, (len as u64) << 8 | (bytes as u64) << 16, payload)
+    }
+
+    #[inline(always)]
+    pub(super) fn inline_len(&self) -> usize {
+        usize::from((self.head.get() >> 8) as u8)
+    }
+
+    #[inline(always)]
+    pub(super) fn inline_bytes(&self) -> u128 {
+        u128::from(self.tag()) | u128::from(self.bits()) << 48
     }
 
     const fn long_text_head(kind: Kind, text: &str) -> u64 {
@@ -86,7 +96,7 @@ impl Value {
         let (start, len) = if self.has(INDIRECT) {
             (self.payload, self.indirect_len())
         } else {
-            (ptr::from_ref(self).cast::<u8>().wrapping_add(2), usize::from((self.head.get() >> 8) as u8))
+            (ptr::from_ref(self).cast::<u8>().wrapping_add(2), self.inline_len())
         };
         // SAFETY: text is made only of whole `str`s, laid out as the module's table says.
         Some(unsafe { str::from_utf8_unchecked(slice::from_raw_parts(start, len)) })
@@ -105,10 +115,9 @@ impl Value {
     /// Appends to this text, which becomes a string. An unshared string grows in place.
     #[inline]
     pub(crate) fn push_str(&mut self, tail: &str) {
-        let len = usize::from((self.head.get() >> 8) as u8);
+        let len = self.inline_len();
         if self.kind().is_text() && !self.has(INDIRECT) && len + tail.len() <= INLINE_CAPACITY {
-            let bytes =
-                u128::from(self.tag()) | u128::from(self.bits()) << 48 | pack(tail.as_bytes()) << (8 * len);
+            let bytes = self.inline_bytes() | pack(tail.as_bytes()) << (8 * len);
             *self = Self::inline_text(Kind::String, len + tail.len(), bytes);
         } else {
             self.push_str_long(tail);
