@@ -13,7 +13,7 @@ pub use crate::rules::{agenda::SALIENCE_RANGE, facts::text::RESERVED_RELATIONS, 
 pub use crate::script::run_main;
 pub use crate::stack::recurse;
 pub use crate::value::{Borrowed, Types};
-pub use crate::{__attempt as attempt, __engine as engine, __require as require, __string as string};
+pub use crate::{__engine as engine, __require as require, __string as string};
 #[cfg(feature = "objects")]
 pub use crate::{
     __instance_methods as instance_methods,
@@ -55,18 +55,6 @@ pub mod table {
 /// This crate's `src` folder, which the command builds programs against.
 #[cfg(feature = "compiler")]
 pub static SOURCES: include_dir::Dir<'static> = include_dir::include_dir!("$CARGO_MANIFEST_DIR/src");
-
-/// Like `?`, but leaves a labelled block rather than the function.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __attempt {
-    ($label:lifetime, $result:expr) => {
-        match $result {
-            Ok(value) => value,
-            Err(error) => break $label error,
-        }
-    };
-}
 
 /// A `&'static Value` for a string literal.
 #[doc(hidden)]

@@ -3,6 +3,7 @@
 use clp_runtime::__private::Types;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use syn::Lifetime;
 
 use crate::ir::{Repr, Type};
 
@@ -39,6 +40,8 @@ pub struct Code {
     pub is_untyped: bool,
     /// If it ends in `?`, the `Result` before that.
     result: Option<TokenStream>,
+    /// A plainer statement for where its value is not wanted.
+    discarded: Option<TokenStream>,
 }
 
 impl ToTokens for Code {
@@ -57,6 +60,7 @@ impl Code {
             precedence: Precedence::Postfix,
             is_untyped: false,
             result: None,
+            discarded: None,
         }
     }
 
@@ -76,6 +80,18 @@ impl Code {
     /// `result?`.
     pub fn attempted(result: TokenStream, repr: Repr) -> Self {
         Self { result: Some(result.clone()), ..Self::new(quote!(#result?), repr) }
+    }
+
+    /// Like `result?`, but it leaves a labelled block. A macro would keep `result` from being laid out.
+    pub fn attempted_within(label: &Lifetime, result: TokenStream, repr: Repr) -> Self {
+        let value = quote!(match #result { Ok(value) => value, Err(error) => break #label error });
+        let discarded = Some(quote!(if let Err(error) = #result { break #label error; }));
+        Self { discarded, ..Self::new(value, repr).binding(Precedence::Loose) }
+    }
+
+    pub fn into_statement(self) -> TokenStream {
+        let tokens = self.tokens;
+        self.discarded.unwrap_or_else(|| quote!(#tokens;))
     }
 
     pub fn integer(integer: i64) -> Self {

@@ -133,7 +133,7 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
     pub fn attempt(&mut self, result: TokenStream, repr: Repr, span: Span) -> Code {
         let result = self.located(result, span);
         match self.attempts.last() {
-            Some(label) => Code::new(quote!(rt::attempt!(#label, #result)), repr),
+            Some(label) => Code::attempted_within(label, result, repr),
             None => Code::attempted(result, repr),
         }
     }

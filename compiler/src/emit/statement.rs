@@ -81,10 +81,7 @@ impl FunctionWriter<'_, '_> {
                 quote!(#value)
             }
             _ if expr.as_constant().is_some() => quote!(),
-            _ => {
-                let value = self.lent_as_is(expr);
-                quote!(#value;)
-            }
+            _ => self.lent_as_is(expr).into_statement(),
         }
     }
 
@@ -152,7 +149,9 @@ impl FunctionWriter<'_, '_> {
         };
         self.attempts.pop();
         let keep = match self.attempts.last() {
-            Some(outer) => quote!(rt::attempt!(#outer, cx.catch(error));),
+            Some(outer) => {
+                Code::attempted_within(outer, quote!(cx.catch(error)), Repr::Void).into_statement()
+            }
             None => quote!(cx.catch(error)?;),
         };
         let handler = self.statements(handler, destination);
