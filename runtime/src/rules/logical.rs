@@ -161,7 +161,8 @@ impl State {
 
     /// Whether `entity` is part of a match that supports `dependent`.
     pub(crate) fn supports(&self, entity: EntityId, dependent: EntityId) -> bool {
-        self.supporters(dependent).any(|token| self.network.entities_of(token).contains(&Some(entity)))
+        self.supporters(dependent)
+            .any(|token| self.network.entities_backwards(token).any(|it| it == Some(entity)))
     }
 
     fn supporters(&self, entity: EntityId) -> impl Iterator<Item = TokenId> {

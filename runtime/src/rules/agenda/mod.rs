@@ -70,6 +70,8 @@ pub(crate) struct Agenda {
     last_stamp: u64,
     /// Makes the random strategy's order.
     salt: u64,
+    /// A buffer for ranking an activation.
+    keys: Vec<u64>,
 }
 
 impl Agenda {
@@ -88,6 +90,7 @@ impl Agenda {
             len: 0,
             last_stamp: 0,
             salt: 0,
+            keys: Vec::new(),
         }
     }
 

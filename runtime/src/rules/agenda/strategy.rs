@@ -9,10 +9,16 @@ use crate::rules::network::TokenId;
 /// The greatest fires first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Ranked {
-    rank: Vec<u64>,
+    /// What the strategy looks at first, padded with zeros. Only long matches have any `more`.
+    keys: [u64; KEYS],
+    more: Box<[u64]>,
+    complexity: u32,
+    /// The inverse of its serial, so that the oldest wins a tie.
+    age: u64,
     token: u32,
-    stamp: u32,
 }
+
+const KEYS: usize = 4;
 
 impl State {
     #[inline(never)]
@@ -21,14 +27,16 @@ impl State {
         if heap.len() > 2 * self.agenda.len + 32 {
             heap.retain(|ranked| self.is_waiting(ranked));
         }
-        let stamp = self.network.tokens[token].activation_stamp();
-        heap.push(Ranked { rank: self.rank(token), token: token.0, stamp });
+        let mut keys = std::mem::take(&mut self.agenda.keys);
+        heap.push(self.rank(token, &mut keys));
+        self.agenda.keys = keys;
         self.agenda.levels[level as usize].heap = heap;
     }
 
     fn is_waiting(&self, ranked: &Ranked) -> bool {
         let token = Id::new(ranked.token);
-        self.network.is_activation(token) && self.network.tokens[token].activation_stamp() == ranked.stamp
+        self.network.is_activation(token)
+            && self.network.tokens[token].activation_stamp() == !ranked.age as u32
     }
 
     pub(super) fn top_of_heap(&mut self, level: usize) -> Option<TokenId> {
@@ -47,29 +55,40 @@ impl State {
         last - u64::from((last as u32).wrapping_sub(self.network.tokens[token].activation_stamp()))
     }
 
-    /// Within a level, the activation with the greatest rank fires first.
-    fn rank(&self, token: TokenId) -> Vec<u64> {
-        let serial = self.serial(token);
-        let complexity = u64::from(self.network.end_of(token).complexity);
+    /// `keys` is a buffer.
+    fn rank(&self, token: TokenId, keys: &mut Vec<u64>) -> Ranked {
+        let (serial, mut complexity) = (self.serial(token), 0);
+        let own_complexity = self.network.end_of(token).complexity;
+        keys.clear();
         match self.agenda.strategy {
-            Strategy::Depth => vec![serial],
-            Strategy::Breadth => vec![!serial],
-            Strategy::Complexity => vec![complexity, !serial],
-            Strategy::Simplicity => vec![!complexity, !serial],
-            Strategy::Random => vec![scramble(serial.wrapping_add(self.agenda.salt)), !serial],
+            Strategy::Depth => keys.push(serial),
+            Strategy::Breadth => {}
+            Strategy::Complexity => complexity = own_complexity,
+            Strategy::Simplicity => complexity = !own_complexity,
+            Strategy::Random => keys.push(scramble(serial.wrapping_add(self.agenda.salt))),
             Strategy::Lex | Strategy::Mea => {
-                // One is added so that the zero after the tags puts a longer list first.
-                let tag =
-                    |entity: Option<_>| 1 + entity.map_or(0, |entity| self.entities.all[entity].time_tag);
-                let mut rank: Vec<u64> = self.network.entities_of(token).into_iter().map(tag).collect();
-                let first = rank[0];
-                rank.sort_unstable_by(|left, right| right.cmp(left));
-                if self.agenda.strategy == Strategy::Mea {
-                    rank.insert(0, first);
-                }
-                rank.extend([0, complexity, !serial]);
-                rank
+                self.list_time_tags(token, keys);
+                complexity = own_complexity;
             }
+        }
+        Ranked {
+            keys: std::array::from_fn(|at| keys.get(at).copied().unwrap_or(0)),
+            more: keys.get(KEYS..).unwrap_or_default().into(),
+            complexity,
+            age: !serial,
+            token: token.0,
+        }
+    }
+
+    /// Newest first, and under `mea` after that of the first position. One is added, so that even a `*`
+    /// beats the padding and puts a longer list first.
+    fn list_time_tags(&self, token: TokenId, tags: &mut Vec<u64>) {
+        let tag = |entity: Option<_>| 1 + entity.map_or(0, |entity| self.entities.time_tag(entity));
+        tags.extend(self.network.entities_backwards(token).map(tag));
+        let first = tags.last().copied();
+        tags.sort_unstable_by(|left, right| right.cmp(left));
+        if let (Strategy::Mea, Some(first)) = (self.agenda.strategy, first) {
+            tags.insert(0, first);
         }
     }
 }
@@ -94,7 +113,8 @@ impl Context {
                 ranked.sort_unstable_by(|left, right| right.cmp(left));
                 all.splice(start.., ranked.into_iter().map(|ranked| Id::new(ranked.token)));
             } else if agenda.strategy != Strategy::Depth {
-                all[start..].sort_by_cached_key(|&token| std::cmp::Reverse(self.rules.rank(token)));
+                all[start..]
+                    .sort_by_cached_key(|&token| std::cmp::Reverse(self.rules.rank(token, &mut Vec::new())));
             }
         }
         all

@@ -8,23 +8,18 @@ use crate::rules::State;
 use crate::rules::entity::EntityId;
 
 impl Network {
-    /// A token and its ancestors, one for each position, the first position first.
-    fn chain(&self, token: TokenId) -> Vec<TokenId> {
-        let length = self.joins[self.tokens[token].join as usize].position;
-        let mut chain: Vec<_> = self.tokens.list(token, |token| token.parent).take(length.into()).collect();
-        chain.reverse();
-        chain
-    }
-
     /// What fills each position of a match.
     pub(in crate::rules) fn entities_of(&self, token: TokenId) -> Vec<Option<EntityId>> {
-        let entries = self.chain(token).into_iter().map(|token| self.tokens[token].entry.get());
-        entries.map(|entry| entry.map(|entry| self.entries[entry].owner())).collect()
+        let mut entities: Vec<_> = self.entities_backwards(token).collect();
+        entities.reverse();
+        entities
     }
 
     /// Where the values of each position start.
     pub(super) fn starts(&self, token: TokenId) -> Vec<u32> {
-        self.chain(token).into_iter().map(|token| self.tokens[token].start).collect()
+        let mut starts: Vec<_> = self.ancestry(token).map(|token| token.start).collect();
+        starts.reverse();
+        starts
     }
 
     /// Newest first.

@@ -114,7 +114,7 @@ impl State {
 
     /// Whether an activation is the match that has already fired.
     pub(in crate::rules) fn was_foreseen(&self, token: TokenId, foreseen: Foreseen) -> bool {
-        self.network.tokens[token].join == foreseen.end
-            && self.network.starts(token) == self.network.lookahead.row
+        let starts = self.network.ancestry(token).map(|token| &token.start);
+        self.network.tokens[token].join == foreseen.end && starts.eq(self.network.lookahead.row.iter().rev())
     }
 }

@@ -48,6 +48,7 @@ use self::route::Routes;
 pub(super) use self::token::{Token, TokenId};
 use self::tree::NodeState;
 use super::arena::{Arena, Id, Link};
+use super::entity::EntityId;
 use super::shape::{Join, JoinKind, Place, Rulebase};
 
 /// Stands for no join and no node.
@@ -195,6 +196,17 @@ impl Network {
             token = parent;
         }
         token
+    }
+
+    /// A token and its ancestors, one for each position, the last position first.
+    fn ancestry(&self, token: TokenId) -> impl Iterator<Item = &Token> {
+        let length = self.joins[self.tokens[token].join as usize].position;
+        self.tokens.list(token, |token| token.parent).take(length.into()).map(|token| &self.tokens[token])
+    }
+
+    /// What fills each position of a match, the last first.
+    pub(super) fn entities_backwards(&self, token: TokenId) -> impl Iterator<Item = Option<EntityId>> {
+        self.ancestry(token).map(|token| token.entry.get().map(|entry| self.entries[entry].owner()))
     }
 
     /// Whether any part of a match is being retracted.
