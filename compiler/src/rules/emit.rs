@@ -1,6 +1,8 @@
 //! Writes the rulebase as constant tables, which cost rustc far less than code would.
 
-use clp_runtime::__private::shape::{Boundary, Input, JoinKind, Length, Part, Patience, Place, Seat, Split};
+use clp_runtime::__private::shape::{
+    self, Boundary, Input, JoinKind, Length, Part, Patience, Place, Seat, Split,
+};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -61,6 +63,11 @@ struct Writer<'m, 'a> {
 }
 
 impl Writer<'_, '_> {
+    fn needs_context(&self, function: FunctionId) -> bool {
+        let optimised = self.module.optimised;
+        optimised.functions[optimised.roots[&function]].effects.needs_context
+    }
+
     fn matching_has_effects(&self) -> bool {
         fn calls(tests: &[Test<Place>], found: &impl Fn(FunctionId) -> bool) -> bool {
             tests.iter().any(|test| match test {
@@ -69,8 +76,8 @@ impl Writer<'_, '_> {
                 _ => false,
             })
         }
-        let (rulebase, optimised) = (&self.module.program.rulebase, self.module.optimised);
-        let has_effects = |function| optimised.functions[optimised.roots[&function]].effects.needs_context;
+        let rulebase = &self.module.program.rulebase;
+        let has_effects = |function| self.needs_context(function);
         rulebase
             .rules
             .iter()
@@ -156,11 +163,22 @@ impl Writer<'_, '_> {
 
     /// Adapts a function to the runtime, which passes a slice of values and the context, and takes a `Result`.
     fn closure(&self, function: FunctionId, wanted: Repr) -> TokenStream {
+        let (values, result) = (&self.values, self.call(function, Holding::Place, wanted));
+        quote!(|#values, cx| #result)
+    }
+
+    /// Likewise for a pure test, which is passed references alone.
+    fn pure_closure(&self, function: FunctionId) -> TokenStream {
+        let (values, result) = (&self.values, self.call(function, Holding::Reference, Repr::Boolean));
+        quote!(|#values| #result)
+    }
+
+    fn call(&self, function: FunctionId, holding: Holding, wanted: Repr) -> TokenStream {
         let (optimised, values) = (self.module.optimised, &self.values);
         let callee = &optimised.functions[optimised.roots[&function]];
         let arguments = callee.parameters.iter().enumerate().map(|(at, parameter)| {
             let at = number(at);
-            let value = Code::new(quote!(#values[#at]), Repr::Value).held(Holding::Place);
+            let value = Code::new(quote!(#values[#at]), Repr::Value).held(holding);
             let value = value.convert(parameter.ty, parameter.ty.repr());
             if parameter.is_owned { value.owned() } else { value.reference() }
         });
@@ -169,8 +187,7 @@ impl Writer<'_, '_> {
         let (call, repr) = (quote!(#name(#(#arguments,)* #context)), callee.result.repr());
         let result =
             if callee.effects.can_fail { Code::attempted(call, repr) } else { Code::new(call, repr) };
-        let result = result.convert(callee.result, wanted).into_ok();
-        quote!(|#values, cx| #result)
+        result.convert(callee.result, wanted).into_ok()
     }
 
     fn node(&self, node: &Node<Place>) -> TokenStream {
@@ -249,10 +266,15 @@ impl Writer<'_, '_> {
                 let alternatives = alternatives.iter().map(|tests| slice(self.tests(tests)));
                 quote!(Any { of: &[#(#alternatives),*] })
             }),
-            Test::Call(function, ref places) => variant(
-                "Call",
-                [self.closure(function, Repr::Boolean), slice(places.iter().copied().map(place))],
-            ),
+            Test::Call(function, ref places) => {
+                let is_pure = !self.needs_context(function) && places.len() <= shape::Test::PURE_OPERANDS;
+                let places = slice(places.iter().copied().map(place));
+                if is_pure {
+                    variant("Pure", [self.pure_closure(function), places])
+                } else {
+                    variant("Call", [self.closure(function, Repr::Boolean), places])
+                }
+            }
         };
         quote!(Test::#test)
     }

@@ -11,6 +11,7 @@ use crate::{Result, Value};
 
 /// A compiled test, given the values of the variables that it uses.
 pub type Predicate = fn(&[Value], &mut Context) -> Result<bool>;
+pub type PurePredicate = fn(&[&Value]) -> Result<bool>;
 
 /// A rule's compiled actions, given the values of the variables that they use.
 pub type Actions = fn(&[Value], &mut Context) -> Result<()>;
@@ -285,7 +286,14 @@ pub enum Test {
     Any {
         of: &'static [&'static [Test]],
     },
+    /// Code that needs no context, and so can read its operands where they lie.
+    Pure(PurePredicate, &'static [Place]),
     Call(Predicate, &'static [Place]),
+}
+
+impl Test {
+    /// The most places that a pure test can have.
+    pub const PURE_OPERANDS: usize = 8;
 }
 
 /// A comparison of two numbers. It has a bit for each order in which it holds: greater, equal, less.

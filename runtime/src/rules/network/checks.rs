@@ -1,6 +1,7 @@
 //! The tests of joins, flattened into *checks*: single comparisons that each name the check to make next.
 
 use super::locate;
+use super::test::call_pure;
 use crate::Value;
 use crate::rules::shape::{Comparison, Place, Test};
 
@@ -11,7 +12,7 @@ pub(super) struct Next(u32);
 impl Next {
     pub(super) const HOLDS: Self = Self(u32::MAX);
     pub(super) const FAILS: Self = Self(u32::MAX - 1);
-    /// The tests call the program's code, or have met a wrong type.
+    /// The tests need the context, or have met a wrong type.
     const UNDECIDED: Self = Self(u32::MAX - 2);
 
     #[inline(always)]
@@ -34,6 +35,8 @@ struct Check {
 enum Operand {
     Variable(Place),
     Constant(&'static Value),
+    /// A pure test, which stands in for both operands.
+    Code(&'static Test),
 }
 
 #[derive(Default)]
@@ -50,7 +53,7 @@ impl Checks {
     }
 
     fn one(&mut self, test: &'static Test, on_pass: Next, on_fail: Next) -> Next {
-        use Operand::{Constant, Variable};
+        use Operand::{Code, Constant, Variable};
         let mut check = |left, comparison, right, on_pass, on_fail| {
             self.0.push(Check { left, right, comparison, on_pass, on_fail });
             Next(self.0.len() as u32 - 1)
@@ -71,6 +74,7 @@ impl Checks {
                 others.rfold(on_fail, |next, other| check(subject, None, other, on_pass, next))
             }
             Test::Any { of } => of.iter().rfold(on_fail, |next, tests| self.all(tests, on_pass, next)),
+            Test::Pure(..) => check(Place::UNBOUND, None, Code(test), on_pass, on_fail),
             Test::Call(..) => Next::UNDECIDED,
         }
     }
@@ -79,12 +83,16 @@ impl Checks {
     #[inline(always)]
     pub(super) fn follow(&self, mut next: Next, row: &[u32; 256], values: &[Value]) -> Next {
         while let Some(check) = self.0.get(next.0 as usize) {
-            let left = &values[locate(row, check.left)];
-            let right = match check.right {
-                Operand::Variable(place) => &values[locate(row, place)],
-                Operand::Constant(value) => value,
+            let compare = |right| {
+                let left = &values[locate(row, check.left)];
+                check.comparison.map_or_else(|| Some(left == right), |how| how.apply(left, right))
             };
-            next = match check.comparison.map_or_else(|| Some(left == right), |how| how.apply(left, right)) {
+            let holds = match check.right {
+                Operand::Variable(place) => compare(&values[locate(row, place)]),
+                Operand::Constant(value) => compare(value),
+                Operand::Code(test) => apply(test, row, values),
+            };
+            next = match holds {
                 Some(true) => check.on_pass,
                 Some(false) => check.on_fail,
                 None => Next::UNDECIDED,
@@ -92,4 +100,10 @@ impl Checks {
         }
         next
     }
+}
+
+#[inline(never)]
+fn apply(test: &Test, row: &[u32; 256], values: &[Value]) -> Option<bool> {
+    let Test::Pure(predicate, places) = *test else { return None };
+    call_pure(predicate, places, |place| values.get(locate(row, place)))?.ok()
 }

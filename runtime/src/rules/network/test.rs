@@ -4,10 +4,10 @@ use super::checks::Next;
 use crate::context::Context;
 use crate::error::At as _;
 use crate::rules::State;
-use crate::rules::shape::{Comparison, Part, Place, Predicate, Test};
+use crate::rules::shape::{Comparison, Part, Place, Predicate, PurePredicate, Test};
 use crate::{Error, Result, Value};
 
-/// Whether a test holds, or `None` if it calls code, meets a wrong type, or `value` cannot give an operand.
+/// Whether a test holds, or `None` if it needs the context, meets a wrong type, or `value` cannot give an operand.
 #[inline(always)]
 pub(super) fn compare<'a>(test: &Test, value: impl Fn(Place) -> Option<&'a Value>) -> Option<bool> {
     let is_among = |subject: Place, places: &[Place]| {
@@ -15,6 +15,7 @@ pub(super) fn compare<'a>(test: &Test, value: impl Fn(Place) -> Option<&'a Value
     };
     match *test {
         Test::Any { .. } | Test::Call(..) => None,
+        Test::Pure(predicate, places) => call_pure(predicate, places, value)?.ok(),
         Test::Same(left, right) => Some(value(left)? == value(right)?),
         Test::NoneOf(subject, others) => Some(!is_among(subject, others)?),
         Test::OneOf { subject, places, values } => {
@@ -27,8 +28,23 @@ pub(super) fn compare<'a>(test: &Test, value: impl Fn(Place) -> Option<&'a Value
     }
 }
 
+/// None if `value` cannot give an operand.
+#[inline(always)]
+pub(super) fn call_pure<'a>(
+    predicate: PurePredicate,
+    places: &[Place],
+    value: impl Fn(Place) -> Option<&'a Value>,
+) -> Option<Result<bool>> {
+    let mut operands = [const { &Value::VOID }; Test::PURE_OPERANDS];
+    let operands = operands.get_mut(..places.len())?;
+    for (operand, &place) in operands.iter_mut().zip(places) {
+        *operand = value(place)?;
+    }
+    Some(predicate(operands))
+}
+
 impl State {
-    /// Whether some checks hold of the match in hand, if that can be told without the program's code.
+    /// Whether some checks hold of the match in hand, if that can be told without the context.
     #[inline(always)]
     pub(super) fn decide(&self, first: Next) -> Option<bool> {
         self.network.checks.follow(first, &self.network.row, self.entities.values.all()).verdict()
@@ -76,9 +92,12 @@ impl Context {
         compare(test, |place| Some(self.rules.value(place))).map_or_else(|| self.refuse_operands(test), Ok)
     }
 
-    /// Raises the error of a comparison of what are not two numbers.
+    /// Raises the error of a pure test, or of a comparison of what are not two numbers.
     #[cold]
     fn refuse_operands(&self, test: &Test) -> Result<bool> {
+        if let Test::Pure(predicate, places) = *test {
+            call_pure(predicate, places, |place| Some(self.rules.value(place))).transpose()?;
+        }
         if let Test::Compare(left, comparison, _) | Test::CompareTo(left, comparison, _) = test {
             self.rules.value(*left).number_arg(comparison.function(), 1)?;
         }
@@ -160,7 +179,9 @@ pub(super) fn reach(tests: &[Test]) -> u8 {
             places.iter().fold(subject.0, |least, place| least.min(place.0))
         }
         Test::Any { of } => of.iter().map(|tests| reach(tests)).min().unwrap_or(u8::MAX),
-        Test::Call(_, places) => places.iter().map(|place| place.0).min().unwrap_or(u8::MAX),
+        Test::Pure(_, places) | Test::Call(_, places) => {
+            places.iter().map(|place| place.0).min().unwrap_or(u8::MAX)
+        }
     };
     tests.iter().map(of_test).min().unwrap_or(u8::MAX)
 }
