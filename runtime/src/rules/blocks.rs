@@ -49,6 +49,15 @@ impl Blocks {
         Block { start: start as u32, len: len as u32 }
     }
 
+    /// A new block with the same values, except for the first.
+    pub(super) fn copy(&mut self, block: Block) -> Block {
+        let copy = self.allocate(block.len as usize);
+        for (from, to) in block.range().zip(copy.range()).skip(1) {
+            self.values[to] = self.values[from].clone();
+        }
+        copy
+    }
+
     /// In small steps, so that no memory is touched long before it is needed.
     #[cold]
     fn grow(&mut self, block_len: usize) {

@@ -3,7 +3,7 @@
 use super::distinct::Vacancy;
 use crate::context::Context;
 use crate::rules::State;
-use crate::rules::blocks::Block;
+use crate::rules::blocks::{Block, Blocks};
 use crate::rules::entity::{Entity, EntityId};
 use crate::rules::hash;
 use crate::watch::WatchItem;
@@ -15,14 +15,19 @@ impl Context {
     pub fn assert(&mut self, template: usize, parts: &[&Value]) -> Result<Value> {
         self.check_not_matching("assert")?;
         let (block, hash) = self.rules.fill(template, parts)?;
-        let vacancy = match self.rules.admit(template as u32, block, hash) {
+        self.assert_filled(template as u32, block, hash)
+    }
+
+    #[inline(always)]
+    fn assert_filled(&mut self, template: u32, block: Block, hash: u32) -> Result<Value> {
+        let vacancy = match self.rules.admit(template, block, hash) {
             Ok(vacancy) => vacancy,
             Err(equal) => {
                 self.rules.entities.values.release(block);
                 return Ok(self.reassert(equal));
             }
         };
-        let fact = self.rules.enrol(template as u32, block, hash);
+        let fact = self.rules.enrol(template, block, hash);
         self.rules.facts.distinct.insert(vacancy, hash, fact);
         self.enter_fact(fact, None)
     }
@@ -99,17 +104,13 @@ impl Context {
     /// `settings` alternate the name of a slot and its new contents.
     pub(crate) fn modify(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
         self.check_not_matching("modify")?;
-        let mut changes = std::mem::take(&mut self.rules.facts.changes);
-        let result = self.rules.collect_changes("modify", fact, settings, &mut changes).and_then(|()| {
+        self.with_changes("modify", fact, settings, |cx, changes| {
             if changes.is_empty() {
-                Ok(self.rules.entities.address(fact).clone())
+                Ok(cx.rules.entities.address(fact).clone())
             } else {
-                self.change(fact, &mut changes)
+                cx.change(fact, changes)
             }
-        });
-        changes.clear();
-        self.rules.facts.changes = changes;
-        result
+        })
     }
 
     /// A whole retract and a whole assert, except that the fact keeps its index.
@@ -118,12 +119,8 @@ impl Context {
         self.leave_fact(fact, Some(changes));
         self.drop_unsupported();
         let entities = &mut self.rules.entities;
-        let Entity { block, template, mut hash, .. } = entities.all[fact];
-        for (at, value) in changes.iter_mut().rev() {
-            let slot = &mut entities.values[block.start as usize + 1 + *at];
-            hash = hash.wrapping_sub(hash::of_slot(*at, slot)).wrapping_add(hash::of_slot(*at, value));
-            std::mem::swap(slot, value);
-        }
+        let Entity { block, template, hash, .. } = entities.all[fact];
+        let hash = swap_in(&mut entities.values, block, hash, changes.iter_mut().rev());
         entities.all[fact].hash = hash;
         match self.rules.admit(template, block, hash) {
             Ok(vacancy) => {
@@ -140,11 +137,31 @@ impl Context {
 
     /// Asserts a copy of a fact, with `settings` as for `modify`.
     pub(crate) fn duplicate(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
-        let mut changes = Vec::new();
-        self.rules.collect_changes("duplicate", fact, settings, &mut changes)?;
-        let mut slots = self.rules.entities.slots(fact).to_vec();
-        changes.into_iter().for_each(|(at, value)| slots[at] = value);
-        self.assert(self.rules.entities.all[fact].template as usize, &slots.iter().collect::<Vec<_>>())
+        self.with_changes("duplicate", fact, settings, |cx, changes| {
+            cx.check_not_matching("assert")?;
+            let entities = &mut cx.rules.entities;
+            let Entity { block, template, hash, .. } = entities.all[fact];
+            let copy = entities.values.copy(block);
+            let hash = swap_in(&mut entities.values, copy, hash, changes.iter_mut());
+            cx.assert_filled(template, copy, hash)
+        })
+    }
+
+    /// Lends `act` the settings that differ from what the fact holds.
+    #[inline(always)]
+    fn with_changes(
+        &mut self,
+        function: &str,
+        fact: EntityId,
+        settings: &[&Value],
+        act: impl FnOnce(&mut Self, &mut [(usize, Value)]) -> Result<Value>,
+    ) -> Result<Value> {
+        let mut changes = std::mem::take(&mut self.rules.facts.changes);
+        let collected = self.rules.collect_changes(function, fact, settings, &mut changes);
+        let result = collected.and_then(|()| act(self, &mut changes));
+        changes.clear();
+        self.rules.facts.changes = changes;
+        result
     }
 
     /// Ends a change: removes what has lost its support, and raises the error that a test left.
@@ -189,6 +206,22 @@ impl Context {
         }
         if self.rules.is_matching { Err(refusal(function)) } else { Ok(()) }
     }
+}
+
+/// Exchanges each change's value with that of its slot in a block. Gives the fact's new hash.
+#[inline(always)]
+fn swap_in<'a>(
+    values: &mut Blocks,
+    block: Block,
+    mut hash: u32,
+    changes: impl Iterator<Item = &'a mut (usize, Value)>,
+) -> u32 {
+    for (at, value) in changes {
+        let slot = &mut values[block.start as usize + 1 + *at];
+        hash = hash.wrapping_sub(hash::of_slot(*at, slot)).wrapping_add(hash::of_slot(*at, value));
+        std::mem::swap(slot, value);
+    }
+    hash
 }
 
 impl State {

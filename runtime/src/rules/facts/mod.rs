@@ -82,7 +82,7 @@ pub(crate) struct FactBase {
     pub(crate) allows_duplicates: bool,
     /// The written parts of each deffacts, once they have been read.
     deffacts: Vec<Vec<Vec<text::Draft>>>,
-    /// A buffer for the slots that a modify sets.
+    /// A buffer for the slots that a modify or a duplicate sets.
     changes: Vec<(usize, Value)>,
 }
 
