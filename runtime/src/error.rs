@@ -121,16 +121,8 @@ impl Error {
     /// `max` is `None` if there is no upper bound.
     #[cold]
     pub(crate) fn argument_count(function: &str, min: usize, max: Option<usize>, found: usize) -> Self {
-        let (bound, count) = match max {
-            Some(max) if max == min => ("exactly", min),
-            Some(max) if found > max => ("at most", max),
-            _ => ("at least", min),
-        };
-        let plural = if count == 1 { "" } else { "s" };
-        Self::new(
-            "ARGACCES1",
-            format!("{function} takes {bound} {count} argument{plural}, but was given {found}."),
-        )
+        let requirement = argument_requirement(min, max, max.is_some_and(|max| found > max));
+        Self::new("ARGACCES1", format!("{function} {requirement}, but was given {found}."))
     }
 
     #[cold]
@@ -268,4 +260,14 @@ impl<T> At for Result<T> {
             Err(error) => Err(error.at(origin, line)),
         }
     }
+}
+
+/// Such as "takes exactly 2 arguments". Of two different bounds, it names the upper if there are `too_many`.
+pub fn argument_requirement(min: usize, max: Option<usize>, too_many: bool) -> String {
+    let (bound, limit) = match max {
+        Some(max) if max == min => ("exactly", max),
+        Some(max) if too_many => ("at most", max),
+        _ => ("at least", min),
+    };
+    format!("takes {bound} {limit} argument{}", if limit == 1 { "" } else { "s" })
 }

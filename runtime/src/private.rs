@@ -4,7 +4,7 @@ pub use crate::builtins::lowering::{bound, divide, error, quotient, remainder, r
 pub use crate::builtins::{engine as misc, lowering as support, *};
 pub use crate::constraint::{Constraint, SlotDefault, Violation};
 pub use crate::context::Context;
-pub use crate::error::{At, Origin};
+pub use crate::error::{At, Origin, argument_requirement};
 pub use crate::io::{Encoding, decode};
 pub use crate::program::*;
 pub use crate::reader::{Form, MAX_NESTING, Readable, Reader, Token};

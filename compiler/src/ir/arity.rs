@@ -1,5 +1,6 @@
 //! How many arguments a function takes.
 
+use clp_runtime::__private::argument_requirement;
 use clp_runtime::__private::table::Builtin;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,13 +29,8 @@ impl Arity {
         format!("{name} {}, but is given {count}", self.requirement(count > self.min))
     }
 
-    /// Such as "takes exactly 2 arguments". Of two different bounds, it names the upper if there are `too_many`.
+    /// In the runtime's words, such as "takes exactly 2 arguments".
     pub fn requirement(self, too_many: bool) -> String {
-        let (bound, limit) = match self.max {
-            Some(max) if max == self.min => ("exactly", max),
-            Some(max) if too_many => ("at most", max),
-            _ => ("at least", self.min),
-        };
-        format!("takes {bound} {limit} argument{}", if limit == 1 { "" } else { "s" })
+        argument_requirement(self.min, self.max, too_many)
     }
 }

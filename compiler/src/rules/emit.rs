@@ -244,7 +244,7 @@ impl Writer<'_, '_> {
     /// One test, or a run of those that say what one value differs from.
     fn test(&self, run: &[Test<Place>]) -> TokenStream {
         let comparison = |comparison| {
-            let name = format_ident!("{}", format!("{comparison:?}"));
+            let name = crate::emit::variant(comparison);
             quote!(Comparison::#name)
         };
         let test = match run[0] {
