@@ -2,9 +2,10 @@
 
 use super::arithmetic::integer;
 use super::output::is_nil;
+use super::string::append_number;
 use crate::context::Context;
 use crate::value::{Decimal, Digits, Types};
-use crate::{Error, Result, Value};
+use crate::{Error, Kind, Result, Value};
 
 /// The largest width or precision. Rust's own formatting takes no more.
 const MAX_WIDTH: usize = 65_000;
@@ -16,6 +17,45 @@ pub fn format(name: &Value, template: &str, arguments: &[&Value], cx: &mut Conte
         let Some(port) = cx.port_or_report(name) else { return Ok(Value::string("")) };
         Some(port)
     };
+    let text = match substitute(template, arguments) {
+        Some(text) => text,
+        None => Value::string(&interpret(template, arguments, cx)?),
+    };
+    if let Some(port) = port {
+        cx.write_to(port, |out| out.extend_from_slice(text.text().as_bytes()));
+    }
+    Ok(text)
+}
+
+/// The result of a template that has only `%s`, `%d` and `%n`, if it is given just what those take.
+#[inline]
+fn substitute(mut template: &str, arguments: &[&Value]) -> Option<Value> {
+    let (mut text, mut arguments) = (const { Value::literal(Kind::String, "") }, arguments.iter());
+    while let Some(at) = template.bytes().position(|byte| byte == b'%') {
+        if at > 0 {
+            text.push_str(&template[..at]);
+        }
+        match template.as_bytes().get(at + 1)? {
+            b'n' => text.push_str("\n"),
+            b's' => {
+                let lexeme = arguments.next().filter(|argument| argument.is(Types::LEXEME))?;
+                if !text.push_short(lexeme) {
+                    text.push_str(lexeme.text());
+                }
+            }
+            b'd' => {
+                append_number(&mut text, arguments.next().filter(|argument| argument.is(Types::INTEGER))?)
+            }
+            _ => return None,
+        }
+        template = &template[at + 2..];
+    }
+    text.push_str(template);
+    arguments.next().is_none().then_some(text)
+}
+
+#[inline(never)]
+fn interpret(template: &str, arguments: &[&Value], cx: &mut Context) -> Result<String> {
     let wanted = Pieces(template).try_fold(0, |count, piece| -> Result<usize> {
         Ok(count + usize::from(matches!(piece?, Piece::Directive(_))))
     })?;
@@ -35,17 +75,14 @@ pub fn format(name: &Value, template: &str, arguments: &[&Value], cx: &mut Conte
                     // CLIPS carries on after this one mistake.
                     Err(error) if directive.conversion == b'c' => {
                         cx.report(&error);
-                        return Ok(Value::string(""));
+                        return Ok(String::new());
                     }
                     Err(error) => return Err(error),
                 }
             }
         }
     }
-    if let Some(port) = port {
-        cx.write_to(port, |out| out.extend_from_slice(text.as_bytes()));
-    }
-    Ok(Value::string(&text))
+    Ok(text)
 }
 
 enum Piece<'a> {
@@ -59,6 +96,7 @@ struct Pieces<'a>(&'a str);
 impl<'a> Iterator for Pieces<'a> {
     type Item = Result<Piece<'a>>;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         let (piece, len) = match self.0.as_bytes() {
             [] => return None,

@@ -17,7 +17,19 @@ pub fn length(fields: &Multifield) -> i64 {
 
 #[inline(always)]
 pub fn nth(index: i64, fields: &Multifield) -> Value {
-    fields.get(index.wrapping_sub(1) as usize).map_or(Value::NIL, Value::clone)
+    field(index, fields).clone()
+}
+
+/// `nth$`, for a field that is only looked at.
+#[inline(always)]
+pub fn field(index: i64, fields: &Multifield) -> &Value {
+    fields.get(index.wrapping_sub(1) as usize).unwrap_or(const { &Value::NIL })
+}
+
+/// `first$`, as a part of a `create$`: the field itself, or void if there is none.
+#[inline(always)]
+pub fn first_field(fields: &Multifield) -> Value {
+    fields.first().map_or(Value::VOID, Value::clone)
 }
 
 #[inline(always)]

@@ -29,6 +29,9 @@ fn merge_sort(
     spare: &mut Vec<Value>,
     belongs_after: &mut impl FnMut(&[Value; 2]) -> Result<bool>,
 ) -> Result<()> {
+    if let Ok(pair) = <&mut [Value; 2]>::try_from(&mut *fields) {
+        return belongs_after(pair).map(|is_reversed| pair.swap(0, is_reversed.into()));
+    }
     if fields.len() < 2 {
         return Ok(());
     }

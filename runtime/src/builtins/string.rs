@@ -8,7 +8,7 @@ use crate::value::Digits;
 use crate::{Kind, Multifield, Value};
 
 /// The most bytes that a text may have to count as short.
-const SHORT: usize = 64;
+const SHORT: usize = 128;
 
 #[inline]
 fn append(text: &mut Value, part: &Value) {
@@ -18,8 +18,9 @@ fn append(text: &mut Value, part: &Value) {
     }
 }
 
-fn append_number(text: &mut Value, number: &Value) {
+pub(super) fn append_number(text: &mut Value, number: &Value) {
     match number.as_integer() {
+        Some(_) if text.push_short(number) => {}
         Some(integer) => text.push_str(Digits::of(integer).as_str()),
         None => text.push_str(&number.to_string()),
     }
@@ -129,7 +130,8 @@ fn change_case(text: &Value, change: fn(&mut str)) -> Value {
 pub fn compare(left: &str, right: &str, limit: Option<i64>) -> i64 {
     let limit = limit.map_or(usize::MAX, |limit| limit as usize);
     let [left, right] = [left, right].map(|text| &text.as_bytes()[..text.len().min(limit)]);
-    left.cmp(right) as i64
+    // Most texts differ at once, which spares calling `memcmp`.
+    left.first().cmp(&right.first()).then_with(|| left.cmp(right)) as i64
 }
 
 pub fn to_field(text: &str, cx: &mut Context) -> Value {
@@ -140,11 +142,30 @@ pub fn to_field(text: &str, cx: &mut Context) -> Value {
 }
 
 pub fn explode(text: &str, cx: &mut Context) -> Multifield {
-    let mut reader = Reader::new(text);
-    let next = || reader.token().inspect_err(|error| cx.report(error)).ok().flatten();
-    let fields = std::iter::from_fn(next).map(Token::into_value).collect();
-    reader.report_faults(cx);
+    let (mut fields, mut rest) = (Multifield::with_capacity((text.len() / 4).min(16)), text);
+    while let Some((symbol, after)) = split_plain_symbol(rest) {
+        fields.push_field(Value::symbol(symbol));
+        rest = after;
+    }
+    if !rest.is_empty() {
+        let mut reader = Reader::new(rest);
+        let next = || reader.token().inspect_err(|error| cx.report(error)).ok().flatten();
+        std::iter::from_fn(next).map(Token::into_value).for_each(|field| fields.push_field(field));
+        reader.report_faults(cx);
+    }
     fields
+}
+
+/// The word at the start of a text and what follows its space, if it is a symbol that needs no scanner to tell.
+#[inline]
+fn split_plain_symbol(text: &str) -> Option<(&str, &str)> {
+    let is_plain = |byte: &u8| matches!(byte, b'*'..=b':' | b'='..=b'{' | 0x80..);
+    let bytes = text.as_bytes();
+    bytes.first().filter(|first| first.is_ascii_alphabetic())?;
+    match bytes.iter().position(|byte| !is_plain(byte)) {
+        None => Some((text, "")),
+        Some(end) => (bytes[end] == b' ').then(|| (&text[..end], &text[end + 1..])),
+    }
 }
 
 /// As in CLIPS, only strings are quoted, so `explode$` need not give the same fields back.

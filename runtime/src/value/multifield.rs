@@ -1,6 +1,6 @@
 //! Building multifields, the way `create$` does.
 
-use super::{Kind, Multifield, Value};
+use super::{Kind, Multifield, Types, Value};
 
 impl Multifield {
     /// An empty multifield. It does not allocate.
@@ -58,10 +58,29 @@ impl Multifield {
         tail
     }
 
-    /// A copy with `count` placeholders in front. If this buffer was its own, it is being built up, and gets spare room.
+    /// Like `prepend`, for values of any kind.
+    #[inline(always)]
+    pub fn prepend_any<const N: usize>(front: [Value; N], tail: Self) -> Self {
+        if front.iter().all(|value| value.is(Types::FIELD)) {
+            Self::prepend(front, tail)
+        } else {
+            tail.after(&front)
+        }
+    }
+
+    #[inline(never)]
+    fn after(self, front: &[Value]) -> Self {
+        let mut all =
+            Self::with_capacity(self.len() + front.iter().map(|it| it.spread().len()).sum::<usize>());
+        front.iter().for_each(|value| all.extend_from_slice(value.spread()));
+        all.with_fields(&self)
+    }
+
+    /// A copy with `count` placeholders in front. If this was empty or had its buffer to itself, it is being built
+    /// up, and gets spare room.
     #[inline(never)]
     fn with_room_in_front(mut self, count: usize) -> Self {
-        let spare = if self.is_unshared() { self.len().max(3) } else { 0 };
+        let spare = if self.is_empty() || self.is_unshared() { self.len().max(3) } else { 0 };
         let len = spare + count + self.len();
         let mut copy = Self::with_capacity(len);
         (0..spare + count).for_each(|_| copy.push_field(Value::VOID));

@@ -64,11 +64,12 @@ impl Multifield {
     #[inline(never)]
     fn with_room(mut self, more: usize) -> Self {
         let len = self.len();
-        let capacity = grown(len + more, len).max(4);
+        let capacity = grown(len + more, len);
         if self.0.unique_header().is_none_or(|header| header.filled as usize != len) {
-            return Self::copy_of(&self, capacity - len);
+            return Self::copy_of(&self, capacity.max(4) - len);
         }
-        let mut moved = Self::with_capacity(capacity);
+        // One that outgrows a buffer of its own is being built up, and skips the smallest sizes.
+        let mut moved = Self::with_capacity(if len < 4 { capacity.max(4) } else { capacity.max(16) });
         // SAFETY: we own every field of the old buffer. They move to the new one, which has room for them.
         unsafe {
             moved.end().copy_from_nonoverlapping(self.as_ptr(), len);

@@ -43,6 +43,17 @@ impl Value {
             tail.iter().try_fold(Short::of(self)?, |text, part| text.followed_by(Short::of(part)?))?;
         Some(Self::inline_text(Kind::Symbol, whole.len, whole.bytes))
     }
+
+    /// Appends a short text or a small integer to this string, and tells whether `tail` is one of those.
+    #[inline(always)]
+    pub(crate) fn push_short(&mut self, tail: &Self) -> bool {
+        let Some(tail) = Short::of(tail) else { return false };
+        match Short::of(self).and_then(|text| text.followed_by(tail)) {
+            Some(whole) => *self = Self::inline_text(Kind::String, whole.len, whole.bytes),
+            None => self.push_str_long(Self::inline_text(Kind::String, tail.len, tail.bytes).text()),
+        }
+        true
+    }
 }
 
 #[cfg(test)]

@@ -124,7 +124,7 @@ impl Value {
         }
     }
 
-    fn push_str_long(&mut self, tail: &str) {
+    pub(super) fn push_str_long(&mut self, tail: &str) {
         let len = self.text().len();
         let total = len + tail.len();
         if total <= INLINE_CAPACITY {
