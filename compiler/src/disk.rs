@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read as _};
 use std::path::{Path, PathBuf};
 
-use crate::syntax::Loader;
+use crate::load::Loader;
 
 /// It keeps the offsets in a file small enough for a `Span`.
 const MAX_FILE_BYTES: u64 = 64 << 20;

@@ -3,11 +3,11 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::check::Host;
-use crate::diagnostic::render;
 use crate::emit::Target;
+use crate::load::Loader;
 use crate::pipeline::analyse;
-use crate::syntax::Loader;
+use crate::render::render;
+use clp_front::check::Host;
 
 /// Holds one file, so that no input can lead to the disk.
 struct OneFile<'a>(&'a Path, &'a [u8]);

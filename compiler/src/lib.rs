@@ -26,27 +26,20 @@
 )]
 
 mod build_script;
-mod check;
 mod checksum;
 // Public only so that `main.rs` can call it. It is no part of the API.
 #[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
-mod diagnostic;
 mod disk;
 mod emit;
 #[cfg(fuzzing)]
 pub mod fuzzing;
-mod gamma;
-mod ir;
-mod link;
-mod objects;
+mod load;
 mod optimise;
 mod pipeline;
-mod rules;
+mod render;
 #[cfg(feature = "command")]
 mod runtime_source;
-mod source;
-mod syntax;
 
 pub use build_script::{Config, Error, compile};

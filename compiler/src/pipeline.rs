@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
-use crate::check::{Host, check};
-use crate::diagnostic::Diagnostic;
 use crate::emit::{Generated, Target, emit};
-use crate::ir::Program;
-use crate::link::link;
+use crate::load::{Loader, load};
 use crate::optimise::optimise;
-use crate::source::Sources;
-use crate::syntax::{Loader, explain_pasted, load};
+use clp_front::check::{Host, check};
+use clp_front::diagnostic::Diagnostic;
+use clp_front::ir::Program;
+use clp_front::link::link;
+use clp_front::plan::plan;
+use clp_front::source::Sources;
+use clp_front::syntax::explain_pasted;
 
 /// Every stage recurses over the program, which may be nested as deeply as the parser allows.
 const STACK_BYTES: usize = 1 << 30;
@@ -40,6 +42,7 @@ impl Analysis {
     /// The program must have no errors.
     pub fn generate(mut self, target: Target) -> Generated {
         let program = &mut self.program;
+        plan(program);
         link(program);
         let optimised = optimise(program);
         emit(program, &optimised, &self.sources, target)

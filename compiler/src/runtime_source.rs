@@ -23,20 +23,46 @@ pub enum Purpose<'a> {
 
 /// Each file of the crate, with its path from the crate's root.
 pub fn files(purpose: Purpose<'_>) -> Vec<(PathBuf, String)> {
-    let mut files = vec![("Cargo.toml".into(), manifest(purpose))];
-    let mut folders = vec![&SOURCES];
-    while let Some(folder) = folders.pop() {
-        folders.extend(folder.dirs());
+    let front_name = match purpose {
+        Purpose::Binaries => "clp-front".into(),
+        Purpose::Shipping { name, .. } => format!("{name}-front"),
+    };
+    let mut files = vec![
+        ("Cargo.toml".into(), manifest(purpose, &front_name)),
+        ("front/Cargo.toml".into(), front_manifest(&front_name)),
+    ];
+    let mut folders = vec![("src", &SOURCES), ("front/src", &clp_front::SOURCES)];
+    while let Some((root, folder)) = folders.pop() {
+        folders.extend(folder.dirs().map(|inner| (root, inner)));
         files.extend(
             folder
                 .files()
-                .filter_map(|file| Some((Path::new("src").join(file.path()), file.contents_utf8()?.into()))),
+                .filter_map(|file| Some((Path::new(root).join(file.path()), file.contents_utf8()?.into()))),
         );
     }
     files
 }
 
-fn manifest(purpose: Purpose<'_>) -> String {
+fn front_manifest(name: &str) -> String {
+    let manifest = r#"edition = "2024"
+
+[lib]
+test = false
+doctest = false
+
+[features]
+checker = ["dep:pest", "dep:pest_derive", "dep:strsim"]
+sources = []
+
+[dependencies]
+pest = { version = "2.9.7", optional = true }
+pest_derive = { version = "2.9.7", optional = true }
+strsim = { version = "0.11.1", optional = true }
+"#;
+    format!("[package]\nname = \"{name}\"\nversion = \"{}\"\n{manifest}", env!("CARGO_PKG_VERSION"))
+}
+
+fn manifest(purpose: Purpose<'_>, front: &str) -> String {
     let (name, features, serde, ending) = match purpose {
         // The runtime is optimised even for `--debug`, which concerns only the program.
         Purpose::Binaries => {
@@ -66,10 +92,11 @@ default = {features:?}
 rules = []
 objects = []
 gamma = ["eval"]
-eval = []
+eval = ["clp-front/checker"]
 serde = [{serde}]
 
 [dependencies]
+clp-front = {{ path = "front", package = "{front}" }}
 {DEPENDENCIES}{ending}"#
     )
 }
@@ -87,6 +114,11 @@ mod tests {
             .take_while(|line| !line.is_empty());
         let mut ours: Vec<_> = super::DEPENDENCIES.lines().chain(super::SERDE.lines()).collect();
         ours.sort_unstable();
-        assert_eq!(section.filter(|line| !line.starts_with("include_dir")).collect::<Vec<_>>(), ours);
+        assert_eq!(
+            section
+                .filter(|line| !line.starts_with("include_dir") && !line.starts_with("clp-front"))
+                .collect::<Vec<_>>(),
+            ours
+        );
     }
 }

@@ -1,6 +1,8 @@
-//! What a slot may hold. The compiler checks literals with the same code.
+//! What a slot may hold.
 
 use std::fmt;
+
+use clp_front::language;
 
 use crate::program::Thunk;
 use crate::value::Types;
@@ -20,6 +22,8 @@ pub struct Constraint<'a> {
     pub cardinality: (usize, Option<usize>),
 }
 
+pub type Violation<'a> = language::Violation<'a, Value>;
+
 /// What a slot holds when it is given nothing.
 pub enum SlotDefault {
     /// `?NONE`.
@@ -29,15 +33,6 @@ pub enum SlotDefault {
     /// Computed when the template is defined.
     Once(Thunk),
     Dynamic(Thunk),
-}
-
-/// The attribute that a value breaks. It displays as the end of a sentence about that value.
-#[derive(Clone, Copy, Debug)]
-pub enum Violation<'a> {
-    Type(Types),
-    Value(&'a [Value]),
-    Range(Option<Number>, Option<Number>),
-    Cardinality(usize, Option<usize>),
 }
 
 impl<'a> Constraint<'a> {
@@ -53,32 +48,15 @@ impl<'a> Constraint<'a> {
     /// Checks the whole contents of a slot, which are a multifield if it is a multislot.
     pub fn check(&self, contents: &Value) -> Result<(), Violation<'a>> {
         if let Some(fields) = contents.as_multifield() {
-            self.check_count(fields.len(), Some(fields.len()))?;
+            self.view().check_count(fields.len(), Some(fields.len()))?;
         }
-        contents.spread().iter().try_for_each(|field| self.check_field(field))
+        contents.spread().iter().try_for_each(|field| self.view().check_field(field))
     }
 
-    /// Checks that some number of fields from `fewest` to `most` is allowed.
-    pub fn check_count(&self, fewest: usize, most: Option<usize>) -> Result<(), Violation<'a>> {
-        let (min, max) = self.cardinality;
-        if most.is_some_and(|most| most < min) || max.is_some_and(|max| fewest > max) {
-            return Err(Violation::Cardinality(min, max));
-        }
-        Ok(())
-    }
-
-    pub fn check_field(&self, field: &Value) -> Result<(), Violation<'a>> {
-        let (low, high) = self.range;
-        let is_outside = |n: Number| low.is_some_and(|low| n < low) || high.is_some_and(|high| n > high);
-        if !field.is(self.types) {
-            Err(Violation::Type(self.types))
-        } else if field.is(self.restricted) && !self.values.contains(field) {
-            Err(Violation::Value(self.values))
-        } else if field.as_number().is_some_and(is_outside) {
-            Err(Violation::Range(low, high))
-        } else {
-            Ok(())
-        }
+    pub fn view(&self) -> language::Constraint<'a, Value> {
+        let Self { types, restricted, values, range, cardinality, .. } = *self;
+        let range = (range.0.map(Number::as_written), range.1.map(Number::as_written));
+        language::Constraint { types, restricted, values, range, cardinality }
     }
 
     /// The default of a slot that names none.
@@ -92,23 +70,28 @@ impl<'a> Constraint<'a> {
     }
 
     fn derived_field(&self) -> Value {
-        use Kind::*;
-        let preference = [Symbol, String, Integer, Float, InstanceName, InstanceAddress, FactAddress];
-        let kind = preference.into_iter().find(|&kind| self.types.has(kind)).unwrap_or(ExternalAddress);
-        if let Some(allowed) = self.values.iter().find(|value| value.kind() == kind) {
-            return allowed.clone();
-        }
-        let bound = self.range.0.or(self.range.1).unwrap_or(Number::Integer(0));
-        match kind {
-            String => Value::string(""),
-            Integer => Value::integer(bound.to_i64()),
-            Float => Value::float(bound.to_f64()),
-            InstanceName => Value::instance_name("nil"),
-            InstanceAddress => Value::from_object(kind, 0, Box::new(Dummy("<Dummy Instance>"))),
-            ExternalAddress => Value::from_object(kind, 0, Box::new(Dummy("<Pointer-C-(nil)>"))),
-            FactAddress => Value::from_bits(kind, 0, -1_i64 as u64),
-            Symbol | Multifield | Void => Value::NIL,
-        }
+        self.view().derived_field().unwrap_or_else(|kind| match kind {
+            Kind::String => Value::string(""),
+            Kind::InstanceName => Value::instance_name("nil"),
+            Kind::InstanceAddress => Value::from_object(kind, 0, Box::new(Dummy("<Dummy Instance>"))),
+            Kind::ExternalAddress => Value::from_object(kind, 0, Box::new(Dummy("<Pointer-C-(nil)>"))),
+            Kind::FactAddress => Value::from_bits(kind, 0, -1_i64 as u64),
+            _ => Value::NIL,
+        })
+    }
+}
+
+impl language::Field for Value {
+    fn kind(&self) -> Kind {
+        self.kind()
+    }
+
+    fn as_number(&self) -> Option<language::Number> {
+        self.as_number().map(Number::as_written)
+    }
+
+    fn from_number(number: language::Number) -> Self {
+        Number::from_written(number).into()
     }
 }
 
@@ -153,25 +136,6 @@ impl crate::value::Object for Dummy {}
 impl fmt::Display for Dummy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.0)
-    }
-}
-
-impl fmt::Display for Violation<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Type(types) => write!(f, "is not of type {types}"),
-            Self::Value(values) => {
-                write!(f, "is not among the allowed values {}", Multifield::copy_of(values, 0))
-            }
-            Self::Range(low, high) => {
-                write!(f, "is outside the range {} to {}", bound(low, "-oo"), bound(high, "+oo"))
-            }
-            Self::Cardinality(min, None) => write!(f, "has fewer than {min} fields"),
-            Self::Cardinality(min, Some(max)) if min == max => {
-                write!(f, "does not have exactly {min} fields")
-            }
-            Self::Cardinality(min, Some(max)) => write!(f, "does not have {min} to {max} fields"),
-        }
     }
 }
 

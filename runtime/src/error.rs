@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use clp_front::language::argument_requirement;
+
 use crate::value::{Kind, Types, Value};
 
 /// The result of running CLIPS code.
@@ -260,14 +262,4 @@ impl<T> At for Result<T> {
             Err(error) => Err(error.at(origin, line)),
         }
     }
-}
-
-/// Such as "takes exactly 2 arguments". Of two different bounds, it names the upper if there are `too_many`.
-pub fn argument_requirement(min: usize, max: Option<usize>, too_many: bool) -> String {
-    let (bound, limit) = match max {
-        Some(max) if max == min => ("exactly", max),
-        Some(max) if too_many => ("at most", max),
-        _ => ("at least", min),
-    };
-    format!("takes {bound} {limit} argument{}", if limit == 1 { "" } else { "s" })
 }

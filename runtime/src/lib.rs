@@ -22,6 +22,8 @@
 compile_error!("clp-runtime packs a value into two words and needs a 64-bit little-endian target");
 
 mod builtins;
+#[cfg(feature = "eval")]
+mod calls;
 mod catalogue;
 mod constraint;
 mod context;
@@ -42,8 +44,6 @@ mod reader;
 mod rules;
 mod script;
 mod stack;
-#[cfg(any(feature = "compiler", feature = "eval"))]
-mod table;
 #[cfg(test)]
 mod testing;
 mod value;

@@ -4,12 +4,12 @@ pub use crate::builtins::lowering::{bound, divide, error, quotient, remainder, r
 pub use crate::builtins::{engine as misc, lowering as support, *};
 pub use crate::constraint::{Constraint, SlotDefault, Violation};
 pub use crate::context::Context;
-pub use crate::error::{At, Origin, argument_requirement};
+pub use crate::error::{At, Origin};
 pub use crate::io::{Encoding, decode};
 pub use crate::program::*;
-pub use crate::reader::{Form, MAX_NESTING, Readable, Reader, Token};
+pub use crate::reader::{Form, Readable, Reader, Token};
 #[cfg(feature = "rules")]
-pub use crate::rules::{agenda::SALIENCE_RANGE, facts::text::RESERVED_RELATIONS, shape};
+pub use crate::rules::shape;
 pub use crate::script::run_main;
 pub use crate::stack::recurse;
 pub use crate::value::{Borrowed, Types};
@@ -44,12 +44,6 @@ pub mod prelude {
 
     pub use super::{At as _, Borrowed, Context, Global, Origin, Types};
     pub use crate::{__private as rt, Kind, Multifield, Number, Result, Value};
-}
-
-/// The table of built-ins.
-#[cfg(any(feature = "compiler", feature = "eval"))]
-pub mod table {
-    pub use crate::table::*;
 }
 
 /// This crate's `src` folder, which the command builds programs against.

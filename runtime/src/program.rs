@@ -3,6 +3,8 @@
 //! A script may redefine a construct between two commands. Its steps are therefore numbered in
 //! *stages*, and each definition says in which stages it holds.
 
+pub use clp_front::language::{ConstructKind, Stages};
+
 use crate::context::Context;
 use crate::{Multifield, Result, Value};
 
@@ -86,18 +88,6 @@ pub enum Action {
     Clear,
 }
 
-/// The stages from `.0` up to, but not including, `.1`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stages(pub u32, pub u32);
-
-impl Stages {
-    pub const ALL: Self = Self(0, u32::MAX);
-
-    pub fn contains(self, stage: u32) -> bool {
-        (self.0..self.1).contains(&stage)
-    }
-}
-
 pub struct Module {
     pub name: &'static str,
     pub stages: Stages,
@@ -116,33 +106,6 @@ pub struct GlobalDefinition {
 pub enum Initial {
     Constant(Value),
     Computed(Thunk),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum ConstructKind {
-    Deffunction,
-    Defgeneric,
-    Defglobal,
-    Deftemplate,
-    Deffacts,
-    Defrule,
-    Defclass,
-    Definstances,
-}
-
-impl ConstructKind {
-    pub const fn keyword(self) -> &'static str {
-        match self {
-            Self::Deffunction => "deffunction",
-            Self::Defgeneric => "defgeneric",
-            Self::Defglobal => "defglobal",
-            Self::Deftemplate => "deftemplate",
-            Self::Deffacts => "deffacts",
-            Self::Defrule => "defrule",
-            Self::Defclass => "defclass",
-            Self::Definstances => "definstances",
-        }
-    }
 }
 
 /// A named construct, for looking up and listing.

@@ -10,12 +10,12 @@ use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io};
 
 pub use self::error::Error;
-use crate::check::Host;
-use crate::diagnostic::render;
 use crate::disk::{self, Disk};
 use crate::emit::Target;
+use crate::load::Loader;
 use crate::pipeline::{analyse, with_large_stack};
-use crate::syntax::Loader;
+use crate::render::render;
+use clp_front::check::Host;
 
 /// Compiles one file, and those that it loads, to a module named after it.
 ///

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::check::Host;
+use clp_front::check::Host;
 
 /// Compiles CLIPS programs to readable, fast Rust.
 #[derive(Parser)]

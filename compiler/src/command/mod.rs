@@ -18,10 +18,10 @@ use self::arguments::{Arguments, BuildOptions, Command, Inputs};
 use self::cache::{Cache, Entry, Shelf, digest};
 use self::failure::{Context as _, Failure};
 use self::report::Stdout;
-use crate::check::Host;
 use crate::disk::Disk;
 use crate::emit::Target;
 use crate::pipeline::{self, Analysis};
+use clp_front::check::Host;
 
 pub fn main() -> ExitCode {
     let Arguments { command } = Arguments::parse();

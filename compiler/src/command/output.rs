@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::failure::{Context as _, Failure};
 use crate::disk;
-use crate::source::Sources;
+use clp_front::source::Sources;
 
 /// A slip on the command line must not cost a source file.
 pub fn refuse_source(output: &Path, sources: &Sources) -> Result<(), Failure> {

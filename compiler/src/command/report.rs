@@ -5,8 +5,9 @@ use std::io::{self, Write as _};
 use serde_json::{Value, json};
 
 use super::arguments::MessageFormat;
-use crate::diagnostic::{Diagnostic, render};
-use crate::source::{Sources, Span};
+use crate::render::render;
+use clp_front::diagnostic::Diagnostic;
+use clp_front::source::{Sources, Span};
 
 /// A file of noise has an error in every word, and nobody is helped by the rest.
 const MAX_SHOWN: usize = 500;

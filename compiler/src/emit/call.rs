@@ -2,17 +2,17 @@
 //!
 //! The context is always the last argument, so that the others can use it first.
 
-use clp_runtime::__private::Types;
-use clp_runtime::__private::table::{Builtin, Effect, Passing};
+use clp_front::language::Types;
+use clp_front::table::{Builtin, Effect, Passing};
 use proc_macro2::TokenStream;
 use quote::{ToTokens as _, format_ident, quote};
 
 use super::code::{Code, Holding, Precedence, number, types_constant};
 use super::expression::Mode;
 use super::function::FunctionWriter;
-use crate::ir::{Expr, ExprKind, FunctionId, Read, Repr, Type};
 use crate::optimise::Specialised;
-use crate::source::Span;
+use clp_front::ir::{Expr, ExprKind, FunctionId, Read, Repr, Type};
+use clp_front::source::Span;
 
 impl FunctionWriter<'_, '_> {
     pub fn call(&mut self, id: FunctionId, arguments: &[Expr], span: Span) -> Code {
@@ -45,7 +45,7 @@ impl FunctionWriter<'_, '_> {
             && self.attempts.is_empty()
     }
 
-    pub fn builtin(&mut self, builtin: &Builtin, arguments: &[Expr], whole: &Expr) -> Code {
+    pub fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], whole: &Expr) -> Code {
         if let Some(native) = self.native(builtin.name, arguments, whole.ty) {
             return native;
         }

@@ -1,11 +1,11 @@
 //! A Rust expression together with its type, and the conversions between types.
 
-use clp_runtime::__private::Types;
+use clp_front::language::Types;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::Lifetime;
 
-use crate::ir::{Repr, Type};
+use clp_front::ir::{Repr, Type};
 
 /// How tightly an expression binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,13 +1,13 @@
 //! Writes the constraints and defaults of slots.
 
-use clp_runtime::Number;
+use clp_front::language::Number;
 use proc_macro2::TokenStream;
 use quote::{ToTokens as _, quote};
 
 use super::ModuleWriter;
 use super::code::{Code, number, types_constant};
 use super::data::{field, list, literal, option};
-use crate::ir::{Constraint, SlotDefault};
+use clp_front::ir::{Constraint, SlotDefault};
 
 /// A constant expression of type `rt::Constraint`.
 pub fn constraint(constraint: &Constraint) -> TokenStream {

@@ -2,14 +2,14 @@
 
 use std::fmt::Debug;
 
-use clp_runtime::{Kind, Value};
+use clp_front::language::{Constant, Kind};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 
 use super::code::Code;
 
 /// A constant expression of type `Value`.
-pub fn literal(value: &Value) -> TokenStream {
+pub fn literal(value: &Constant) -> TokenStream {
     let text = value.text();
     match value.kind() {
         Kind::Integer => {
@@ -26,7 +26,7 @@ pub fn literal(value: &Value) -> TokenStream {
         Kind::String => quote!(Value::literal(Kind::String, #text)),
         Kind::InstanceName => quote!(Value::literal(Kind::InstanceName, #text)),
         Kind::Multifield => {
-            let fields = value.fields().iter().map(literal);
+            let fields = value.spread().iter().map(literal);
             quote!(Value::multifield(Multifield::literal(const { &[#(#fields),*] })))
         }
         _ => quote!(Value::VOID),

@@ -1,6 +1,6 @@
 //! Decides where each local is declared: by its first assignment if that is in scope for all its uses, else at the top.
 
-use crate::ir::{Expr, ExprKind, Function, LocalId, Read, Table};
+use clp_front::ir::{Expr, ExprKind, Function, LocalId, Read, Table};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Home {

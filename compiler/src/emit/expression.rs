@@ -1,8 +1,8 @@
 //! Writes expressions for their value, owned or borrowed, in the Rust type that their user wants.
 
-use clp_runtime::__private::Types;
-use clp_runtime::__private::table::Effect;
-use clp_runtime::{Kind, Value};
+use clp_front::language::Types;
+use clp_front::language::{Constant, Kind};
+use clp_front::table::Effect;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -10,7 +10,7 @@ use super::code::{Code, Holding, number, types_constant};
 use super::data::literal;
 use super::function::FunctionWriter;
 use super::statement::Destination;
-use crate::ir::{Demand, Expr, ExprKind, Global, LocalId, Read, Repr};
+use clp_front::ir::{Demand, Expr, ExprKind, Global, LocalId, Read, Repr};
 
 /// Whether the user of a value keeps it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -107,14 +107,14 @@ impl FunctionWriter<'_, '_> {
             ExprKind::Concat(parts) => self.concat(parts, mode),
             ExprKind::Arguments(items) => self.argument_list(items, mode),
             ExprKind::Spread(_, list) => self.natural(list, mode),
-            ExprKind::Builtin(builtin, arguments) => self.builtin(builtin, arguments, expr),
+            ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, expr),
             ExprKind::Call(callee, arguments) => self.call(*callee, arguments, expr.span),
             _ => self.block(expr, expr.ty.repr()),
         }
     }
 
     /// In the wanted type if a literal of that type will do.
-    fn constant(&mut self, value: &Value, wanted: Repr, mode: Mode) -> Code {
+    fn constant(&mut self, value: &Constant, wanted: Repr, mode: Mode) -> Code {
         let in_static = |name: Ident, repr| Code::new(quote!(#name), repr).held(Holding::Place);
         match (value.kind(), wanted) {
             (Kind::Integer, Repr::Float) => Code::float(value.to_i64() as f64),
@@ -124,14 +124,14 @@ impl FunctionWriter<'_, '_> {
                 Code::new(if value.is_true() { quote!(true) } else { quote!(false) }, wanted)
             }
             (Kind::Void, Repr::Void) => Code::new(quote!(()), wanted),
-            (Kind::Symbol | Kind::InstanceName, _) if ![Value::TRUE, Value::FALSE].contains(value) => {
+            (Kind::Symbol | Kind::InstanceName, _) if ![Constant::TRUE, Constant::FALSE].contains(value) => {
                 in_static(self.module.statics.symbol(value), Repr::Value)
             }
             (Kind::String, _) => {
                 let text = value.text();
                 Code::new(quote!(rt::string!(#text)), Repr::Value).held(Holding::Reference)
             }
-            (Kind::Multifield, _) if value.fields().is_empty() && mode == Mode::Keep => {
+            (Kind::Multifield, _) if value.spread().is_empty() && mode == Mode::Keep => {
                 Code::new(quote!(Multifield::new()), Repr::Multifield)
             }
             (Kind::Multifield, _) => in_static(self.module.statics.multifield(value), Repr::Multifield),

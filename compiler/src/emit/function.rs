@@ -10,9 +10,9 @@ use super::declarations::{Declaration, Home, declarations};
 use super::names::Names;
 use super::statement::Destination;
 use super::text::documentation;
-use crate::ir::{FunctionId, LocalId, Repr, Table};
 use crate::optimise::Specialised;
-use crate::source::Span;
+use clp_front::ir::{FunctionId, LocalId, Repr, Table};
+use clp_front::source::Span;
 
 pub(super) struct Variable {
     pub name: Ident,

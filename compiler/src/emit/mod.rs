@@ -8,8 +8,11 @@ mod data;
 mod declarations;
 mod expression;
 mod function;
+mod gamma;
 mod names;
+mod objects;
 mod operator;
+mod rules;
 mod statement;
 mod statics;
 mod tables;
@@ -30,9 +33,9 @@ pub use self::names::is_keyword;
 use self::statics::Statics;
 pub use self::tables::{construct, stages};
 use self::text::Text;
-use crate::ir::{FunctionId, Global, Id as _, Program, Repr, Table, Type};
 use crate::optimise::{Optimised, Specialised};
-use crate::source::Sources;
+use clp_front::ir::{FunctionId, Global, Id as _, Program, Repr, Table, Type};
+use clp_front::source::Sources;
 
 /// The lints that a CLIPS program's own habits, such as an unused parameter, would otherwise raise in Rust.
 const ALLOWED_LINTS: &str =
@@ -68,8 +71,8 @@ pub fn emit(program: &Program, optimised: &Optimised, sources: &Sources, target:
     for id in optimised.functions.ids() {
         body.items(FunctionWriter::new(&mut module, id).write());
     }
-    let rulebase = crate::rules::emit::rulebase(&mut module);
-    let model = crate::objects::emit::model(&mut module);
+    let rulebase = rules::rulebase(&mut module);
+    let model = objects::model(&mut module);
     let api = if program.is_library { module.api() } else { Api::default() };
     body.append(&api.items);
     let tables = module.program_table(target, rulebase.is_some(), model.is_some());

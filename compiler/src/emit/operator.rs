@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::code::{Code, Precedence};
 use super::function::FunctionWriter;
-use crate::ir::{Arithmetic, Comparison, Expr, ExprKind, Logic, Repr, Type};
+use clp_front::ir::{Arithmetic, Comparison, Expr, ExprKind, Logic, Repr, Type};
 
 impl FunctionWriter<'_, '_> {
     /// A number, first in its own type and only then in the one that an operator works in.

@@ -7,7 +7,7 @@ use syn::Lifetime;
 use super::code::{Code, Holding, Precedence, rust_type};
 use super::declarations::Home;
 use super::function::FunctionWriter;
-use crate::ir::{Expr, ExprKind, Global, LocalId, Repr, Type};
+use clp_front::ir::{Expr, ExprKind, Global, LocalId, Repr, Type};
 
 /// Where the value of a run of statements goes.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use clp_runtime::Value;
+use clp_front::language::Constant;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -22,7 +22,7 @@ enum Section {
 
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
-    Value(Value),
+    Value(Constant),
     Global(usize),
     Named(String, i64),
     Origin(String, String),
@@ -59,7 +59,7 @@ impl Statics {
     }
 
     /// A `static Value` for a symbol or instance name.
-    pub fn symbol(&mut self, symbol: &Value) -> Ident {
+    pub fn symbol(&mut self, symbol: &Constant) -> Ident {
         let define = |name: &Ident| {
             let literal = literal(symbol);
             quote!(static #name: Value = #literal;)
@@ -68,9 +68,9 @@ impl Statics {
     }
 
     /// A `static Multifield`.
-    pub fn multifield(&mut self, multifield: &Value) -> Ident {
+    pub fn multifield(&mut self, multifield: &Constant) -> Ident {
         let define = |name: &Ident| {
-            let fields = multifield.fields().iter().map(literal);
+            let fields = multifield.spread().iter().map(literal);
             quote!(static #name: Multifield = Multifield::literal(const { &[#(#fields),*] });)
         };
         self.intern(Key::Value(multifield.clone()), Section::Multifields, "fields", define)

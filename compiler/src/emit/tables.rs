@@ -1,14 +1,14 @@
 //! Writes the constant description of the program that the runtime works from.
 
-use clp_runtime::__private::table::Effect;
-use clp_runtime::__private::{ConstructKind, Stages};
+use clp_front::language::{ConstructKind, Stages};
+use clp_front::table::Effect;
 use proc_macro2::TokenStream;
 use quote::{ToTokens as _, format_ident, quote};
 
 use super::code::{Code, number};
 use super::data::{field, list, literal, option, variant};
 use super::{ModuleWriter, Target};
-use crate::ir::{Action, Arity, Construct, GlobalDefinition, Id as _, Initial, Method, MethodBody, Step};
+use clp_front::ir::{Action, Arity, Construct, GlobalDefinition, Id as _, Initial, Method, MethodBody, Step};
 
 impl ModuleWriter<'_> {
     pub(super) fn program_table(
@@ -17,7 +17,7 @@ impl ModuleWriter<'_> {
         has_rulebase: bool,
         has_model: bool,
     ) -> TokenStream {
-        let (program, gamma) = (self.program, crate::gamma::emit::tables(self));
+        let (program, gamma) = (self.program, super::gamma::tables(self));
         let modules = program.modules.iter().map(|module| {
             let (name, stages) = (&module.name, stages(module.stages));
             quote!(rt::Module { name: #name, stages: #stages })

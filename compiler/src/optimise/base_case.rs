@@ -2,7 +2,7 @@
 //!
 //! Most calls of such a function are leaves, and those then cost no call at all.
 
-use crate::ir::{Expr, ExprKind, Function, FunctionId, Linkage, Table};
+use clp_front::ir::{Expr, ExprKind, Function, FunctionId, Linkage, Table};
 
 /// The most nodes that the test and the base case may each have.
 const MAX_NODES: usize = 12;

@@ -1,6 +1,6 @@
 //! Which functions call which, and which of them can call themselves.
 
-use crate::ir::{Expr, ExprKind, FunctionId, Table};
+use clp_front::ir::{Expr, ExprKind, FunctionId, Table};
 
 pub(super) fn callees(body: &Expr) -> Vec<FunctionId> {
     let mut callees = Vec::new();

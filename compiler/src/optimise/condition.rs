@@ -3,7 +3,7 @@
 use super::infer::Inference;
 use super::simplify::sequence;
 use super::state::State;
-use crate::ir::{Expr, ExprKind, Logic, Type};
+use clp_front::ir::{Expr, ExprKind, Logic, Type};
 
 /// A typed condition, with the states in which it is true and false.
 type Outcome = (Expr, State, State);

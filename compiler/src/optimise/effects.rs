@@ -1,10 +1,10 @@
 //! Finds the functions that can do without the context or a `Result`, and those that must watch the stack.
 
-use clp_runtime::__private::table::Effect;
+use clp_front::table::Effect;
 
 use super::Specialised;
 use super::call_graph::Component;
-use crate::ir::{ExprKind, FunctionId, Linkage, Table};
+use clp_front::ir::{ExprKind, FunctionId, Linkage, Table};
 
 #[derive(Clone, Copy, Default)]
 pub struct Effects {

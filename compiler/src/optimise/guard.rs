@@ -2,10 +2,10 @@
 //!
 //! Only a function that loops or recurses is worth one, and only for the parameters that it computes with.
 
-use clp_runtime::__private::Types;
+use clp_front::language::Types;
 
 use super::call_graph::{callees, components};
-use crate::ir::{Arithmetic, Expr, ExprKind, Function, FunctionId, Logic, Table, Type};
+use clp_front::ir::{Arithmetic, Expr, ExprKind, Function, FunctionId, Logic, Table, Type};
 
 /// For each parameter, the kinds of number that the code suggests; none if it is not used as a number.
 type Hints = Vec<Types>;

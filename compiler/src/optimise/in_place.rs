@@ -2,9 +2,10 @@
 //!
 //! That needs the first operand to be the only owner of its value, and so to be the last to be read.
 
-use clp_runtime::__private::table::Passing;
+use clp_front::table::Builtin;
+use clp_front::table::Passing;
 
-use crate::ir::{Expr, ExprKind, Function, Global};
+use clp_front::ir::{Expr, ExprKind, Function, Global};
 
 pub(super) fn prepare(function: &mut Function) {
     let mut body = function.body.take();
@@ -30,7 +31,7 @@ pub(super) fn prepare(function: &mut Function) {
             if let Some(builtin) = update.kind.builtin().filter(|_| has_range(update)) {
                 let arguments =
                     update.operands()[..3].iter().cloned().chain([Expr::symbol(builtin.name, update.span)]);
-                steps.push(Expr::intrinsic("%check-range", arguments, update.span));
+                steps.push(Expr::builtin(Builtin::CheckRange, arguments, update.span));
             }
             steps.push(Expr::new(ExprKind::UnbindGlobal(*global), expr.span));
             steps.push(expr.take());
@@ -67,7 +68,7 @@ fn updates(global: Global, update: &Expr) -> bool {
 
 /// Whether it fails only if its second and third operands are not a range of its first.
 fn has_range(update: &Expr) -> bool {
-    update.kind.builtin().is_some_and(|builtin| matches!(builtin.name, "replace$" | "delete$"))
+    update.kind.builtin().is_some_and(|builtin| matches!(builtin, Builtin::Replace | Builtin::Delete))
 }
 
 fn evaluate_ahead(operands: &mut [Expr], function: &mut Function, steps: &mut Vec<Expr>) {

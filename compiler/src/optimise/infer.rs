@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use clp_runtime::__private::Types;
-use clp_runtime::Multifield;
+use clp_front::language::Constant;
+use clp_front::language::Types;
 
 use super::simplify::{discard, sequence};
 use super::specialise::Specialiser;
 use super::state::{Slot, State};
-use crate::ir::{Arithmetic, Expr, ExprKind, Function, FunctionId, Global, LocalId, Read, Type};
-use crate::source::Span;
+use clp_front::ir::{Arithmetic, Expr, ExprKind, Function, FunctionId, Global, LocalId, Read, Type};
+use clp_front::source::Span;
 
 /// The typed body of the clone `id`, and the type of its result.
 pub(super) fn infer(
@@ -114,7 +114,7 @@ impl Inference<'_, '_> {
     fn operation(&mut self, expr: &Expr, mut operands: Vec<Expr>) -> Expr {
         let span = expr.span;
         if let Some(refined) =
-            expr.kind.builtin().and_then(|it| crate::gamma::refine(it, &mut operands, span))
+            expr.kind.builtin().and_then(|it| super::gamma::refine(it, &mut operands, span))
         {
             return refined;
         }
@@ -285,8 +285,7 @@ fn arithmetic(operator: Arithmetic, left: Type, right: Type) -> Type {
 }
 
 fn concat(mut parts: Vec<Expr>, span: Span) -> Expr {
-    if let Some(fields) = parts.iter().map(|part| part.as_constant().cloned()).collect::<Option<Multifield>>()
-    {
+    if let Some(fields) = parts.iter().map(|part| part.as_constant().cloned()).collect::<Option<Constant>>() {
         return Expr::constant(fields, span);
     }
     if parts.len() == 1 && parts[0].ty.is_within(Type::MULTIFIELD) {

@@ -1,7 +1,7 @@
 //! Finds the last read of each value, which can move it, and removes assignments that nothing reads.
 
 use super::simplify::discard;
-use crate::ir::{Expr, ExprKind, Function, LocalId, Read, Table};
+use clp_front::ir::{Expr, ExprKind, Function, LocalId, Read, Table};
 
 /// For each local, whether its present value may still be read.
 type Live = Table<LocalId, bool>;

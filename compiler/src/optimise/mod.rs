@@ -3,7 +3,9 @@
 mod base_case;
 mod call_graph;
 mod condition;
+mod deferral;
 mod effects;
+mod gamma;
 mod guard;
 mod in_place;
 mod infer;
@@ -15,9 +17,10 @@ mod storage;
 
 use std::collections::HashMap;
 
+pub use deferral::Deferral;
 pub use effects::Effects;
 
-use crate::ir::{Function, FunctionId, Program, Table, Type};
+use clp_front::ir::{Function, FunctionId, Program, Table, Type};
 
 /// Calls in these functions refer to these functions, not to those of the [`Program`].
 pub struct Optimised {

@@ -1,7 +1,7 @@
 //! Puts typed expressions together without the parts that have no effect.
 
-use crate::ir::{Expr, ExprKind, Logic, Type};
-use crate::source::Span;
+use clp_front::ir::{Expr, ExprKind, Logic, Type};
+use clp_front::source::Span;
 
 /// Runs typed steps in order for the value of the last. It ends early at one that never yields.
 pub(super) fn sequence(steps: impl IntoIterator<Item = Expr>, span: Span) -> Expr {

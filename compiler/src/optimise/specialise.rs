@@ -4,12 +4,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use clp_runtime::__private::Types;
+use clp_front::language::Types;
 
 use super::call_graph::callees;
 use super::infer::infer;
 use super::{Effects, Optimised, Parameter, Specialised, guard};
-use crate::ir::{Expr, ExprKind, Function, FunctionId, Global, Initial, Linkage, Program, Table, Type};
+use clp_front::ir::{Expr, ExprKind, Function, FunctionId, Global, Initial, Linkage, Program, Table, Type};
 
 /// A function is cloned until its clones add up to about this many nodes, within the bounds below.
 const NODE_BUDGET: usize = 1500;

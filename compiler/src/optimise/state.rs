@@ -1,6 +1,6 @@
 //! What is known of a function's locals at one point in its code.
 
-use crate::ir::{LocalId, Table, Type};
+use clp_front::ir::{LocalId, Table, Type};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Slot {

@@ -3,7 +3,7 @@
 use super::Specialised;
 use super::call_graph::Component;
 use super::in_place::consumed;
-use crate::ir::{Expr, ExprKind, FunctionId, Linkage, LocalId, Read, Table, Type};
+use clp_front::ir::{Expr, ExprKind, FunctionId, Linkage, LocalId, Read, Table, Type};
 
 pub(super) fn choose_types(Specialised { function, parameters, .. }: &mut Specialised) {
     let mut types = function.locals.map(|_| Type::NEVER);

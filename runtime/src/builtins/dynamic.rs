@@ -7,9 +7,9 @@ use crate::catalogue::not_found;
 use crate::context::Context;
 use crate::eval::{self, Callee};
 use crate::reader::{Form, Reader, Token};
-use crate::table::{self, Builtin};
 use crate::value::Types;
 use crate::{Error, Kind, Multifield, Result, Value};
+use clp_front::table::{self, Builtin};
 
 pub fn eval(text: &str, cx: &mut Context) -> Result<Value> {
     let mut reader = Reader::new(text);
@@ -68,7 +68,7 @@ pub fn sort(name: &str, parts: &[&Value], cx: &mut Context) -> Result<Value> {
 fn function_names() -> BTreeSet<&'static str> {
     let is_current =
         |name: &&str| !name.starts_with('%') && table::RENAMED.iter().all(|(old, _)| old != name);
-    table::builtins()
+    Builtin::all()
         .map(|builtin| builtin.name)
         .filter(is_current)
         .chain(table::FORMS.iter().copied())
@@ -88,7 +88,7 @@ pub fn apropos(part: &str, cx: &mut Context) {
 }
 
 pub fn get_function_restrictions(name: &str) -> Result<Value> {
-    match table::find(name) {
+    match Builtin::named(name) {
         Some(builtin) => Ok(Value::string(&restrictions(builtin))),
         None if table::FORMS.contains(&name) => Ok(Value::string("0;*;*")),
         None => Err(not_found("built-in function", name)),
@@ -96,7 +96,7 @@ pub fn get_function_restrictions(name: &str) -> Result<Value> {
 }
 
 /// The least and most arguments, the types of any argument, and then those of each that differs.
-fn restrictions(builtin: &Builtin) -> String {
+fn restrictions(builtin: Builtin) -> String {
     let mut listed: Vec<Types> = builtin.required.iter().chain(builtin.optional).map(|it| it.types).collect();
     let shared = listed.first().copied().filter(|first| listed.iter().all(|types| types == first));
     let default = builtin.rest.or(shared).unwrap_or(Types::ANY);

@@ -1,4 +1,4 @@
-//! The built-in functions. The table in `crate::table` gives their names and types.
+//! The built-in functions. The table in `clp_front::table` gives their names and types.
 
 pub mod arithmetic;
 pub mod clock;

@@ -2,19 +2,20 @@
 
 use super::{Expression, Locals, Outcome, Translator};
 use crate::builtins::output::{printable, printout};
+use crate::calls::call_of;
 use crate::context::Context;
 use crate::error::check_argument_count;
 use crate::program::{ConstructKind, Function};
 use crate::reader::{Form, Token};
 use crate::stack::recurse;
-use crate::table::{self, Builtin};
 use crate::value::{Borrowed, Types};
 use crate::{Error, Result, Value};
+use clp_front::table::{self, Builtin};
 
 /// Whatever can be called with a list of values.
 #[derive(Clone, Copy)]
 pub(crate) enum Callee {
-    Builtin(&'static Builtin),
+    Builtin(Builtin),
     Program(&'static str, &'static Function),
 }
 
@@ -34,7 +35,8 @@ impl Context {
         if let Some(&callee) = known.get(name) {
             return Some(callee);
         }
-        let builtin = || table::find(name).filter(|builtin| builtin.call.is_some()).map(Callee::Builtin);
+        let builtin =
+            || Builtin::named(name).filter(|builtin| call_of(*builtin).is_some()).map(Callee::Builtin);
         let callee = self.program_function(name).or_else(builtin)?;
         self.interpreter.callees.1.insert(name.into(), callee);
         Some(callee)
@@ -85,7 +87,7 @@ impl Callee {
                         self.check_type(index, Types::of(argument.kind()))?;
                     }
                 }
-                builtin.call.ok_or_else(|| unknown_function(builtin.name))?(arguments, cx)
+                call_of(builtin).ok_or_else(|| unknown_function(builtin.name))?(arguments, cx)
             }
         })
     }
@@ -94,7 +96,7 @@ impl Callee {
 fn unknown_function(name: &str) -> Error {
     let message = if let Some((_, advice)) = table::UNSUPPORTED.iter().find(|(known, _)| *known == name) {
         format!("{name} needs an interpreter. {advice}")
-    } else if let Some(feature) = table::find(name).and_then(|builtin| builtin.feature) {
+    } else if let Some(feature) = Builtin::named(name).and_then(|builtin| builtin.feature) {
         format!("{name} was left out of this program, whose source does not use {feature}.")
     } else if table::FORMS.contains(&name) || matches!(name, "load" | "load*" | "batch" | "batch*" | "clear")
     {

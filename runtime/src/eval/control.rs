@@ -100,7 +100,7 @@ pub(super) fn with_open_file(
         _ => return Err(malformed("(with-open-file (FILE LOGICAL-NAME [MODE]) ACTION...)")),
     };
     let (opening, actions) = (translator.arguments(opening, cx)?, translator.sequence(actions, cx)?);
-    let open = crate::table::find("open").map(super::Callee::Builtin);
+    let open = clp_front::table::Builtin::named("open").map(super::Callee::Builtin);
     Ok(Expression::new(Types::SYMBOL, move |locals, cx| {
         let opening = opening.evaluate(locals, cx)?;
         if !open.map_or(Ok(Value::FALSE), |open| open.call(&opening, cx))?.is_true() {

@@ -6,9 +6,9 @@ use crate::builtins::facts;
 use crate::context::Context;
 use crate::reader::Form;
 use crate::rules::facts::text::without_equals_signs;
-use crate::table::Query;
 use crate::value::Types;
 use crate::{Multifield, Result, Value};
+use clp_front::table::Query;
 
 const FACTS: Source = Source {
     groups: facts::query_templates,

@@ -7,9 +7,9 @@ use crate::context::Context;
 use crate::objects::builtins::{instances, lowering};
 use crate::objects::manner::{Manner, Operation};
 use crate::reader::Form;
-use crate::table::Query;
 use crate::value::Types;
 use crate::{Error, Multifield, Result, Value};
+use clp_front::table::Query;
 
 const INSTANCES: Source = Source {
     groups: lowering::query_classes,

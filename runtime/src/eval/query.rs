@@ -3,9 +3,9 @@
 use super::{Expression, Locals, Outcome, Translator, malformed};
 use crate::context::Context;
 use crate::reader::{Form, Token};
-use crate::table::Query;
 use crate::value::Types;
 use crate::{Multifield, Result, Value};
+use clp_front::table::Query;
 
 /// What a query ranges over: facts in groups by template, or instances in groups by class.
 pub(super) struct Source {

@@ -135,7 +135,7 @@ fn no_built_in_panics_on_awkward_arguments() {
         Value::external(()),
         Value::VOID,
     ];
-    for builtin in table::builtins().filter(|builtin| !builtin.name.starts_with('%')) {
+    for builtin in Builtin::all().filter(|builtin| !builtin.name.starts_with('%')) {
         let cx = &mut Engine::new().cx;
         cx.deny_files();
         cx.deny_system();

@@ -5,16 +5,17 @@ use super::cell::Cell;
 use super::eval::{call_interpreted, special_form, takes_form_interpreted};
 use super::failure::wrong_type;
 use super::list::{expect_list, list_of, to_vec};
+use crate::calls::call_of;
 use crate::context::Context;
 use crate::error::check_argument_count;
-use crate::table::Builtin;
-use crate::table::gamma::{UNEVALUATING, library, public_name};
 use crate::value::Borrowed;
 use crate::{Multifield, Result, Value};
+use clp_front::table::Builtin;
+use clp_front::table::gamma::{UNEVALUATING, library, public_name};
 
 pub(super) enum Function {
     Compiled(&'static Definition),
-    Library(&'static Builtin),
+    Library(Builtin),
     /// One of the library's functions that take their arguments unevaluated.
     Unevaluating(&'static str),
     /// A `defun` form that `eval` was given.
@@ -66,7 +67,7 @@ pub fn call(function: &Value, arguments: &Multifield, cx: &mut Context) -> Resul
             let depth = super::scope_depth(cx);
             call(arguments, cx).inspect_err(|_| super::unwind(depth, cx))
         }
-        Function::Library(builtin) => call_library(builtin, arguments, cx),
+        Function::Library(builtin) => call_library(*builtin, arguments, cx),
         Function::Unevaluating(name) => special_form(name, arguments, cx),
         Function::Interpreted(form) => call_interpreted(form, arguments, cx),
     })
@@ -80,11 +81,7 @@ pub fn check_count(name: &str, min: usize, max: Option<usize>, arguments: &[Valu
     check_argument_count(name, min, max, arguments.len())
 }
 
-pub(super) fn call_library(
-    builtin: &'static Builtin,
-    arguments: &[Value],
-    cx: &mut Context,
-) -> Result<Value> {
+pub(super) fn call_library(builtin: Builtin, arguments: &[Value], cx: &mut Context) -> Result<Value> {
     let name = public_name(builtin);
     check_count(name, builtin.required.len(), builtin.max_arguments(), arguments)?;
     for (at, argument) in arguments.iter().enumerate() {
@@ -92,7 +89,7 @@ pub(super) fn call_library(
             argument.arg(parameter.types, name, at as u32 + 1)?;
         }
     }
-    builtin.call.map_or(Ok(super::NIL), |call| call(arguments, cx))
+    call_of(builtin).map_or(Ok(super::NIL), |call| call(arguments, cx))
 }
 
 pub fn funcall(function: &Value, arguments: &Value, cx: &mut Context) -> Result<Value> {

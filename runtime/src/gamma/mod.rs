@@ -35,8 +35,8 @@ pub use text::*;
 pub use variable::*;
 
 use crate::program::Callable;
-use crate::table::gamma::stored_name;
 use crate::{Kind, Value};
+use clp_front::table::gamma::stored_name;
 
 const NIL: Value = Value::FALSE;
 const T: Value = Value::TRUE;

@@ -217,8 +217,8 @@ pub fn int(value: &Value) -> Result<Number> {
 /// The number that the whole of `text` spells.
 pub(super) fn spelled(text: &str) -> Option<Number> {
     let is_negative = text.starts_with('-');
-    let number = crate::table::gamma::unsigned_number(text.strip_prefix(['-', '+']).unwrap_or(text))?;
-    Some(match (number, is_negative) {
+    let number = clp_front::table::gamma::unsigned_number(text.strip_prefix(['-', '+']).unwrap_or(text))?;
+    Some(match (Number::from_written(number), is_negative) {
         (Integer(integer), true) => narrowed(-integer),
         (Integer(integer), false) => narrowed(integer),
         (Float(real), _) => Float(if is_negative { -real } else { real }),

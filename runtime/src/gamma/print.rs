@@ -10,8 +10,8 @@ use super::read::read;
 use super::{NIL, caddr, cadr, car, cdddr, cdr, cons, name_of};
 use crate::builtins::format::Directive;
 use crate::context::Context;
-use crate::table::gamma::{PREFIXES, public_name, write_string, write_symbol};
 use crate::{Kind, Value};
+use clp_front::table::gamma::{PREFIXES, public_name, write_string, write_symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Style {
@@ -159,7 +159,7 @@ pub(super) fn contents(cell: &Cell) -> Vec<Piece> {
             read(definition.source).map_or_else(|_| named(definition.name), defun)
         }
         Cell::Function(Function::Interpreted(form)) => defun(form.clone()),
-        Cell::Function(Function::Library(builtin)) => named(public_name(builtin)),
+        Cell::Function(Function::Library(builtin)) => named(public_name(*builtin)),
         Cell::Function(Function::Unevaluating(name)) => named(name),
     }
 }

@@ -4,11 +4,11 @@ use std::str::Chars;
 
 use super::array::{array_of, as_array};
 use super::list::list_of;
-use super::number::spelled;
+use super::spelled;
 use super::symbol_named;
 use crate::context::Context;
-use crate::table::gamma::{PREFIXES, ends_symbol, escaped};
 use crate::{Error, Result, Value};
+use clp_front::table::gamma::{PREFIXES, ends_symbol, escaped};
 
 /// The constant with this number, which is read from `text` when it is first needed.
 pub fn quoted(number: i64, text: &str, cx: &mut Context) -> Result<Value> {

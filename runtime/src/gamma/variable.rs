@@ -7,9 +7,9 @@ use super::function::predefined_function;
 use super::list::prepend;
 use super::{NIL, Tables, UNDEFINED, name_of, symbol_named};
 use crate::context::Context;
-use crate::table::gamma::constant;
 use crate::value::NameMap;
 use crate::{Error, Kind, Result, Value};
+use clp_front::table::gamma::constant;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {
@@ -97,7 +97,7 @@ fn predefined(name: &str, cx: &Context) -> (Value, Status) {
         _ => predefined_function(name, cx),
     };
     let variable = || value.map_or((NIL, Status::Unbound), |value| (value, Status::Variable));
-    constant(name).map_or_else(variable, |value| (value, Status::Constant))
+    constant(name).as_ref().map(Value::of_constant).map_or_else(variable, |value| (value, Status::Constant))
 }
 
 fn slot(variable: i64, cx: &mut Context) -> &mut Slot {

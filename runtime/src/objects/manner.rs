@@ -1,56 +1,9 @@
-//! What the forms that make and change instances differ in. The compiler reads their names with the same code.
+//! Matches what a form has changed, at once or when the form is done.
+
+pub use clp_front::language::objects::{Manner, Operation};
 
 use crate::Result;
 use crate::context::Context;
-
-/// How an instance is being made or changed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Manner(pub i64);
-
-impl Manner {
-    pub const PLAIN: Self = Self(0);
-    /// Patterns see each step, rather than only the result.
-    pub const ACTIVE: Self = Self(1);
-    /// Slots are set by their override messages.
-    pub const BY_MESSAGE: Self = Self(2);
-    /// The instance is new, and goes again if its initialisation fails.
-    pub const NEW: Self = Self(4);
-
-    pub const fn and(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    pub const fn is(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-}
-
-/// What a form with overrides does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operation {
-    Make,
-    Initialize,
-    Modify,
-    Duplicate,
-}
-
-impl Operation {
-    /// What the name of a form such as `active-message-modify-instance` asks for.
-    pub fn named(name: &str) -> Option<(Self, Manner)> {
-        let (name, manner) =
-            name.strip_prefix("active-").map_or((name, Manner::PLAIN), |it| (it, Manner::ACTIVE));
-        let by_message = manner.and(Manner::BY_MESSAGE);
-        Some(match name {
-            "make-instance" => (Self::Make, by_message.and(Manner::NEW)),
-            "initialize-instance" => (Self::Initialize, by_message),
-            "modify-instance" => (Self::Modify, manner),
-            "message-modify-instance" => (Self::Modify, by_message),
-            "duplicate-instance" => (Self::Duplicate, manner),
-            "message-duplicate-instance" => (Self::Duplicate, by_message),
-            _ => return None,
-        })
-    }
-}
 
 impl Context {
     /// Runs `change`, and only then matches what it has changed, unless the manner is active.

@@ -1,5 +1,7 @@
 //! The constant description of a program's classes.
 
+pub use clp_front::language::objects::{Access, Column, Facets, Role, SYSTEM_CLASSES, SystemMessage};
+
 use crate::constraint::{Constraint, SlotDefault};
 use crate::program::{Callable, Construct, Stages, Thunk};
 use crate::{Kind, Value};
@@ -21,39 +23,20 @@ impl Model {
         Self { classes: &[], slots: &[], shared_slots: 0, messages: &[], definstances: &[] };
 }
 
-/// The predefined classes, in the order of their numbers.
-pub const SYSTEM_CLASSES: [&str; 16] = [
-    "FLOAT",
-    "INTEGER",
-    "SYMBOL",
-    "STRING",
-    "MULTIFIELD",
-    "EXTERNAL-ADDRESS",
-    "FACT-ADDRESS",
-    "INSTANCE-ADDRESS",
-    "INSTANCE-NAME",
-    "OBJECT",
-    "PRIMITIVE",
-    "NUMBER",
-    "LEXEME",
-    "ADDRESS",
-    "INSTANCE",
-    "USER",
-];
-
 /// The number of the class of a value that is not an instance.
 #[inline]
 pub(super) fn primitive_class(kind: Kind) -> u32 {
     match kind {
         Kind::Float => 0,
         Kind::Integer => 1,
-        Kind::Symbol | Kind::Void => 2,
         Kind::String => 3,
         Kind::Multifield => 4,
         Kind::ExternalAddress => 5,
         Kind::FactAddress => 6,
         Kind::InstanceAddress => 7,
         Kind::InstanceName => 8,
+        // Void counts as a symbol.
+        _ => 2,
     }
 }
 
@@ -136,66 +119,11 @@ pub struct Slot {
     pub sources: &'static [u32],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Facets {
-    pub is_multi: bool,
-    pub is_shared: bool,
-    pub access: Access,
-    pub is_inherited: bool,
-    pub is_composite: bool,
-    pub is_reactive: bool,
-    pub is_public: bool,
-    pub has_getter: bool,
-    pub has_putter: bool,
-}
-
-impl Facets {
-    pub const DEFAULT: Self = Self {
-        is_multi: false,
-        is_shared: false,
-        access: Access::ReadWrite,
-        is_inherited: true,
-        is_composite: false,
-        is_reactive: true,
-        is_public: false,
-        has_getter: true,
-        has_putter: true,
-    };
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
-    ReadWrite,
-    ReadOnly,
-    InitializeOnly,
-}
-
 pub struct Handler {
     pub message: &'static str,
     pub role: Role,
     pub stages: Stages,
     pub body: HandlerBody,
-}
-
-/// What CLIPS calls a handler's type, in the order in which they start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Role {
-    Around,
-    Before,
-    Primary,
-    After,
-}
-
-impl Role {
-    pub const ALL: [Self; 4] = [Self::Around, Self::Before, Self::Primary, Self::After];
-
-    pub const fn name(self) -> &'static str {
-        ["around", "before", "primary", "after"][self as usize]
-    }
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|role| role.name() == name)
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -206,41 +134,6 @@ pub enum HandlerBody {
     Get(u32),
     Put(u32),
     System(SystemMessage),
-}
-
-/// The messages that `USER` has a primary handler for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SystemMessage {
-    Init,
-    Delete,
-    Create,
-    Print,
-    DirectModify,
-    MessageModify,
-    DirectDuplicate,
-    MessageDuplicate,
-}
-
-impl SystemMessage {
-    /// Each with its name and its number of arguments, in CLIPS's order.
-    pub const ALL: [(Self, &str, usize); 8] = [
-        (Self::Init, "init", 0),
-        (Self::Delete, "delete", 0),
-        (Self::Create, "create", 0),
-        (Self::Print, "print", 0),
-        (Self::DirectModify, "direct-modify", 1),
-        (Self::MessageModify, "message-modify", 1),
-        (Self::DirectDuplicate, "direct-duplicate", 2),
-        (Self::MessageDuplicate, "message-duplicate", 2),
-    ];
-
-    pub const fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
-    }
-
-    pub const fn argument_count(self) -> usize {
-        Self::ALL[self as usize].2
-    }
 }
 
 pub struct Definstances {
@@ -265,13 +158,4 @@ pub struct Patterns {
     pub columns: &'static [(u16, Column)],
     /// Each memory that an instance may enter, with the slots whose change makes it enter again.
     pub memories: &'static [(u32, &'static [u32])],
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Column {
-    Class,
-    Name,
-    Slot(u32),
-    /// A single-field slot as a multifield, for a pattern in which other classes have a multislot.
-    Listed(u32),
 }

@@ -7,14 +7,13 @@ mod writer;
 
 use std::fmt;
 
-pub(crate) use scanner::{Bytes, Scanner, parse_number};
-pub(crate) use writer::Quoted;
-pub use writer::Readable;
+use clp_front::language::MAX_NESTING;
 
 use crate::{Error, Kind, Result, Value};
 
-/// How deeply a form may nest, in sources too. Whatever works on forms recurses over them.
-pub const MAX_NESTING: usize = 500;
+pub(crate) use scanner::{Bytes, Scanner, parse_number};
+pub(crate) use writer::Quoted;
+pub use writer::Readable;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {

@@ -32,7 +32,7 @@ impl Display for Readable<'_> {
                     None => Quoted(&value.to_string()).fmt(f),
                 }
             }
-            Kind::Integer | Kind::Symbol | Kind::InstanceName | Kind::Void => value.fmt(f),
+            _ => value.fmt(f),
         }
     }
 }

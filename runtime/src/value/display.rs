@@ -18,7 +18,7 @@ impl Display for Value {
             Kind::InstanceAddress | Kind::ExternalAddress => {
                 self.as_object().map_or(Ok(()), |object| object.fmt(f))
             }
-            Kind::Void => Ok(()),
+            _ => Ok(()),
         }
     }
 }

@@ -1,12 +1,13 @@
 //! Values: what CLIPS code computes with.
 
 mod argument;
+#[cfg(feature = "eval")]
+mod constant;
 mod convert;
 mod decimal;
 mod digits;
 mod display;
 mod external;
-mod kind;
 mod multifield;
 #[cfg(any(feature = "objects", feature = "gamma"))]
 mod name_map;
@@ -21,9 +22,9 @@ use std::any::Any;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+pub use clp_front::language::{Kind, Types};
 pub(crate) use decimal::Decimal;
 pub(crate) use digits::Digits;
-pub use kind::{Kind, Types};
 #[cfg(any(feature = "objects", feature = "gamma"))]
 pub(crate) use name_map::NameMap;
 pub use number::Number;

@@ -3,6 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
 
+use clp_front::language;
+
 /// An integer or a float. Integers wrap on overflow, and become floats when they meet one.
 #[derive(Clone, Copy, Debug)]
 pub enum Number {
@@ -36,6 +38,22 @@ impl Number {
         match (self, other) {
             (Self::Integer(left), Self::Integer(right)) => Self::Integer(integers(left, right)),
             _ => Self::Float(floats(self.to_f64(), other.to_f64())),
+        }
+    }
+}
+
+impl Number {
+    pub(crate) fn from_written(written: language::Number) -> Self {
+        match written {
+            language::Number::Integer(integer) => Self::Integer(integer),
+            language::Number::Float(float) => Self::Float(float),
+        }
+    }
+
+    pub(crate) fn as_written(self) -> language::Number {
+        match self {
+            Self::Integer(integer) => language::Number::Integer(integer),
+            Self::Float(float) => language::Number::Float(float),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A struct for each deftemplate, with the types that its constraints promise.
 
-use clp_runtime::__private::Types;
-use clp_runtime::{Kind, Multifield, Value};
+use clp_front::language::Types;
+use clp_front::language::{Constant, Kind};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens as _, quote};
 
@@ -9,8 +9,8 @@ use super::described;
 use super::naming::{member_names, struct_names};
 use crate::emit::text::{Text, documentation};
 use crate::emit::{Code, ModuleWriter, literal, number};
-use crate::ir::{Id as _, SlotDefault};
-use crate::rules::{Slot, Template, TemplateId};
+use clp_front::ir::rules::{Slot, Template, TemplateId};
+use clp_front::ir::{Id as _, SlotDefault};
 
 impl ModuleWriter<'_> {
     /// Writes the module `facts`, and gives the names of its structs.
@@ -101,7 +101,7 @@ struct Field<'s> {
     name: Ident,
     element: Element,
     /// `None` if the slot has no default, or only the engine can compute it.
-    default: Option<Value>,
+    default: Option<Constant>,
 }
 
 impl<'s> Field<'s> {
@@ -112,7 +112,7 @@ impl<'s> Field<'s> {
             constraint.types = constraint.types.and(Types::ATOM);
         }
         constraint.drop_empty_types();
-        let is_truth = |value: &Value| [Value::TRUE, Value::FALSE].contains(value);
+        let is_truth = |value: &Constant| [Constant::TRUE, Constant::FALSE].contains(value);
         let element = match constraint.types {
             Types::INTEGER => Element::Integer,
             Types::FLOAT => Element::Float,
@@ -128,9 +128,7 @@ impl<'s> Field<'s> {
         };
         let default = match &slot.default {
             SlotDefault::Constant(value) => Some(value.clone()),
-            SlotDefault::Derived if constraint.types.overlaps(Types::ATOM) => {
-                Some(constraint.view().derived_default(slot.is_multi))
-            }
+            SlotDefault::Derived => constraint.derived_default(slot.is_multi),
             _ => None,
         };
         Self { slot, name, element, default }
@@ -147,7 +145,10 @@ impl<'s> Field<'s> {
     fn documentation(&self) -> TokenStream {
         let mut text = format!("The slot {}", self.slot.name);
         if self.element != Element::Boolean && !self.slot.constraint.values.is_empty() {
-            text += &format!(", which allows {}", Value::from(&self.slot.constraint.values[..]));
+            text += &format!(
+                ", which allows {}",
+                Constant::from_iter(self.slot.constraint.values.iter().cloned())
+            );
         }
         documentation(
             &(text
@@ -174,7 +175,7 @@ impl<'s> Field<'s> {
             None if self.is_required() => return quote!(#name),
             None => quote!(None),
             Some(contents) if self.slot.is_multi => {
-                match &Multifield::concat(&[contents])[..] {
+                match contents.spread() {
                     // A derived default repeats one field as often as the cardinality demands.
                     all @ [first, _, ..] if all.iter().all(|field| field == first) => {
                         let (field, count) = (self.constant(first), number(all.len()));
@@ -191,7 +192,7 @@ impl<'s> Field<'s> {
         quote!(#name: #value)
     }
 
-    fn constant(&self, value: &Value) -> TokenStream {
+    fn constant(&self, value: &Constant) -> TokenStream {
         let (integer, float, text) =
             (Code::integer(value.to_i64()), Code::float(value.to_f64()), value.text());
         match self.element {

@@ -9,8 +9,8 @@ use super::described;
 use crate::emit::ModuleWriter;
 use crate::emit::code::{Code, Holding};
 use crate::emit::names::Names;
-use crate::ir::{Definition, Export, Function, ModuleId, Passed, Repr};
 use crate::optimise::Parameter;
+use clp_front::ir::{Definition, Export, Function, ModuleId, Passed, Repr};
 
 impl ModuleWriter<'_> {
     pub(super) fn method_for(&self, export: &Export, name: &Ident) -> TokenStream {

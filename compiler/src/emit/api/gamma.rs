@@ -7,7 +7,7 @@ use super::described;
 use crate::emit::code::{Code, number};
 use crate::emit::names::Names;
 use crate::emit::{ModuleWriter, option};
-use crate::ir::{Export, Repr};
+use clp_front::ir::{Export, Repr};
 
 /// The parameters of a method.
 pub(super) struct Signature {

@@ -5,14 +5,14 @@ mod functions;
 mod gamma;
 mod naming;
 
-use clp_runtime::__private::ConstructKind;
+use clp_front::language::ConstructKind;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use self::naming::{Subject, member_names, method_names};
 use super::ModuleWriter;
 use super::text::{Text, documentation};
-use crate::ir::{Construct, DefglobalId, Global, Id as _, ModuleId};
+use clp_front::ir::{Construct, DefglobalId, Global, Id as _, ModuleId};
 
 /// The public items of a module.
 #[derive(Default)]

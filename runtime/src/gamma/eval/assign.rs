@@ -8,9 +8,9 @@ use crate::gamma::variable::variable_of;
 use crate::gamma::{
     NIL, aref, aset, bind, cadr, car, field, get, has_no_value, name_of, set, set_constant, set_field,
 };
-use crate::table::gamma::{library, updating_operator};
 use crate::value::Types;
 use crate::{Number, Result, Value};
+use clp_front::table::gamma::{library, updating_operator};
 
 /// `None` if the form is not one of these.
 pub(super) fn run(name: &str, operands: &[Value], cx: &mut Context) -> Option<Result<Value>> {

@@ -14,8 +14,8 @@ use super::variable::{bound_value, enter_scope, scope_depth, unwind, variable_of
 use super::{NIL, T, field, function_p, get, has_no_value, is_undefined, method, name_of, takes_form};
 use crate::context::Context;
 use crate::stack::recurse;
-use crate::table::gamma::library;
 use crate::{Error, Result, Value};
+use clp_front::table::gamma::library;
 
 pub fn eval(form: &Value, cx: &mut Context) -> Result<Value> {
     if is_variable(form) {

@@ -1,6 +1,8 @@
 //! Making and dropping activations, and working out their salience.
 
-use super::{Evaluation, SALIENCE_RANGE};
+use clp_front::language::SALIENCE_RANGE;
+
+use super::Evaluation;
 use crate::context::Context;
 use crate::rules::network::TokenId;
 use crate::rules::shape::Salience;

@@ -34,8 +34,6 @@ pub(crate) enum Evaluation {
     EveryCycle,
 }
 
-pub const SALIENCE_RANGE: std::ops::RangeInclusive<i64> = -10_000..=10_000;
-
 #[derive(Default)]
 struct Level {
     module: u32,

@@ -1,5 +1,7 @@
 //! Facts as text: showing them, saving them, and reading them from files, strings and deffacts.
 
+use clp_front::language::patterns::RESERVED_RELATIONS;
+
 use std::fmt::Write as _;
 
 use crate::constraint::SlotDefault;
@@ -10,10 +12,6 @@ use crate::rules::entity::EntityId;
 use crate::rules::shape::Facts;
 use crate::value::Types;
 use crate::{Error, Multifield, Result, Value};
-
-/// The words that open a conditional element, and so cannot name a template.
-pub const RESERVED_RELATIONS: [&str; 8] =
-    ["and", "or", "not", "test", "exists", "forall", "logical", "object"];
 
 /// A fact that has been read but not asserted.
 pub(crate) struct Draft {

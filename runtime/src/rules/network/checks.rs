@@ -85,7 +85,9 @@ impl Checks {
         while let Some(check) = self.0.get(next.0 as usize) {
             let compare = |right| {
                 let left = &values[locate(row, check.left)];
-                check.comparison.map_or_else(|| Some(left == right), |how| how.apply(left, right))
+                check
+                    .comparison
+                    .map_or_else(|| Some(left == right), |how| super::test::compare_numbers(how, left, right))
             };
             let holds = match check.right {
                 Operand::Variable(place) => compare(&values[locate(row, place)]),

@@ -23,8 +23,8 @@ pub(super) fn compare<'a>(test: &Test, value: impl Fn(Place) -> Option<&'a Value
         }
         Test::Is(left, ref right) => Some(value(left)? == right),
         Test::IsNot(left, ref right) => Some(value(left)? != right),
-        Test::Compare(left, comparison, right) => comparison.apply(value(left)?, value(right)?),
-        Test::CompareTo(left, comparison, ref right) => comparison.apply(value(left)?, right),
+        Test::Compare(left, comparison, right) => compare_numbers(comparison, value(left)?, value(right)?),
+        Test::CompareTo(left, comparison, ref right) => compare_numbers(comparison, value(left)?, right),
     }
 }
 
@@ -149,25 +149,19 @@ impl Context {
     }
 }
 
-impl Comparison {
-    #[inline(always)]
-    pub(super) fn apply(self, left: &Value, right: &Value) -> Option<bool> {
-        match (left.as_integer(), right.as_integer()) {
-            (Some(left), Some(right)) => Some(self.admits(left.cmp(&right))),
-            _ => self.apply_to_any(left, right),
-        }
+/// `None` unless both are numbers.
+#[inline(always)]
+pub(super) fn compare_numbers(comparison: Comparison, left: &Value, right: &Value) -> Option<bool> {
+    match (left.as_integer(), right.as_integer()) {
+        (Some(left), Some(right)) => Some(comparison.admits(left.cmp(&right))),
+        _ => compare_any(comparison, left, right),
     }
+}
 
-    #[cold]
-    fn apply_to_any(self, left: &Value, right: &Value) -> Option<bool> {
-        let order = left.as_number()?.partial_cmp(&right.as_number()?);
-        Some(order.map_or(self == Self::Unequal, |order| self.admits(order)))
-    }
-
-    #[inline(always)]
-    pub(super) fn admits(self, order: std::cmp::Ordering) -> bool {
-        self as u8 >> (order as i8 + 1) & 1 != 0
-    }
+#[cold]
+fn compare_any(comparison: Comparison, left: &Value, right: &Value) -> Option<bool> {
+    let order = left.as_number()?.partial_cmp(&right.as_number()?);
+    Some(order.map_or(comparison == Comparison::Unequal, |order| comparison.admits(order)))
 }
 
 /// The first position that some tests read.

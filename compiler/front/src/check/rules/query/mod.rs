@@ -1,0 +1,229 @@
+//! The queries over sets of facts or of instances, which become loops.
+
+mod member;
+mod search;
+
+use crate::language::Constant;
+use crate::language::{ConstructKind, Types};
+use crate::table::Builtin;
+use crate::table::Query;
+
+use self::member::{Groups, Member};
+use self::search::{revisit, search};
+use super::{TemplateId, sieve};
+use crate::check::{Body, Name, concat, loop_body};
+use crate::diagnostic::{Checked, Diagnostic};
+use crate::ir::{Expr, ExprKind, Id as _, Type};
+use crate::source::Span;
+use crate::syntax::{Cursor, Node, variables_in, walk};
+
+/// What a query ranges over: facts in groups by template, or instances in groups by class.
+struct Source {
+    /// Lowers one item of a member's list to the numbers of its groups.
+    groups: fn(&mut Body<'_, '_>, &Node) -> Checked<Expr>,
+    /// Whether a name stands for one group alone.
+    is_flat: bool,
+    address: Types,
+    /// The built-ins that give the next address in a group, test an address, and read a slot.
+    next: Builtin,
+    exists: Builtin,
+    slot: Builtin,
+    /// The built-in that turns an address into what a variable stands for, if those differ.
+    shown: Option<Builtin>,
+    /// CLIPS's codes for a variable that is listed twice, and for a `bind` in the condition.
+    codes: [&'static str; 2],
+}
+
+const FACTS: Source = Source {
+    groups: templates,
+    is_flat: true,
+    address: Types::FACT_ADDRESS,
+    next: Builtin::NextFact,
+    exists: Builtin::FactExistp,
+    slot: Builtin::QuerySlot,
+    shown: None,
+    codes: ["FACTQPSR1", "FACTQPSR2"],
+};
+
+const INSTANCES: Source = Source {
+    groups: crate::check::objects::query_classes,
+    is_flat: false,
+    address: Types::INSTANCE_ADDRESS,
+    next: Builtin::NextInstance,
+    exists: Builtin::InstanceExistp,
+    slot: Builtin::QueryInstanceSlot,
+    shown: Some(Builtin::QueryName),
+    codes: ["INSQYPSR1", "INSQYPSR2"],
+};
+
+pub(super) fn lower(
+    body: &mut Body<'_, '_>,
+    name: &str,
+    items: &[Node],
+    span: Span,
+) -> Option<Checked<Expr>> {
+    const ASKING: &str = "`(FUNCTION ((?VARIABLE TEMPLATE-OR-CLASS ...) ...) CONDITION)`";
+    const DOING: &str = "`(FUNCTION ((?VARIABLE TEMPLATE-OR-CLASS ...) ...) CONDITION ACTION ...)`";
+    let query = match name {
+        "any-factp" | "any-instancep" => Query::Any,
+        "find-fact" | "find-instance" => Query::Find,
+        "find-all-facts" | "find-all-instances" => Query::FindAll,
+        "do-for-fact" | "do-for-instance" => Query::Do,
+        "do-for-all-facts" | "do-for-all-instances" => Query::DoAll,
+        "delayed-do-for-all-facts" | "delayed-do-for-all-instances" => Query::DelayedDoAll,
+        _ => return None,
+    };
+    let usage = if query.has_actions() { DOING } else { ASKING };
+    let source = if name.contains("fact") { &FACTS } else { &INSTANCES };
+    Some(lower_query(query, source, body, Cursor::new(items, span, usage)))
+}
+
+fn lower_query(
+    query: Query,
+    source: &'static Source,
+    body: &mut Body<'_, '_>,
+    mut cursor: Cursor<'_>,
+) -> Checked<Expr> {
+    let (span, mut steps) = (cursor.span, Vec::new());
+    let mut members = members(
+        source,
+        body,
+        cursor.list("the variables, each with its deftemplates or classes")?,
+        &mut steps,
+    )?;
+    let aliases = aliases(body, &members, cursor.clone().rest(), span)?;
+    let condition = cursor.item("a condition")?;
+    refuse_bind(condition, source)?;
+    let condition = body.with_aliases(aliases.clone(), |body| body.whole(condition, Body::operand));
+    let locals: Vec<_> = members.iter().map(|member| member.local).collect();
+    for (depth, member) in members.iter_mut().enumerate() {
+        member.sieve = sieve::find(&condition, member.local, &locals[..depth], &locals[depth..]);
+    }
+    let is_doing = query.has_actions();
+    let actions = if is_doing {
+        loop_body(body, &mut cursor, aliases)
+    } else {
+        cursor.finish().map(|()| Expr::void(span))?
+    };
+
+    let [result, sets] = ["result", "sets"].map(|name| body.function.add_local(name));
+    let stop = Expr::new(ExprKind::Break, span);
+    let set = || {
+        members.iter().map(|member| {
+            if query == Query::DelayedDoAll { member.address(span) } else { member.shown(span) }
+        })
+    };
+    let gather =
+        |local| Expr::set(local, concat([Expr::local(local, span)].into_iter().chain(set()).collect(), span));
+    // A `break` leaves the result void.
+    let act = Expr::set(result, Expr::void(span)).then(Expr::set(result, actions));
+    let (found, ty) = match query {
+        Query::Any => (Expr::set(result, Expr::constant(true, span)).then(stop), Type::BOOLEAN),
+        Query::Find => (gather(result).then(stop), Type::MULTIFIELD),
+        Query::FindAll => (gather(result), Type::MULTIFIELD),
+        Query::Do => (act.clone().then(stop), Type::ANY),
+        Query::DoAll => (act.clone(), Type::ANY),
+        Query::DelayedDoAll => (gather(sets), Type::ANY),
+    };
+    let nothing = || Expr::constant(Constant::empty_multifield(), span);
+    steps.push(Expr::set(
+        result,
+        if ty == Type::MULTIFIELD { nothing() } else { Expr::constant(false, span) },
+    ));
+    steps.extend((query == Query::DelayedDoAll).then(|| Expr::set(sets, nothing())));
+    steps.push(search(body, &members, Expr::branch(condition, found, Expr::void(span)), is_doing));
+    steps.extend((query == Query::DelayedDoAll).then(|| revisit(body, &members, sets, act)));
+    steps.push(Expr::local(result, span));
+    Ok(Expr::sequence(steps, span).typed(ty))
+}
+
+fn refuse_bind(condition: &Node, source: &Source) -> Checked<()> {
+    let mut binds = Vec::new();
+    walk(std::slice::from_ref(condition), &mut |node| {
+        binds.extend(
+            matches!(node.as_call(), Some(("bind", [target, ..])) if target.as_variable().is_some())
+                .then_some(node.span),
+        )
+    });
+    binds.first().map_or(Ok(()), |&span| {
+        let error =
+            Diagnostic::error(span, "the condition of a query cannot bind a variable").code(source.codes[1]);
+        Err(error.hint("move the work into a deffunction").into())
+    })
+}
+
+/// Adds to `steps` what finds the groups that are not known until then.
+fn members<'n>(
+    source: &'static Source,
+    body: &mut Body<'_, '_>,
+    mut list: Cursor<'n>,
+    steps: &mut Vec<Expr>,
+) -> Checked<Vec<Member<'n>>> {
+    let mut members: Vec<Member<'_>> = Vec::new();
+    while members.is_empty() || list.peek().is_some() {
+        let mut items = list.list("a variable and its deftemplates or classes, in parentheses")?;
+        let (text, span) = items.expect("a variable", Node::as_variable)?;
+        if let Some(first) = members.iter().find(|member| member.name.text == text) {
+            return Err(Name { text, span }.given_twice(first.name.span).code(source.codes[0]).into());
+        }
+        let mut numbers = Vec::new();
+        let is_one = source.is_flat && matches!(items.clone().rest(), [only] if only.as_symbol().is_some());
+        while numbers.is_empty() || items.peek().is_some() {
+            numbers.push((source.groups)(body, items.item("the name of a deftemplate or class")?)?);
+        }
+        let groups = match is_one {
+            true => Groups::One(numbers.remove(0)),
+            false => Groups::Several(body.function.remember("groups", concat(numbers, span), steps)),
+        };
+        members.push(Member {
+            name: Name { text, span },
+            local: body.function.add_local(text),
+            groups,
+            source,
+            sieve: None,
+        });
+    }
+    Ok(members)
+}
+
+fn templates(body: &mut Body<'_, '_>, node: &Node) -> Checked<Expr> {
+    let Some(name) = node.as_symbol() else {
+        let names = concat(vec![body.operand(node)], node.span);
+        return Ok(Expr::builtin(Builtin::QueryTemplates, [names], node.span));
+    };
+    let Some(construct) = body.checker.find(ConstructKind::Deftemplate, name) else {
+        let error =
+            Diagnostic::error(node.span, format!("there is no deftemplate `{name}`")).code("PRNTUTIL1");
+        let error = error.hint("define it above this query");
+        return Err(body.checker.explain_unknown(error, &[ConstructKind::Deftemplate], name, []).into());
+    };
+    let template = TemplateId::from_index(construct.index);
+    body.checker.note_use(template, &body.function.name);
+    Ok(body.checker.template_number(template, node.span))
+}
+
+/// What `?member`, and each `?member:slot` in `nodes`, stand for.
+fn aliases(
+    body: &Body<'_, '_>,
+    members: &[Member<'_>],
+    nodes: &[Node],
+    span: Span,
+) -> Checked<Vec<(String, Expr)>> {
+    let mut aliases: Vec<_> =
+        members.iter().map(|member| (member.name.text.to_owned(), member.shown(span))).collect();
+    for variable in variables_in(nodes) {
+        for member in members {
+            let slot = variable.strip_prefix(member.name.text).and_then(|rest| rest.strip_prefix(':'));
+            if let Some(slot) = slot.filter(|slot| !slot.is_empty()) {
+                if slot.parse::<f64>().is_ok() && slot.ends_with(|last: char| last.is_ascii_digit()) {
+                    let error = Diagnostic::error(span, format!("`?{variable}` does not name a slot"))
+                        .code("PRNTUTIL14");
+                    return Err(error.hint("write `?VARIABLE:SLOT`").into());
+                }
+                let read = member.read(body, slot, span);
+                aliases.push((variable.to_owned(), read.typed(Type::ANY)));
+            }
+        }
+    }
+    Ok(aliases)
+}

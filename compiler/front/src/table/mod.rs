@@ -1,0 +1,58 @@
+//! The one table of built-ins, which the checker, type inference, the emitter and the interpreter all read.
+
+#[macro_use]
+mod row;
+#[macro_use]
+mod rows;
+
+mod forms;
+pub mod gamma;
+#[cfg(test)]
+mod manual;
+mod names;
+
+use std::collections::HashMap;
+use std::ops::Deref;
+use std::sync::LazyLock;
+
+pub use forms::{CONSTRUCTS, FORMS, Query};
+pub use names::{NEW_SINCE_630, RENAMED, UNSUPPORTED};
+pub use row::{Effect, Parameter, Passing, Returns, Row};
+
+builtin_rows!(table);
+
+impl Builtin {
+    pub fn all() -> impl Iterator<Item = Self> {
+        ROWS.iter().map(|(builtin, _)| *builtin)
+    }
+
+    pub fn row(self) -> &'static Row {
+        &ROWS[self as usize].1
+    }
+
+    /// The row of this name, even if it serves lowering alone.
+    pub fn find(name: &str) -> Option<Self> {
+        static BY_NAME: LazyLock<HashMap<&str, Builtin>> =
+            LazyLock::new(|| Builtin::all().map(|builtin| (builtin.name, builtin)).collect());
+        BY_NAME.get(name).copied()
+    }
+
+    /// The built-in that a program means by `name`, which may be one from CLIPS 6.30.
+    pub fn named(name: &str) -> Option<Self> {
+        let public = |name: &str| Self::find(name).filter(|builtin| builtin.is_public());
+        public(name).or_else(|| public(RENAMED.iter().find(|(old, _)| *old == name)?.1))
+    }
+
+    /// Whether a program can name it.
+    pub fn is_public(self) -> bool {
+        !self.name.starts_with('%')
+    }
+}
+
+impl Deref for Builtin {
+    type Target = Row;
+
+    fn deref(&self) -> &Row {
+        self.row()
+    }
+}
