@@ -35,6 +35,7 @@ mod disk;
 mod emit;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod large_stack;
 mod load;
 mod optimise;
 mod pipeline;

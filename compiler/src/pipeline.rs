@@ -13,9 +13,6 @@ use clp_front::plan::plan;
 use clp_front::source::Sources;
 use clp_front::syntax::explain_pasted;
 
-/// Every stage recurses over the program, which may be nested as deeply as the parser allows.
-const STACK_BYTES: usize = 1 << 30;
-
 /// What reading and checking a program found.
 pub struct Analysis {
     pub sources: Sources,
@@ -47,12 +44,4 @@ impl Analysis {
         let optimised = optimise(program);
         emit(program, &optimised, &self.sources, target)
     }
-}
-
-/// Runs the compiler on a thread with room for its recursion.
-pub fn with_large_stack<T: Send>(compile: impl FnOnce() -> T + Send) -> std::io::Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, compile)?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
 }

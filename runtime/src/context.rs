@@ -75,13 +75,24 @@ impl Context {
     /// Keeps an error for the handler that is about to run, unless it is one that must end the program.
     pub fn catch(&mut self, error: Error) -> Result<()> {
         if error.is_final() {
-            #[cfg(feature = "objects")]
-            self.abandon_all();
-            #[cfg(feature = "gamma")]
-            self.gamma.variables.unwind(0);
+            self.abandon_work();
             return Err(error);
         }
         self.caught.push(error);
         Ok(())
+    }
+
+    /// Undoes what the calls that are running would have undone as they returned.
+    fn abandon_work(&mut self) {
+        #[cfg(feature = "objects")]
+        self.abandon_all();
+        #[cfg(feature = "gamma")]
+        self.gamma.variables.unwind(0);
+    }
+
+    /// The same for calls that have been unwound, and so have not even passed an error on.
+    pub(crate) fn abandon_calls(&mut self) {
+        self.caught.clear();
+        self.abandon_work();
     }
 }

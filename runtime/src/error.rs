@@ -12,6 +12,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// How many distinct frames an error keeps. The innermost say the most.
 const MAX_FRAMES: usize = 16;
 const STOPPED: &str = "STOPPED1";
+const INTERRUPTED: &str = "INTERRUPTED1";
 
 /// A run-time error: CLIPS's code for it, a message, and the calls that it ended.
 pub struct Error(Box<Details>);
@@ -92,9 +93,14 @@ impl Error {
         Self::new(STOPPED, "The host has stopped the program.")
     }
 
+    #[cold]
+    pub(crate) fn interrupted() -> Self {
+        Self::new(INTERRUPTED, "An earlier call was interrupted with its work half done; reset the engine.")
+    }
+
     /// Whether it ends the program's work, so that no handler may carry on after it.
     pub(crate) fn is_final(&self) -> bool {
-        self.0.exit_status.is_some() || self.0.code == STOPPED
+        self.0.exit_status.is_some() || matches!(self.0.code, STOPPED | INTERRUPTED)
     }
 
     /// `(exit)` leaves every call as an error does, but nothing in the program can catch it.

@@ -5,7 +5,7 @@ pub use crate::builtins::{engine as misc, lowering as support, *};
 pub use crate::constraint::{Constraint, SlotDefault, Violation};
 pub use crate::context::Context;
 pub use crate::error::{At, Origin};
-pub use crate::io::{Encoding, decode};
+pub use crate::io::{Encoding, decode, replace_file};
 pub use crate::program::*;
 pub use crate::reader::{Form, Readable, Reader, Token};
 #[cfg(feature = "rules")]

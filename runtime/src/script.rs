@@ -9,7 +9,7 @@ use crate::program::{Action, Program};
 /// Runs the program's steps. One that fails is abandoned, and the rest still run.
 pub fn run_main(program: &'static Program, print_results: bool) -> ExitCode {
     let mut cx = Context::new(program);
-    cx.io.owns_process = true;
+    cx.io.own_process();
     let exit_status = run_steps(&mut cx, print_results);
     cx.close_files();
     cx.flush();

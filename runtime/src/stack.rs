@@ -17,6 +17,8 @@ const MAX_DEBUG_SEGMENTS: usize = 24;
 pub(crate) struct Stack {
     /// The address below which the stack counts as low; zero while no call is running.
     limit: usize,
+    /// The [`current_thread`] whose stack `limit` lies in.
+    thread: usize,
     segments_in_use: usize,
     /// Kept so that a loop at the edge of a segment does not map and unmap one for each call.
     spare: Option<DefaultStack>,
@@ -28,30 +30,50 @@ fn position() -> usize {
     (&raw const marker).addr()
 }
 
-/// Forgets the caller's stack when a call ends, even by a host's panic, since the next may be on another thread.
-struct Entry<'a> {
-    cx: &'a mut Context,
-    is_outermost: bool,
+/// A number that no other living thread has, and that is never zero.
+#[inline(always)]
+fn current_thread() -> usize {
+    thread_local!(static MARKER: u8 = const { 0 });
+    MARKER.with(|marker| std::ptr::from_ref(marker).addr())
 }
 
-impl Drop for Entry<'_> {
+/// Goes back to the stack that a call came from, even if the call is unwound.
+struct Excursion<'a> {
+    cx: &'a mut Context,
+    limit: usize,
+    thread: usize,
+    segments_in_use: usize,
+}
+
+impl<'a> Excursion<'a> {
+    #[inline(always)]
+    fn from(cx: &'a mut Context) -> Self {
+        let Stack { limit, thread, segments_in_use, .. } = cx.stack;
+        Self { cx, limit, thread, segments_in_use }
+    }
+}
+
+impl Drop for Excursion<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.is_outermost {
-            self.cx.stack = Stack::default();
+        let stack = &mut self.cx.stack;
+        (stack.limit, stack.thread, stack.segments_in_use) = (self.limit, self.thread, self.segments_in_use);
+        if self.limit == 0 && stack.spare.is_some() {
+            stack.spare = None;
         }
     }
 }
 
 impl Context {
-    /// Runs a call that comes from outside the program, on whichever thread that is.
+    /// Runs a call that comes from outside the program. Even a host function may call back from another thread.
     #[inline(always)]
     pub(crate) fn enter<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
-        let entry = Entry { is_outermost: self.stack.limit == 0, cx: self };
-        if entry.is_outermost {
-            entry.cx.stack.limit = position().saturating_sub(CALLER_ALLOWANCE).max(1);
+        let (excursion, thread) = (Excursion::from(self), current_thread());
+        if excursion.thread != thread {
+            let stack = &mut excursion.cx.stack;
+            (stack.limit, stack.thread) = (position().saturating_sub(CALLER_ALLOWANCE).max(1), thread);
         }
-        call(entry.cx)
+        call(excursion.cx)
     }
 
     #[inline(always)]
@@ -77,11 +99,11 @@ impl Context {
         let Some(mut segment) = self.stack.spare.take().or_else(|| DefaultStack::new(SEGMENT).ok()) else {
             return;
         };
-        let outer = std::mem::replace(&mut self.stack.limit, segment.limit().get() + RED_ZONE);
-        self.stack.segments_in_use += 1;
-        corosensei::on_stack(&mut segment, || call(self));
-        self.stack.segments_in_use -= 1;
-        self.stack.limit = outer;
+        let excursion = Excursion::from(self);
+        excursion.cx.stack.limit = segment.limit().get() + RED_ZONE;
+        excursion.cx.stack.segments_in_use += 1;
+        corosensei::on_stack(&mut segment, || call(excursion.cx));
+        drop(excursion);
         self.stack.spare = Some(segment);
     }
 }

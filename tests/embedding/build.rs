@@ -8,5 +8,6 @@ fn main() -> Result<(), Error> {
     compile("rules/archive.clp")?;
     Config::new().file("rules/meters.g").host_undefined().compile("meters")?;
     Config::new().file("rules/robot.clp").host_function("distance").compile("robot")?;
+    Config::new().file("rules/fragile.clp").host_undefined().compile("fragile")?;
     Config::new().file("rules/hosted.clp").host_undefined().compile("hosted")
 }

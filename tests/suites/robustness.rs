@@ -215,3 +215,26 @@ fn the_cache_survives_interruption_crowding_and_damage() {
     );
     assert!(blocked.stderr.contains("cannot use the cache"));
 }
+
+/// The limit on memory makes this quick. Without it, the same happens at 4 GiB.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_value_that_grows_without_end_ends_the_program_with_its_output_written() {
+    let scratch = scratch!();
+    scratch.write(
+        "a.clp",
+        r#"(deffunction grow (?x) (while TRUE (bind ?x (if (stringp ?x) then (str-cat ?x ?x) else (create$ ?x ?x)))))
+        (open log log "w") (printout log kept) (print before) (grow (read))"#,
+    );
+    assert_eq!(scratch.run(&["build", "--debug", "a.clp", "-o", "grow"]).status, Some(0));
+    for seed in ["\"text\"", "field"] {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", "ulimit -v 200000 && exec ./grow"]).current_dir(scratch.path());
+        let outcome = Outcome::of(&mut shell, seed.as_bytes());
+        assert_eq!(
+            (outcome.error_codes(), &*outcome.stdout, outcome.status),
+            (vec!["LIMIT1"], "before", Some(1))
+        );
+        assert_eq!(fs::read_to_string(scratch.path().join("log")).unwrap(), "kept");
+    }
+}

@@ -67,6 +67,9 @@ applicant 2 can borrow at 8.5% for 492.40 a month
     cargo(&branch, &["doc", "--no-deps", "-p", "credit-policy", "-p", "other"]);
     cargo(&branch, &["test", "--doc", "-p", "other"]);
     cargo(&there.path().join("credit-policy"), &["clippy", "--features", "serde", "--", "-D", "warnings"]);
+
+    there.write("Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"credit-policy\", \"other\"]\n");
+    cargo(there.path(), &["doc", "--no-deps", "--workspace"]);
 }
 
 #[test]

@@ -40,3 +40,21 @@ fn the_shell_writes_after_the_program() {
     let outcome = scratch!().script(r#"(progn (print "one ") (println (system "echo two;" "exit 3")))"#);
     assert_eq!(outcome.stdout, "one two\n768\n");
 }
+
+#[cfg(unix)]
+#[test]
+fn writing_to_the_device_of_standard_output_keeps_the_log_that_it_leads_to() {
+    let scratch = scratch!();
+    scratch.write("a.bat", r#"(println one) (assert (two)) (save-facts "/dev/stdout") (println three)"#);
+    let mut log = std::fs::File::create(scratch.path().join("log")).unwrap();
+    writeln!(log, "start").unwrap();
+    for arguments in [&["run", "--debug", "a.bat"][..], &["emit", "a.bat", "-o", "/dev/stdout"]] {
+        assert!(scratch.command(arguments).stdout(log.try_clone().unwrap()).status().unwrap().success());
+    }
+    writeln!(log, "end").unwrap();
+    let text = std::fs::read_to_string(scratch.path().join("log")).unwrap();
+    assert!(
+        text.starts_with("start\none\n(two)\nthree\n// @generated") && text.ends_with("}\nend\n"),
+        "{text}"
+    );
+}

@@ -1,21 +1,23 @@
 //! The compiler as a build script calls it.
 
 mod error;
+mod inputs;
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io};
 
-pub use self::error::Error;
-use crate::disk::{self, Disk};
-use crate::emit::Target;
-use crate::load::Loader;
-use crate::pipeline::{analyse, with_large_stack};
-use crate::render::render;
 use clp_front::check::Host;
+use clp_runtime::__private::replace_file;
+
+pub use self::error::Error;
+use self::inputs::Inputs;
+use crate::emit::Target;
+use crate::large_stack::with_large_stack;
+use crate::pipeline::analyse;
+use crate::render::render;
 
 /// Compiles one file, and those that it loads, to a module named after it.
 ///
@@ -73,7 +75,7 @@ impl Config {
         self
     }
 
-    /// Writes `NAME.rs`, unless it is up to date. Tells cargo which files were read, and shows warnings through it.
+    /// Writes `NAME.rs`, unless it is up to date. Tells cargo which files it depends on, and shows warnings through it.
     ///
     /// # Errors
     /// If the program has errors or no files, if the module cannot be written, or if this process has already
@@ -88,7 +90,7 @@ impl Config {
         }
         let output = folder.join(format!("{name}.rs"));
         self.claim(&output)?;
-        let rust = with_large_stack(|| self.generate())
+        let rust = with_large_stack(|| self.generate(&folder))
             .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))??;
         write_if_changed(&output, &rust)
             .map_err(|cause| Error::new(format!("cannot write `{}`: {cause}", output.display())))
@@ -107,10 +109,10 @@ impl Config {
         )))
     }
 
-    fn generate(&self) -> Result<String, Error> {
-        let loader = Recording::default();
+    fn generate(&self, out_dir: &Path) -> Result<String, Error> {
+        let loader = Inputs::default();
         let analysis = analyse(&self.files, Some(&self.host), &loader);
-        for path in loader.0.into_inner() {
+        for path in loader.paths_to_watch(out_dir) {
             println!("cargo:rerun-if-changed={}", path.display());
         }
         let rendered =
@@ -128,26 +130,11 @@ impl Config {
     }
 }
 
-/// Reads from the disk, and remembers what.
-#[derive(Default)]
-struct Recording(RefCell<Vec<PathBuf>>);
-
-impl Loader for Recording {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.0.borrow_mut().push(path.into());
-        Disk.read(path)
-    }
-
-    fn identify(&self, path: &Path) -> Option<PathBuf> {
-        Disk.identify(path)
-    }
-}
-
 /// Leaving a file untouched spares its crate a rebuild.
 fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
     if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
         return Ok(());
     }
     fs::create_dir_all(path.parent().unwrap_or(path))?;
-    disk::replace(path, |file| file.write_all(text.as_bytes()))
+    replace_file(path, |file| file.write_all(text.as_bytes()))
 }

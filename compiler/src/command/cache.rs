@@ -47,6 +47,13 @@ pub struct Entry {
     _lock: File,
 }
 
+impl Entry {
+    /// Has the next [`Cache::get`] build it again.
+    pub fn discard(self) {
+        let _ = fs::remove_file(self.products.with_file_name(SEAL));
+    }
+}
+
 /// Where a build puts what is to be kept, and where it does its work.
 pub struct Site {
     pub products: PathBuf,
@@ -171,7 +178,7 @@ fn is_entry(folder: &Path) -> bool {
     name.len() == 32 && name.iter().all(u8::is_ascii_hexdigit)
 }
 
-pub fn children(folder: &Path) -> Vec<PathBuf> {
+fn children(folder: &Path) -> Vec<PathBuf> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect()
 }
 

@@ -20,12 +20,13 @@ use self::failure::{Context as _, Failure};
 use self::report::Stdout;
 use crate::disk::Disk;
 use crate::emit::Target;
+use crate::large_stack::with_large_stack;
 use crate::pipeline::{self, Analysis};
 use clp_front::check::Host;
 
 pub fn main() -> ExitCode {
     let Arguments { command } = Arguments::parse();
-    let outcome = pipeline::with_large_stack(|| execute(command)).context(|| "cannot start a thread".into());
+    let outcome = with_large_stack(|| execute(command)).context(|| "cannot start a thread".into());
     outcome.and_then(|outcome| outcome).unwrap_or_else(|failure| {
         failure.show();
         ExitCode::FAILURE
@@ -40,6 +41,7 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
         }
         Command::Build { inputs, options, output } => {
             let analysis = analyse(&inputs, None, Stdout::Free)?;
+            let output = output::executable(output, std::env::consts::EXE_EXTENSION);
             output::refuse_source(&output, &analysis.sources)?;
             output::copy_file(&toolchain::binary_in(&build(analysis, options)?.products), &output)?;
         }
@@ -87,8 +89,7 @@ fn build(analysis: Analysis, options: BuildOptions) -> Result<Entry, Failure> {
     let cache = Cache::open()?;
     cache.get(Shelf::Programs, &key, |site| {
         let generated = analysis.generate(target);
-        let runtime = toolchain::runtime(&cache, &generated.features)?;
-        toolchain::compile(&generated.rust, &runtime, options.debug, site)
+        toolchain::compile(&generated.rust, &generated.features, options.debug, &cache, site)
     })
 }
 

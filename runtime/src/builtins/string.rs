@@ -98,6 +98,11 @@ pub fn replace(text: &Value, pattern: &str, replacement: &str) -> Value {
     if pattern.is_empty() {
         return text.clone();
     }
+    // Replacing can square a length.
+    if text.text().len().saturating_mul(replacement.len()) > u32::MAX as usize {
+        let (text, count) = (text.text(), text.text().matches(pattern).count());
+        crate::value::check_text_length(text.len() - count * pattern.len() + count * replacement.len());
+    }
     Value::from_text(text.kind(), &text.text().replace(pattern, replacement))
 }
 

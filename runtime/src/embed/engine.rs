@@ -117,7 +117,7 @@ macro_rules! __engine {
     (@common) => {
         /// CLIPS's `reset`: globals, facts and instances start afresh.
         pub fn reset(&mut self) -> $crate::Result<()> {
-            self.context_mut().call_from_host(|cx| cx.reset())
+            self.context_mut().reset_from_host()
         }
     };
 

@@ -1,5 +1,6 @@
 //! What a Rust program needs to host an engine.
 
+mod boundary;
 mod capture;
 mod engine;
 #[cfg(feature = "rules")]
@@ -9,6 +10,7 @@ mod stopper;
 
 use std::any::Any;
 
+pub use boundary::{call_host, call_pure};
 pub use capture::Capture;
 pub use engine::{FEATURES, VERSION, is_among};
 pub use options::Options;
@@ -16,7 +18,7 @@ pub use stopper::Stopper;
 
 use crate::context::Context;
 use crate::program::Program;
-use crate::{Error, Multifield, Result, Value};
+use crate::{Error, Result, Value};
 
 pub type HostFunction = fn(&[Value], &mut Context) -> Result<Value>;
 
@@ -26,6 +28,10 @@ pub(crate) struct Embedding {
     host: Option<Box<dyn Any + Send>>,
     functions: &'static [HostFunction],
     stopper: Option<Stopper>,
+    /// A host function's, on its way back to the host.
+    panic: Option<boundary::Panic>,
+    /// Whether a call was unwound, so that only a reset can be trusted.
+    is_interrupted: bool,
     #[cfg(feature = "rules")]
     listener: Option<facts::Listener>,
 }
@@ -44,7 +50,7 @@ impl Context {
     /// Runs the top-level forms. As at the CLIPS prompt, one that fails is reported and the rest still run.
     pub fn start(mut self) -> Self {
         for step in self.program.steps {
-            match self.step(step) {
+            match self.call_from_host(|cx| cx.step(step)) {
                 Err(error) if error.is_final() => break,
                 Err(error) => self.report(&error),
                 Ok(_) => {}
@@ -57,7 +63,7 @@ impl Context {
     pub fn start_with(mut self, options: Options) -> Result<Self> {
         options.apply(&mut self);
         for step in self.program.steps {
-            self.step(step)?;
+            self.call_from_host(|cx| cx.step(step))?;
         }
         Ok(self.finish_start())
     }
@@ -66,14 +72,6 @@ impl Context {
         self.stage = self.program.last_stage;
         self.flush();
         self
-    }
-
-    /// Makes a call for the host, which may then expect to see what that printed.
-    #[inline(always)]
-    pub fn call_from_host<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
-        let result = self.enter(call);
-        self.flush();
-        result
     }
 
     /// # Panics
@@ -108,12 +106,6 @@ impl Context {
 #[inline(always)]
 pub fn poll(cx: &mut Context) -> Result<()> {
     cx.poll()
-}
-
-pub fn call_host(function: i64, arguments: &Multifield, cx: &mut Context) -> Result<Value> {
-    // The host may print too.
-    cx.flush();
-    cx.embedding.functions[function as usize](arguments, cx)
 }
 
 /// The arguments of a call by name, if they are as many as the function's regular parameters.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
 
+use super::pending::Pending;
 use crate::Error;
 use crate::context::Context;
 
@@ -19,7 +20,7 @@ enum Buffering {
 
 #[derive(Default)]
 pub(crate) struct Console {
-    pending: Vec<u8>,
+    pending: Pending,
     /// How much may be pending without a look at `buffering`.
     limit: usize,
     buffering: Buffering,
@@ -29,6 +30,10 @@ pub(crate) struct Console {
 }
 
 impl Console {
+    pub(super) fn make_rescuable(&mut self) {
+        self.pending = Pending::rescuable(io::stdout());
+    }
+
     pub(super) fn replace_output(&mut self, sink: Box<dyn Write + Send>) {
         (self.output, self.buffering, self.limit) = (Some(sink), Buffering::None, 0);
     }
@@ -45,22 +50,25 @@ impl Console {
                 (Buffering::Blocks, BUFFER_BYTES)
             };
         }
-        match self.buffering {
-            Buffering::Lines => self.pending.contains(&b'\n') || self.pending.len() > BUFFER_BYTES,
-            _ => self.pending.len() > self.limit,
-        }
+        self.pending.with(|bytes| match self.buffering {
+            Buffering::Lines => bytes.contains(&b'\n') || bytes.len() > BUFFER_BYTES,
+            _ => bytes.len() > self.limit,
+        })
     }
 
     pub(super) fn deliver(&mut self) -> io::Result<()> {
-        if self.pending.is_empty() {
-            return Ok(());
-        }
-        let result = match &mut self.output {
-            Some(sink) => write_through(sink, &self.pending),
-            None => write_through(&mut io::stdout().lock(), &self.pending),
-        };
-        self.pending.clear();
-        result
+        self.pending.with(|bytes| {
+            // A sink that panics must not be given the same bytes again.
+            let mut taken = std::mem::take(bytes);
+            let result = match &mut self.output {
+                _ if taken.is_empty() => Ok(()),
+                Some(sink) => write_through(sink, &taken),
+                None => write_through(&mut io::stdout().lock(), &taken),
+            };
+            taken.clear();
+            *bytes = taken;
+            result
+        })
     }
 
     pub(super) fn write_error(&mut self, bytes: &[u8]) {
@@ -82,8 +90,11 @@ impl Context {
     #[inline(always)]
     pub(crate) fn print_with(&mut self, render: impl FnOnce(&mut Vec<u8>)) {
         let console = &mut self.io.console;
-        render(&mut console.pending);
-        if console.pending.len() > console.limit {
+        let len = console.pending.with(|bytes| {
+            render(bytes);
+            bytes.len()
+        });
+        if len > console.limit {
             self.flush_if_due();
         }
     }

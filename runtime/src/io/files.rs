@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 use std::fs;
-use std::io::Read;
+use std::io::{Read as _, Write as _};
 use std::path::Path;
 
-use super::denied;
 use super::encoding::decode_data;
+use super::{denied, replace_file};
 use crate::context::Context;
 use crate::{Error, Result};
 
@@ -34,11 +34,12 @@ impl Context {
     }
 
     /// Replaces a file, or leaves it as it was. Only a denial is an error: `false` means that it failed.
-    #[cfg(any(feature = "rules", feature = "objects"))]
-    pub(crate) fn write_file(&mut self, function: &str, path: &str, contents: &[u8]) -> Result<bool> {
+    pub fn write_file(&mut self, function: &str, path: &str, contents: &[u8]) -> Result<bool> {
         self.check_file_access(function)?;
         self.flush();
-        Ok(replace_file(&native_path(path), contents).is_ok())
+        let path = native_path(path);
+        let is_read_only = fs::metadata(&path).is_ok_and(|old| old.is_file() && old.permissions().readonly());
+        Ok(!is_read_only && replace_file(&path, |file| file.write_all(contents)).is_ok())
     }
 }
 
@@ -49,30 +50,4 @@ pub(crate) fn native_path(path: &str) -> Cow<'_, Path> {
     } else {
         Cow::Borrowed(Path::new(path))
     }
-}
-
-#[cfg(any(feature = "rules", feature = "objects"))]
-fn replace_file(path: &Path, contents: &[u8]) -> std::io::Result<()> {
-    use std::io::{ErrorKind, Write};
-
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe is written to, not replaced.
-        return fs::write(path, contents);
-    }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(ErrorKind::PermissionDenied.into());
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let mut draft = path.clone().into_os_string();
-    // The address of a local tells this process's threads apart.
-    draft.push(format!(".{}-{:p}.tmp", std::process::id(), &old));
-    let mut file = fs::File::create_new(&draft)?;
-    old.map_or(Ok(()), |old| file.set_permissions(old.permissions()))
-        .and_then(|()| file.write_all(contents))
-        .and_then(|()| {
-            drop(file);
-            fs::rename(&draft, &path)
-        })
-        .inspect_err(|_| drop(fs::remove_file(&draft)))
 }

@@ -3,6 +3,8 @@
 mod console;
 mod encoding;
 mod files;
+mod pending;
+mod replace;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -14,6 +16,8 @@ use console::Console;
 pub(crate) use encoding::decode_piece;
 pub use encoding::{Encoding, decode};
 pub(crate) use files::native_path;
+pub(crate) use pending::rescue;
+pub use replace::replace_file;
 pub(crate) use stream::Stream;
 
 use crate::context::Context;
@@ -72,6 +76,12 @@ impl Port {
 }
 
 impl Io {
+    /// For a program that is all that this process runs, and that stays on this thread.
+    pub(crate) fn own_process(&mut self) {
+        self.owns_process = true;
+        self.console.make_rescuable();
+    }
+
     pub(crate) fn port(&self, name: &str) -> Option<Port> {
         self.position(name).map(Port::Named).or_else(|| Port::reserved(name)).or_else(|| Port::from_630(name))
     }
@@ -85,7 +95,10 @@ impl Io {
     }
 
     /// The name must not be in use.
-    pub(crate) fn add(&mut self, name: &str, stream: Stream) {
+    pub(crate) fn add(&mut self, name: &str, mut stream: Stream) {
+        if self.owns_process {
+            stream.make_rescuable();
+        }
         self.named.push((name.into(), stream));
     }
 

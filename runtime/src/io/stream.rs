@@ -3,8 +3,10 @@
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+use std::sync::Arc;
 
 use super::encoding::{END_MARK, UTF8_MARK, decode, is_utf16};
+use super::pending::Pending;
 use crate::reader::Bytes;
 
 const BLOCK_BYTES: usize = 16 << 10;
@@ -13,7 +15,7 @@ const MAX_LINE_BYTES: usize = 256 << 20;
 
 enum Device {
     File {
-        file: File,
+        file: Arc<File>,
         is_writable: bool,
     },
     /// Without `reads_ahead`, whatever follows the current line is left for the host.
@@ -31,8 +33,7 @@ pub(crate) struct Stream {
     device: Device,
     /// Bytes that have been fetched or put back, but not yet read.
     ahead: VecDeque<u8>,
-    /// Bytes that have been written, but not yet handed over.
-    pending: Vec<u8>,
+    pending: Pending,
     /// Whether byte-order marks and a closing Ctrl-Z have their meaning.
     is_text: bool,
     is_at_start: bool,
@@ -45,7 +46,7 @@ impl Stream {
         Self {
             device,
             ahead: VecDeque::new(),
-            pending: Vec::new(),
+            pending: Pending::default(),
             is_text,
             is_at_start: true,
             failure: None,
@@ -53,7 +54,13 @@ impl Stream {
     }
 
     pub(crate) fn file(file: File, is_writable: bool, is_text: bool) -> Self {
-        Self::new(Device::File { file, is_writable }, is_text)
+        Self::new(Device::File { file: file.into(), is_writable }, is_text)
+    }
+
+    pub(super) fn make_rescuable(&mut self) {
+        if let Device::File { file, is_writable: true } = &self.device {
+            self.pending = Pending::rescuable(Arc::clone(file));
+        }
     }
 
     pub(super) fn standard_input(reads_ahead: bool) -> Self {
@@ -173,8 +180,11 @@ impl Stream {
             self.seek(SeekFrom::Current(0));
         }
         self.is_at_start = false;
-        self.pending.extend_from_slice(bytes);
-        if self.pending.len() > limit {
+        let len = self.pending.with(|pending| {
+            pending.extend_from_slice(bytes);
+            pending.len()
+        });
+        if len > limit {
             self.hand_over();
         }
     }
@@ -183,14 +193,14 @@ impl Stream {
         if self.pending.is_empty() {
             return;
         }
+        let mut bytes = self.pending.with(std::mem::take);
         let result = match &mut self.device {
-            Device::File { file, .. } => file.write_all(&self.pending),
-            Device::Host { sink: Some(sink), .. } => {
-                sink.write_all(&self.pending).and_then(|()| sink.flush())
-            }
+            Device::File { file, .. } => file.write_all(&bytes),
+            Device::Host { sink: Some(sink), .. } => sink.write_all(&bytes).and_then(|()| sink.flush()),
             Device::StandardInput { .. } | Device::Host { sink: None, .. } => Ok(()),
         };
-        self.pending.clear();
+        bytes.clear();
+        self.pending.with(|pending| *pending = bytes);
         self.failure = self.failure.take().or(result.err());
     }
 

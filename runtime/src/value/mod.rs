@@ -8,13 +8,14 @@ mod decimal;
 mod digits;
 mod display;
 mod external;
+mod limit;
 mod multifield;
 #[cfg(any(feature = "objects", feature = "gamma"))]
 mod name_map;
 mod number;
 mod raw;
 #[cfg(feature = "serde")]
-mod serde;
+pub(crate) mod serde;
 #[cfg(test)]
 mod tests;
 
@@ -25,6 +26,7 @@ use std::hash::{Hash, Hasher};
 pub use clp_front::language::{Kind, Types};
 pub(crate) use decimal::Decimal;
 pub(crate) use digits::Digits;
+pub(crate) use limit::{Outgrown, check_text_length};
 #[cfg(any(feature = "objects", feature = "gamma"))]
 pub(crate) use name_map::NameMap;
 pub use number::Number;

@@ -19,13 +19,22 @@ impl Serialize for Value {
             (Kind::String, text) => serializer.serialize_str(text),
             (Kind::Symbol, "TRUE" | "FALSE") => serializer.serialize_bool(self.is_true()),
             (Kind::Symbol, "nil") | (Kind::Void, _) => serializer.serialize_unit(),
-            (Kind::Symbol, name) => serializer.collect_map([(SYMBOL, name)]),
+            (Kind::Symbol, name) => NamedSymbol(name).serialize(serializer),
             (Kind::InstanceName, name) => serializer.collect_map([(INSTANCE_NAME, name)]),
             (Kind::Multifield, _) => self.fields().serialize(serializer),
             _ => {
                 Err(ser::Error::custom(format_args!("the address {self} has no meaning outside its engine")))
             }
         }
+    }
+}
+
+/// The form that any symbol can be read from.
+pub(crate) struct NamedSymbol<'a>(pub &'a str);
+
+impl Serialize for NamedSymbol<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map([(SYMBOL, self.0)])
     }
 }
 

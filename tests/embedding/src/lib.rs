@@ -43,6 +43,11 @@ pub mod hosted {
     clp_runtime::include_clp!("hosted");
 }
 
+/// Code to be interrupted.
+pub mod fragile {
+    clp_runtime::include_clp!("fragile");
+}
+
 /// For the benchmarks: the nanoseconds that a step takes, in the best of five rounds.
 pub fn nanoseconds(
     steps: u32,

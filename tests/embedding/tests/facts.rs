@@ -115,3 +115,17 @@ fn facts_survive_serde_and_missing_fields_get_their_defaults() {
     assert!(serde_json::from_str::<Line>("{}").unwrap_err().to_string().contains("sku"));
     assert!(serde_json::from_str::<Line>(r#"{"sku": 7, "teir": "gold"}"#).is_err());
 }
+
+#[test]
+fn facts_read_their_own_message_pack_and_json() {
+    for id in [None, Some(Value::NIL), Some(Value::symbol("a"))] {
+        let fact = ResultFact { id, map: vec![Value::NIL, 1.5.into()], ..Default::default() };
+        for packed in [rmp_serde::to_vec(&fact), rmp_serde::to_vec_named(&fact)] {
+            assert_eq!(rmp_serde::from_slice::<ResultFact>(&packed.unwrap()).unwrap(), fact);
+        }
+        assert_eq!(serde_json::from_str::<ResultFact>(&serde_json::to_string(&fact).unwrap()).unwrap(), fact);
+    }
+    assert_eq!(serde_json::from_str::<Line>("[7]").unwrap(), Line::new(7));
+    let twice = serde_json::from_str::<Line>(r#"{"sku": 7, "sku": 8}"#).unwrap_err();
+    assert!(twice.to_string().contains("duplicate field `sku`"));
+}

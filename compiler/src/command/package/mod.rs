@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use crate::emit::Generated;
-use crate::runtime_source::{self, Purpose};
+use crate::runtime_source;
 
 /// What callers need of the runtime, so that they need not depend on it themselves.
 const REEXPORTS: &str = "Capture, Error, Frame, Kind, Multifield, Number, Options, Result, Stopper, Value";
@@ -30,22 +30,17 @@ pub fn parse_name(name: &str) -> Result<String, &'static str> {
 }
 
 pub fn write(name: &str, generated: &Generated, out: &Path) -> Result<(), Failure> {
-    // Cargo's lock file cannot tell two copies of one package apart, and a program may use two of these crates.
-    let runtime = format!("{name}-runtime");
-    let vendored = runtime_source::files(Purpose::Shipping { name: &runtime, features: &generated.features })
-        .into_iter()
-        .map(|(path, text)| (Path::new("runtime").join(path), text));
     let mut files: Vec<(PathBuf, String)> = vec![
-        ("Cargo.toml".into(), manifest(name, &runtime)),
+        ("Cargo.toml".into(), manifest(name)),
         ("README.md".into(), readme(name, generated)),
         ("src/lib.rs".into(), library(name)),
         ("src/generated.rs".into(), module(generated)),
     ];
-    files.extend(vendored);
+    files.extend(runtime_source::files(name, &generated.features));
     folder::update(out, &files)
 }
 
-fn manifest(name: &str, runtime: &str) -> String {
+fn manifest(name: &str) -> String {
     format!(
         r#"[package]
 name = "{name}"
@@ -57,7 +52,7 @@ description = "A CLIPS library, compiled to Rust"
 serde = ["clp-runtime/serde"]
 
 [dependencies.clp-runtime]
-package = "{runtime}"
+package = "{name}-runtime"
 path = "runtime"
 "#
     )

@@ -48,14 +48,15 @@ impl ModuleWriter<'_> {
             if parameter.is_owned { argument.owned() } else { argument.reference() }
         };
         let arguments = arguments.into_iter().zip(&callee.parameters).map(pass);
+        let context = callee.effects.needs_context.then(|| quote!(cx));
+        let arguments = arguments.map(|argument| quote!(#argument)).chain(context);
+        let (call, repr) = (quote!(#function(#(#arguments),*)), callee.result.repr());
+        let call = if callee.effects.can_fail { call } else { quote!(Ok(#call)) };
         let call = match callee.effects.needs_context {
-            true => quote!(self.context_mut().call_from_host(|cx| #function(#(#arguments,)* cx))),
-            false => quote!(#function(#(#arguments),*)),
+            true => quote!(self.context_mut().call_from_host(|cx| #call)),
+            false => quote!(rt::embed::call_pure(|| #call)),
         };
-        let repr = callee.result.repr();
-        let result =
-            if callee.effects.can_fail { Code::attempted(call, repr) } else { Code::new(call, repr) };
-        result.convert(callee.result, Repr::Value)
+        Code::attempted(call, repr).convert(callee.result, Repr::Value)
     }
 
     pub(super) fn heading(&self, export: &Export, name: &Ident) -> String {

@@ -1,6 +1,7 @@
 //! Tells the host of firings, and of facts that come and go.
 
 use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::Fact;
 use crate::Value;
@@ -82,8 +83,9 @@ impl Context {
 
     pub(crate) fn announce(&mut self, event: impl FnOnce(&Self) -> Event<'_>) {
         if let Some(mut listener) = self.embedding.listener.take() {
-            listener(event(self));
+            let outcome = catch_unwind(AssertUnwindSafe(|| listener(event(self))));
             self.embedding.listener = Some(listener);
+            outcome.unwrap_or_else(|panic| resume_unwind(panic));
         }
     }
 }

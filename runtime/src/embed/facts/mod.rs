@@ -3,7 +3,8 @@
 mod id;
 mod listener;
 mod methods;
-mod serde;
+#[cfg(feature = "serde")]
+pub mod serde;
 
 pub use self::id::FactId;
 pub use self::listener::{Event, FactView, Listener};
@@ -11,6 +12,13 @@ use crate::context::Context;
 use crate::rules::entity::EntityId;
 use crate::rules::facts::Relation;
 use crate::{Error, Kind, Multifield, Result, Value};
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde_fact {
+    ($($anything:tt)*) => {};
+}
 
 /// A struct that stands for a deftemplate. Only generated code implements this.
 pub trait Fact: Clone {
@@ -79,7 +87,10 @@ impl Context {
     pub fn modify_fact<T: Fact>(&mut self, id: FactId<T>, change: impl FnOnce(&mut T)) -> Result<FactId<T>> {
         let before = self.read_fact(id)?;
         let mut after = before.clone();
-        change(&mut after);
+        self.call_out(|_| {
+            change(&mut after);
+            Ok(())
+        })?;
         FactId::of(&self.modify_slots(
             T::TEMPLATE,
             &id.into(),

@@ -4,6 +4,8 @@ use std::alloc::{self, Layout};
 use std::ptr;
 use std::sync::atomic::AtomicUsize;
 
+use crate::value::limit::{MAX_BYTES, Outgrown};
+
 /// Precedes the items of a counted buffer.
 #[repr(C)]
 pub(super) struct Header {
@@ -16,20 +18,22 @@ pub(super) struct Header {
 impl Header {
     fn layout<T>(capacity: usize) -> Layout {
         const { assert!(align_of::<T>() <= align_of::<Header>()) };
-        assert!(u32::try_from(capacity).is_ok(), "a string or multifield has outgrown 2^32 items");
         let size = size_of::<Header>() + capacity * size_of::<T>();
-        // SAFETY: the alignment is a type's, and 2^32 small items are far from overflowing.
+        // SAFETY: the alignment is a type's, and `allocate` keeps the size far from overflowing.
         unsafe { Layout::from_size_align_unchecked(size, align_of::<Header>()) }
     }
 
     /// The first item of a new, empty buffer with a count of one.
     pub fn allocate<T>(capacity: usize) -> *mut T {
+        if capacity > max_items::<T>() {
+            Outgrown::Limit.raise();
+        }
         let layout = Self::layout::<T>(capacity);
         // SAFETY: the layout is not empty, and begins with room for a header.
         unsafe {
             let header = alloc::alloc(layout).cast::<Header>();
             if header.is_null() {
-                alloc::handle_alloc_error(layout);
+                Outgrown::Memory.raise();
             }
             header.write(Header { count: AtomicUsize::new(1), filled: 0, capacity: capacity as u32 });
             header.add(1).cast()
@@ -48,6 +52,11 @@ impl Header {
 }
 
 /// Room for `needed` items, with enough to spare that repeated growth takes linear time.
-pub(super) fn grown(needed: usize, present: usize) -> usize {
-    needed.max((2 * present).min(u32::MAX as usize))
+pub(super) fn grown<T>(needed: usize, present: usize) -> usize {
+    needed.max((2 * present).min(max_items::<T>()))
+}
+
+/// It fits the 32 bits that a value has for its length.
+const fn max_items<T>() -> usize {
+    (MAX_BYTES - 1) / size_of::<T>()
 }

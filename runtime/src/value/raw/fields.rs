@@ -64,7 +64,7 @@ impl Multifield {
     #[inline(never)]
     fn with_room(mut self, more: usize) -> Self {
         let len = self.len();
-        let capacity = grown(len + more, len);
+        let capacity = grown::<Value>(len + more, len);
         if self.0.unique_header().is_none_or(|header| header.filled as usize != len) {
             return Self::copy_of(&self, capacity.max(4) - len);
         }

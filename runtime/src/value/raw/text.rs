@@ -136,8 +136,11 @@ impl Value {
         let rest = COUNTED | INDIRECT | wide | (total as u64) << 32;
         let in_place =
             self.kind().is_text() && self.unique_header().is_some_and(|h| total <= h.capacity as usize);
-        let bytes =
-            if in_place { self.payload.cast_mut() } else { Header::allocate(grown(total, len).max(40)) };
+        let bytes = if in_place {
+            self.payload.cast_mut()
+        } else {
+            Header::allocate(grown::<u8>(total, len).max(40))
+        };
         // SAFETY: the buffer has room for `total` bytes, and nothing else refers to it.
         unsafe {
             if !in_place {
