@@ -1,9 +1,11 @@
 //! All the state of one running program.
 
-use crate::builtins::Library;
+use std::ops::{Deref, DerefMut};
+
+use crate::builtins::engine::Gensyms;
+use crate::core::Core;
 use crate::embed::Embedding;
 use crate::globals::Globals;
-use crate::io::Io;
 use crate::program::Program;
 use crate::stack::Stack;
 use crate::watch::Watch;
@@ -20,11 +22,9 @@ pub struct Context {
     pub(crate) resets_globals: bool,
     /// The errors that handlers are dealing with, innermost last.
     pub(crate) caught: Vec<Error>,
-    /// Whether any error has been reported, which makes a binary exit with 1.
-    pub(crate) has_failed: bool,
     pub(crate) embedding: Embedding,
-    pub(crate) io: Io,
-    pub(crate) library: Library,
+    pub(crate) core: Core,
+    pub(crate) gensyms: Gensyms,
     pub(crate) watch: Watch,
     /// Whether slots are checked against their constraints as they are filled.
     pub(crate) checks_constraints: bool,
@@ -39,6 +39,23 @@ pub struct Context {
     pub(crate) gamma: crate::gamma::State,
 }
 
+/// Lets a context be passed to the core's built-ins, which do not know it.
+impl Deref for Context {
+    type Target = Core;
+
+    #[inline(always)]
+    fn deref(&self) -> &Core {
+        &self.core
+    }
+}
+
+impl DerefMut for Context {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Core {
+        &mut self.core
+    }
+}
+
 impl Context {
     pub fn new(program: &'static Program) -> Self {
         Self {
@@ -49,10 +66,9 @@ impl Context {
             globals: Globals::new(program),
             resets_globals: true,
             caught: Vec::new(),
-            has_failed: false,
             embedding: Embedding::default(),
-            io: Io::default(),
-            library: Library::default(),
+            core: Core::default(),
+            gensyms: Gensyms::default(),
             watch: Watch::default(),
             checks_constraints: false,
             #[cfg(feature = "rules")]

@@ -18,6 +18,15 @@
 //! All that these pages show stays in every later release. What they hide, and the feature `compiler`, serve
 //! `clp-to-rust` alone and change freely. So do the wording of errors, `Debug` output, hashes and memory layouts.
 
+#![cfg_attr(
+    not(all(feature = "rules", feature = "objects", feature = "gamma")),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the core serves the optional parts, without knowing which are there"
+    )
+)]
+
 #[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
 compile_error!("clp-runtime packs a value into two words and needs a 64-bit little-endian target");
 
@@ -27,34 +36,33 @@ mod calls;
 mod catalogue;
 mod constraint;
 mod context;
+mod core;
 mod embed;
-mod error;
 #[cfg(feature = "eval")]
 mod eval;
 #[cfg(feature = "gamma")]
 mod gamma;
 mod globals;
-mod io;
 mod lifecycle;
 #[cfg(feature = "objects")]
 mod objects;
+mod parts;
 mod program;
-mod reader;
 #[cfg(feature = "rules")]
 mod rules;
 mod script;
 mod stack;
 #[cfg(test)]
 mod testing;
-mod value;
 mod watch;
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
 
+pub use self::core::error::{Error, Frame, Result};
+pub use self::core::value::{Kind, Multifield, Number, Value};
+use self::core::{error, io, reader, value};
 #[cfg(feature = "rules")]
 pub use embed::facts::{Event, Fact, FactId, FactView};
 pub use embed::{Capture, Options, Stopper};
-pub use error::{Error, Frame, Result};
-pub use value::{Kind, Multifield, Number, Value};

@@ -1,15 +1,16 @@
 //! What generated code and the compiler call. None of it is stable: the compiler pins the runtime's version.
 
 pub use crate::builtins::lowering::{bound, divide, error, quotient, remainder, rest_arguments};
-pub use crate::builtins::{engine as misc, lowering as support, *};
+pub use crate::builtins::{engine as misc, lowering as support, types as predicate, *};
 pub use crate::constraint::{Constraint, SlotDefault, Violation};
 pub use crate::context::Context;
+pub use crate::core::builtins::*;
 pub use crate::error::{At, Origin};
 pub use crate::io::{Encoding, decode, replace_file};
 pub use crate::program::*;
 pub use crate::reader::{Form, Readable, Reader, Token};
 #[cfg(feature = "rules")]
-pub use crate::rules::shape;
+pub use crate::rules::{builtins::*, shape};
 pub use crate::script::run_main;
 pub use crate::stack::recurse;
 pub use crate::value::{Borrowed, Types};

@@ -99,7 +99,6 @@ impl Watch {
         self.some |= self.heard;
     }
 
-    #[cfg(feature = "rules")]
     pub(crate) fn listen(&mut self) {
         self.heard = WatchItem::Facts.bit() | WatchItem::Rules.bit();
         self.some |= self.heard;
@@ -146,7 +145,6 @@ impl Context {
     }
 
     /// Runs a rule, which traces count as one level deeper.
-    #[cfg(feature = "rules")]
     #[inline(always)]
     pub(crate) fn one_level_deeper<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
         self.watch.depth += 1;

@@ -52,7 +52,6 @@ macro_rules! listings {
         }
     )*};
 }
-#[cfg(any(feature = "rules", feature = "objects"))]
 pub(crate) use listings;
 
 listings! {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::sort::sort_with;
 use crate::catalogue::not_found;
 use crate::context::Context;
+use crate::core::builtins::sort::sort_with;
 use crate::eval::{self, Callee};
 use crate::reader::{Form, Reader, Token};
 use crate::value::Types;

@@ -2,8 +2,8 @@
 
 use std::convert::Infallible;
 
-use super::arithmetic;
 use crate::context::Context;
+use crate::core::builtins::arithmetic;
 use crate::error::check_argument_count;
 use crate::globals::no_such_global;
 use crate::program::Global;

@@ -123,8 +123,7 @@ fn parts(item: WatchItem, construct: &Construct, cx: &Context) -> Vec<(String, V
             let methods = cx.methods(construct).iter();
             methods.map(|it| (format!("{name} {}", Signature(it)), vec![it.index.into()])).collect()
         }
-        #[cfg(feature = "objects")]
-        WatchItem::MessageHandlers => cx.watchable_handlers(construct.index),
+        WatchItem::MessageHandlers => cx.handlers_to_watch(construct.index),
         _ => vec![(name.to_owned(), Vec::new())],
     }
 }

@@ -1,9 +1,9 @@
 //! Calls of built-ins and of the program's own functions.
 
 use super::{Expression, Locals, Outcome, Translator};
-use crate::builtins::output::{printable, printout};
 use crate::calls::call_of;
 use crate::context::Context;
+use crate::core::builtins::output::{printable, printout};
 use crate::error::check_argument_count;
 use crate::program::{ConstructKind, Function};
 use crate::reader::{Form, Token};

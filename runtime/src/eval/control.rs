@@ -1,8 +1,8 @@
 //! The forms that choose, guard or wrap actions.
 
 use super::{Expression, Interrupt, Translator, malformed};
-use crate::builtins::{clock, file};
 use crate::context::Context;
+use crate::core::builtins::{clock, file};
 use crate::reader::Form;
 use crate::value::Types;
 use crate::{Error, Result, Value};

@@ -2,9 +2,9 @@
 
 use super::query::{Source, query};
 use super::{Expression, Outcome, Syntax, Translator, malformed};
-use crate::builtins::facts;
 use crate::context::Context;
 use crate::reader::Form;
+use crate::rules::builtins::facts;
 use crate::rules::facts::text::without_equals_signs;
 use crate::value::Types;
 use crate::{Multifield, Result, Value};

@@ -1,6 +1,8 @@
+use clp_front::table::Builtin;
+
 use super::Callee;
 use crate::testing::Engine;
-use crate::{Multifield, Value, table};
+use crate::{Multifield, Value};
 
 /// Each expression with what CLIPS 6.4.2 makes of it: a value, or the code of an error.
 fn check(cases: &[(&str, &str)]) {

@@ -141,7 +141,11 @@ impl Drop for Cell {
     }
 }
 
-impl Object for Cell {}
+impl Object for Cell {
+    fn elements(&self, address: &Value) -> Option<crate::Multifield> {
+        super::fields_of(address)
+    }
+}
 
 impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -8,8 +8,8 @@ use super::function::Function;
 use super::list::{as_pair, list_of};
 use super::read::read;
 use super::{NIL, caddr, cadr, car, cdddr, cdr, cons, name_of};
-use crate::builtins::format::Directive;
 use crate::context::Context;
+use crate::core::builtins::format::Directive;
 use crate::{Kind, Value};
 use clp_front::table::gamma::{PREFIXES, public_name, write_string, write_symbol};
 

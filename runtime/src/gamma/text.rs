@@ -4,7 +4,7 @@ use super::failure::wrong_type;
 use super::list::prepend;
 use super::print::{Style, rendered};
 use super::{NIL, symbol_named};
-use crate::builtins::format::Directive;
+use crate::core::builtins::format::Directive;
 use crate::{Error, Kind, Number, Result, Value};
 
 pub fn strlen(text: &str) -> i64 {

@@ -1,8 +1,8 @@
 //! Changes to a part of a multislot, for `slot-replace$`, `slot-direct-replace$` and their kin.
 
 use super::store::InstanceId;
-use crate::builtins::multifield::{check_range, insert, replace};
 use crate::context::Context;
+use crate::core::builtins::multifield::{check_range, insert, replace};
 use crate::{Result, Value};
 
 #[derive(Clone, Copy)]

@@ -13,6 +13,7 @@
 pub(crate) mod agenda;
 mod arena;
 mod blocks;
+pub mod builtins;
 pub(crate) mod entity;
 pub(crate) mod facts;
 mod hash;

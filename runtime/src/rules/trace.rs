@@ -29,7 +29,7 @@ impl Context {
             let slots: Option<Vec<_>> =
                 changes.map(|changes| changes.iter().map(|change| change.0).collect());
             let text = self.rules.show_fact(fact, slots.as_deref());
-            self.print(&format!("{arrow} {:<7} {text}\n", self.rules.label(fact)));
+            self.core.print(&format!("{arrow} {:<7} {text}\n", self.rules.label(fact)));
         }
     }
 

@@ -18,7 +18,7 @@ impl Default for Gensyms {
 }
 
 pub fn gensym(cx: &mut Context) -> Value {
-    let gensyms = &mut cx.library.gensyms;
+    let gensyms = &mut cx.gensyms;
     let mut name = Value::string("gen");
     name.push_str(Digits::of(gensyms.next).as_str());
     gensyms.next = gensyms.next.wrapping_add(1);
@@ -28,9 +28,9 @@ pub fn gensym(cx: &mut Context) -> Value {
 
 pub fn unique_gensym(cx: &mut Context) -> Value {
     loop {
-        let number = cx.library.gensyms.next;
+        let number = cx.gensyms.next;
         // Only after `setgen` has turned the counter back is it worth searching for the symbol.
-        let was_made = number < cx.library.gensyms.first_unused;
+        let was_made = number < cx.gensyms.first_unused;
         let symbol = gensym(cx);
         let is_taken =
             cx.program.reserved_gensyms.contains(&number) || (was_made && cx.holds_symbol(&symbol));
@@ -44,18 +44,15 @@ pub fn setgen(next: i64, cx: &mut Context) -> i64 {
     if next < 1 {
         cx.report(&Error::argument_value("setgen", 1, "at least 1"));
     } else {
-        cx.library.gensyms.next = next;
+        cx.gensyms.next = next;
     }
-    cx.library.gensyms.next
+    cx.gensyms.next
 }
 
 impl Context {
     /// Whether anything that the program has stored holds `symbol`.
     fn holds_symbol(&self, symbol: &Value) -> bool {
-        #[cfg(feature = "rules")]
-        if self.rules.holds(symbol) {
-            return true;
-        }
-        (0..self.program.globals.len()).any(|at| self.global(Global(at)).spread().contains(symbol))
+        self.facts_hold(symbol)
+            || (0..self.program.globals.len()).any(|at| self.global(Global(at)).spread().contains(symbol))
     }
 }

@@ -1,17 +1,16 @@
 //! The functions that act on the engine as a whole.
 
 mod gensym;
-mod random;
 mod settings;
 
 use std::convert::Infallible;
 use std::mem;
 
 pub use gensym::*;
-pub use random::*;
 pub use settings::*;
 
 use crate::context::Context;
+pub use crate::core::builtins::random::*;
 use crate::{Error, Result, Value};
 
 pub fn get_error(cx: &mut Context) -> Value {

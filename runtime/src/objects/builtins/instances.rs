@@ -18,7 +18,7 @@ pub fn class(value: &Value, cx: &mut Context) -> Result<Value> {
         Kind::InstanceName | Kind::InstanceAddress => {
             Ok(Value::literal(Kind::Symbol, cx.class_of(cx.expect_instance("class", value)?).name()))
         }
-        _ => crate::builtins::predicate::type_of(value, cx),
+        _ => crate::builtins::types::type_of(value, cx),
     }
 }
 

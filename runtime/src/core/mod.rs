@@ -1,0 +1,21 @@
+//! What every program needs: values, errors, input and output, and the built-ins that use nothing else.
+//!
+//! Nothing here knows of the engine's `Context`, of a program's constructs, or of an optional part.
+
+pub mod builtins;
+pub mod error;
+pub mod io;
+pub mod reader;
+pub mod value;
+
+use self::builtins::Library;
+use self::io::Io;
+
+/// The core's share of an engine's state. A `Context` derefs to it.
+#[derive(Default)]
+pub struct Core {
+    pub(crate) io: Io,
+    pub(crate) library: Library,
+    /// Whether any error has been reported, which makes a binary exit with 1.
+    pub(crate) has_failed: bool,
+}

@@ -1,0 +1,33 @@
+//! What the rest of the engine asks of its optional parts, each with an answer for when the part is absent.
+
+use crate::context::Context;
+use crate::{Result, Value};
+
+#[cfg_attr(not(all(feature = "rules", feature = "objects")), allow(unused_variables))]
+impl Context {
+    /// Whether any fact holds `symbol`.
+    pub(crate) fn facts_hold(&self, symbol: &Value) -> bool {
+        #[cfg(feature = "rules")]
+        return self.rules.holds(symbol);
+        #[cfg(not(feature = "rules"))]
+        false
+    }
+
+    pub(crate) fn class_name_of(&mut self, instance: &Value) -> Result<Value> {
+        #[cfg(feature = "objects")]
+        return crate::objects::builtins::instances::class(instance, self);
+        #[cfg(not(feature = "objects"))]
+        Err(crate::Error::new(
+            "INSFUN2",
+            format!("type was given {instance}, but there is no such instance."),
+        ))
+    }
+
+    /// For each handler of a class, how `watch` shows it and the fields that name it.
+    pub(crate) fn handlers_to_watch(&self, class: usize) -> Vec<(String, Vec<Value>)> {
+        #[cfg(feature = "objects")]
+        return self.watchable_handlers(class);
+        #[cfg(not(feature = "objects"))]
+        Vec::new()
+    }
+}
