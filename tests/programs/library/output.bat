@@ -15,6 +15,7 @@
 (format nil "%s|%5s|%-5s|%.2s|%05s|%4s|%.1s|" a "b" c defg h é éa)
 (format nil "%c|%c|%3c|%-3c|%c|" 65 bcd é f "")
 (progn (printout nowhere (println never)) (format nowhere "a") carries-on)
+(format nil "%c%c|%s|%2c%-2c|" 195 169 é 195 169)
 (progn (format nil "%c" 1.0) carries-on)
 (format nil "%d" a)
 (format nil "%s" 1)

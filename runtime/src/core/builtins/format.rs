@@ -17,14 +17,24 @@ pub fn format(name: &Value, template: &str, arguments: &[&Value], cx: &mut Core)
         let Some(port) = cx.port_or_report(name) else { return Ok(Value::string("")) };
         Some(port)
     };
-    let text = match substitute(template, arguments) {
-        Some(text) => text,
-        None => Value::string(&interpret(template, arguments, cx)?),
+    let Some(text) = substitute(template, arguments) else {
+        let bytes = interpret(template, arguments, cx)?;
+        port.into_iter().for_each(|port| cx.write_to(port, |out| out.extend_from_slice(&bytes)));
+        return Ok(str::from_utf8(&bytes).map_or_else(|_| with_stray_bytes(&bytes), Value::string));
     };
     if let Some(port) = port {
         cx.write_to(port, |out| out.extend_from_slice(text.text().as_bytes()));
     }
     Ok(text)
+}
+
+/// A string in which the bytes that spell no character are taken for Latin-1.
+#[cold]
+fn with_stray_bytes(bytes: &[u8]) -> Value {
+    let characters = bytes
+        .utf8_chunks()
+        .flat_map(|it| it.valid().chars().chain(it.invalid().iter().map(|&byte| byte.into())));
+    Value::string(&characters.collect::<String>())
 }
 
 /// The result of a template that has only `%s`, `%d` and `%n`, if it is given just what those take.
@@ -54,8 +64,9 @@ fn substitute(mut template: &str, arguments: &[&Value]) -> Option<Value> {
     arguments.next().is_none().then_some(text)
 }
 
+/// Gives bytes, since `%c` can write any.
 #[inline(never)]
-fn interpret(template: &str, arguments: &[&Value], cx: &mut Core) -> Result<String> {
+fn interpret(template: &str, arguments: &[&Value], cx: &mut Core) -> Result<Vec<u8>> {
     let wanted = Pieces(template).try_fold(0, |count, piece| -> Result<usize> {
         Ok(count + usize::from(matches!(piece?, Piece::Directive(_))))
     })?;
@@ -64,25 +75,35 @@ fn interpret(template: &str, arguments: &[&Value], cx: &mut Core) -> Result<Stri
     }
 
     let mut text = String::with_capacity(template.len() + 8 * wanted);
-    let mut arguments = arguments.iter().zip(3..);
+    let (mut arguments, mut high_bytes) = (arguments.iter().zip(3..), Vec::new());
     for piece in Pieces(template) {
         match piece? {
             Piece::Text(piece) => text.push_str(piece),
             Piece::Directive(directive) => {
                 let Some((argument, position)) = arguments.next() else { break };
                 match argument.arg(directive.types(), "format", position) {
-                    Ok(argument) => directive.write(&mut text, argument),
+                    Ok(argument) => {
+                        directive.write(&mut text, argument);
+                        let byte =
+                            argument.as_integer().filter(|_| directive.conversion == b'c').map(|it| it as u8);
+                        if let Some(byte @ 0x80..) = byte {
+                            high_bytes.extend(text.rfind(char::from(byte)).map(|at| (at, byte)));
+                        }
+                    }
                     // CLIPS carries on after this one mistake.
                     Err(error) if directive.conversion == b'c' => {
                         cx.report(&error);
-                        return Ok(String::new());
+                        return Ok(Vec::new());
                     }
                     Err(error) => return Err(error),
                 }
             }
         }
     }
-    Ok(text)
+    let mut bytes = text.into_bytes();
+    // Each was written as the character of that number, which takes two bytes.
+    high_bytes.into_iter().rev().for_each(|(at, byte)| drop(bytes.splice(at..at + 2, [byte])));
+    Ok(bytes)
 }
 
 enum Piece<'a> {
