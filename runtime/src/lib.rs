@@ -47,6 +47,7 @@ mod lifecycle;
 #[cfg(feature = "objects")]
 mod objects;
 mod parts;
+mod packed;
 mod program;
 #[cfg(feature = "rules")]
 mod rules;

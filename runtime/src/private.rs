@@ -35,6 +35,10 @@ pub mod gamma {
     pub use crate::gamma::*;
 }
 
+pub mod packed {
+    pub use crate::packed::*;
+}
+
 pub mod embed {
     pub use crate::embed::*;
 }

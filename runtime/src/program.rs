@@ -73,6 +73,7 @@ pub struct Step {
     pub action: Action,
 }
 
+#[derive(Clone)]
 pub enum Action {
     /// A top-level command, whose value `--print-results` shows.
     Command(Thunk),
@@ -103,6 +104,7 @@ pub struct GlobalDefinition {
     pub initial: Initial,
 }
 
+#[derive(Clone)]
 pub enum Initial {
     Constant(Value),
     Computed(Thunk),

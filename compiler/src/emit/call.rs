@@ -10,6 +10,7 @@ use quote::{ToTokens as _, format_ident, quote};
 use super::code::{Code, Holding, Precedence, number, types_constant};
 use super::expression::Mode;
 use super::function::FunctionWriter;
+use super::skeleton::LeafKind;
 use crate::optimise::Specialised;
 use clp_front::ir::{Expr, ExprKind, FunctionId, Read, Repr, Type};
 use clp_front::source::Span;
@@ -46,7 +47,7 @@ impl FunctionWriter<'_, '_> {
     }
 
     pub fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], whole: &Expr) -> Code {
-        if let Some(native) = self.native(builtin.name, arguments, whole.ty) {
+        if let Some(native) = self.native(builtin, arguments, whole.ty) {
             return native;
         }
         self.module.features.extend(builtin.feature);
@@ -72,29 +73,31 @@ impl FunctionWriter<'_, '_> {
     }
 
     /// Rust's own spelling of a built-in, for the argument types that have one.
-    fn native(&mut self, name: &str, arguments: &[Expr], ty: Type) -> Option<Code> {
+    fn native(&mut self, builtin: Builtin, arguments: &[Expr], ty: Type) -> Option<Code> {
         let are_all = |ty| arguments.iter().all(|argument| argument.ty == ty);
-        Some(match (name, arguments) {
-            ("float" | "integer", [number]) if name == "float" || number.ty == Type::INTEGER => {
+        Some(match (builtin, arguments) {
+            (Builtin::Float | Builtin::Integer, [number])
+                if builtin == Builtin::Float || number.ty == Type::INTEGER =>
+            {
                 self.number(number, ty.repr())
             }
-            ("abs", [number]) if are_all(Type::INTEGER) => {
+            (Builtin::Abs, [number]) if are_all(Type::INTEGER) => {
                 self.owned(number, Repr::Integer).number_method(quote!(wrapping_abs), None)
             }
-            ("min" | "max", [first, others @ ..]) if are_all(Type::INTEGER) => {
-                let (method, first) = (format_ident!("{name}"), self.owned(first, Repr::Integer));
+            (Builtin::Min | Builtin::Max, [first, others @ ..]) if are_all(Type::INTEGER) => {
+                let (method, first) = (format_ident!("{}", builtin.name), self.owned(first, Repr::Integer));
                 others.iter().fold(first, |best, next| {
                     best.number_method(quote!(#method), Some(&self.owned(next, Repr::Integer)))
                 })
             }
-            ("evenp" | "oddp", [integer]) => {
+            (Builtin::Evenp | Builtin::Oddp, [integer]) => {
                 let parity = self.owned(integer, Repr::Integer).binary(
                     quote!(%),
                     &Code::integer(2),
                     Precedence::Product,
                     Repr::Integer,
                 );
-                let operator = if name == "evenp" { quote!(==) } else { quote!(!=) };
+                let operator = if builtin == Builtin::Evenp { quote!(==) } else { quote!(!=) };
                 parity.binary(operator, &Code::integer(0), Precedence::Comparison, Repr::Boolean)
             }
             _ => return None,
@@ -111,7 +114,7 @@ impl FunctionWriter<'_, '_> {
             Passing::Truth if argument.ty.repr() == Repr::Boolean => self.owned(argument, Repr::Boolean),
             Passing::Truth => self.truth(argument),
             Passing::Text => match argument.as_constant() {
-                Some(constant) => return constant.text().to_token_stream(),
+                Some(constant) => return self.leaves.add(LeafKind::Text, constant.text().to_token_stream()),
                 None => {
                     self.lent(argument, Repr::Value, later, takes_context).method(quote!(text()), Repr::Value)
                 }
@@ -147,12 +150,15 @@ impl FunctionWriter<'_, '_> {
         if parts.iter().all(is_field) {
             return self.whole_values(parts, mode);
         }
+        let may_be_field =
+            |part: &Expr| part.ty.repr() != Repr::Multifield || part.kind.builtin() == Some(Builtin::First);
         if let Some((tail, front)) =
-            parts.split_last().filter(|(tail, front)| front.iter().all(is_field) && self.is_ours(tail))
+            parts.split_last().filter(|(tail, front)| front.iter().all(may_be_field) && self.is_ours(tail))
         {
-            let front: Vec<_> = front.iter().map(|field| self.owned(field, Repr::Value)).collect();
+            let prepend = if front.iter().all(is_field) { quote!(prepend) } else { quote!(prepend_any) };
+            let front: Vec<_> = front.iter().map(|part| self.front_part(part)).collect();
             let tail = self.owned(tail, Repr::Multifield);
-            return Code::new(quote!(Multifield::prepend([#(#front),*], #tail)), Repr::Multifield);
+            return Code::new(quote!(Multifield::#prepend([#(#front),*], #tail)), Repr::Multifield);
         }
         if parts[0].ty.repr() != Repr::Multifield {
             let parts = self.rest("create$", Types::ANY, parts, false);
@@ -167,6 +173,15 @@ impl FunctionWriter<'_, '_> {
                 all.method(quote!(with(#value)), Repr::Multifield)
             }
         })
+    }
+
+    /// A part that goes in front of a multifield. `first$` gives its field, so as not to share the rest.
+    fn front_part(&mut self, part: &Expr) -> Code {
+        let ExprKind::Builtin(Builtin::First, list) = &part.kind else {
+            return self.owned(part, Repr::Value);
+        };
+        let list = self.looked_at(&list[0], Repr::Multifield).reference();
+        Code::new(quote!(rt::multifield::first_field(#list)), Repr::Value)
     }
 
     /// Whether it is a multifield that can be had without a clone, and so may well be unshared.

@@ -68,6 +68,11 @@ impl Code {
         Self { holding: if self.repr.is_plain() { Holding::Owned } else { holding }, ..self }
     }
 
+    /// The same with other tokens, which stand for these.
+    pub fn map(self, replace: impl FnOnce(TokenStream) -> TokenStream) -> Self {
+        Self { tokens: replace(self.tokens), ..self }
+    }
+
     pub fn binding(self, precedence: Precedence) -> Self {
         Self { precedence, ..self }
     }
@@ -187,16 +192,6 @@ impl Code {
     pub fn into_ok(self) -> TokenStream {
         let value = &self.tokens;
         self.result.unwrap_or_else(|| quote!(Ok(#value)))
-    }
-
-    /// The same at the end of a block, where a long value reads better with a line of its own.
-    pub fn into_ok_tail(self) -> TokenStream {
-        const LONG: usize = 70;
-        if self.result.is_none() && self.tokens.to_string().len() > LONG {
-            quote!(let result = #self; Ok(result))
-        } else {
-            self.into_ok()
-        }
     }
 
     /// Converts a value that is known to have type `ty`. An integer can also become a float.

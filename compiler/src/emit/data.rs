@@ -49,14 +49,19 @@ pub fn field(name: &str, value: impl ToTokens) -> TokenStream {
 
 /// A field that holds a slice, unless that would be empty.
 pub fn list(name: &str, items: impl Iterator<Item = impl ToTokens>) -> Option<TokenStream> {
+    let items: Vec<_> = items.map(ToTokens::into_token_stream).collect();
+    (!items.is_empty()).then(|| field(name, array(items)))
+}
+
+/// A reference to a constant array.
+pub fn array(items: Vec<TokenStream>) -> TokenStream {
     /// rustc takes quadratic time and memory over one constant, so each struct of a longer list is its own.
     const SHORT: usize = 50;
-    let items: Vec<_> = items.map(ToTokens::into_token_stream).collect();
     let is_long = items.len() > SHORT;
-    let apart = |item: &TokenStream| match item.clone().into_iter().last() {
+    let apart = |item: TokenStream| match item.clone().into_iter().last() {
         Some(TokenTree::Group(_)) if is_long => quote!(const { #item }),
-        _ => item.clone(),
+        _ => item,
     };
-    let separated = items.iter().map(apart);
-    (!items.is_empty()).then(|| field(name, quote!(&[#(#separated),*])))
+    let separated = items.into_iter().map(apart);
+    quote!(&[#(#separated),*])
 }

@@ -1,14 +1,15 @@
 //! Writes expressions for their value, owned or borrowed, in the Rust type that their user wants.
 
+use clp_front::language::Constant;
 use clp_front::language::Types;
-use clp_front::language::{Constant, Kind};
-use clp_front::table::Effect;
+use clp_front::table::{Builtin, Effect};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens as _, quote};
 
-use super::code::{Code, Holding, number, types_constant};
+use super::code::{Code, Holding, Precedence, number, types_constant};
 use super::data::literal;
 use super::function::FunctionWriter;
+use super::skeleton::LeafKind;
 use super::statement::Destination;
 use clp_front::ir::{Demand, Expr, ExprKind, Global, LocalId, Read, Repr};
 
@@ -37,7 +38,12 @@ impl FunctionWriter<'_, '_> {
     /// A value that must last while `later` is evaluated, and through a call that may take the context.
     /// It is a borrow unless one of those could change what it borrows from.
     pub fn lent(&mut self, expr: &Expr, repr: Repr, later: &[Expr], passes_context: bool) -> Code {
-        let is_at_risk = match expr.unchecked().kind {
+        let is_field = field_source(expr).is_some();
+        let is_at_risk = match field_source(expr).unwrap_or(expr).unchecked().kind {
+            // Liveness keeps a local that is lent whole from being moved, but not one that lends a field.
+            ExprKind::Local(local, _) if is_field && !self.variables[local].is_borrowed => {
+                later.iter().any(|it| it.assigns(local) || moves(it, local))
+            }
             ExprKind::Local(local, _) => later.iter().any(|it| it.assigns(local)),
             ExprKind::Global(_) => {
                 passes_context || later.iter().any(|it| it.any(&|kind| self.changes_context(kind)))
@@ -78,7 +84,7 @@ impl FunctionWriter<'_, '_> {
             ExprKind::Constant(value) => self.constant(value, expr.ty.repr(), mode),
             ExprKind::Named(name, integer) => {
                 let name = self.module.statics.named(name, *integer);
-                Code::new(quote!(#name), Repr::Integer)
+                self.leaf(LeafKind::Integer, Code::new(quote!(#name), Repr::Integer))
             }
             ExprKind::Address(function) => {
                 let name = self.module.root_name(*function);
@@ -86,7 +92,7 @@ impl FunctionWriter<'_, '_> {
             }
             ExprKind::Local(local, read) => self.local(*local, *read, mode, expr),
             ExprKind::Global(global) => {
-                let name = self.module.global(*global);
+                let name = self.global(*global);
                 match global {
                     Global::Defglobal(_) => Code::new(quote!(#name.get(cx)), Repr::Value),
                     Global::Variable(_) => self.attempt(quote!(#name.bound(cx)), Repr::Value, expr.span),
@@ -107,6 +113,11 @@ impl FunctionWriter<'_, '_> {
             ExprKind::Concat(parts) => self.concat(parts, mode),
             ExprKind::Arguments(items) => self.argument_list(items, mode),
             ExprKind::Spread(_, list) => self.natural(list, mode),
+            ExprKind::Builtin(builtin, arguments)
+                if field_source(expr).is_some() && (mode == Mode::Look || *builtin == Builtin::Argument) =>
+            {
+                self.field(*builtin, arguments)
+            }
             ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, expr),
             ExprKind::Call(callee, arguments) => self.call(*callee, arguments, expr.span),
             _ => self.block(expr, expr.ty.repr()),
@@ -116,27 +127,43 @@ impl FunctionWriter<'_, '_> {
     /// In the wanted type if a literal of that type will do.
     fn constant(&mut self, value: &Constant, wanted: Repr, mode: Mode) -> Code {
         let in_static = |name: Ident, repr| Code::new(quote!(#name), repr).held(Holding::Place);
-        match (value.kind(), wanted) {
-            (Kind::Integer, Repr::Float) => Code::float(value.to_i64() as f64),
-            (Kind::Integer, _) => Code::integer(value.to_i64()),
-            (Kind::Float, _) => Code::float(value.to_f64()),
-            (_, Repr::Boolean) => {
-                Code::new(if value.is_true() { quote!(true) } else { quote!(false) }, wanted)
+        let (kind, code) = match (value, wanted) {
+            (&Constant::Integer(integer), Repr::Float) => (LeafKind::Float, Code::float(integer as f64)),
+            (&Constant::Integer(integer), _) => (LeafKind::Integer, Code::integer(integer)),
+            (&Constant::Float(float), _) => (LeafKind::Float, Code::float(float)),
+            (_, Repr::Boolean) => return Code::new(value.is_true().to_token_stream(), wanted),
+            (Constant::Void, Repr::Void) => return Code::new(quote!(()), wanted),
+            (Constant::Void | Constant::Truth(_), _) => return Code::new(literal(value), Repr::Value),
+            (Constant::Symbol(_) | Constant::InstanceName(_), _) => {
+                (LeafKind::Symbol, in_static(self.module.statics.symbol(value), Repr::Value))
             }
-            (Kind::Void, Repr::Void) => Code::new(quote!(()), wanted),
-            (Kind::Symbol | Kind::InstanceName, _) if ![Constant::TRUE, Constant::FALSE].contains(value) => {
-                in_static(self.module.statics.symbol(value), Repr::Value)
+            (Constant::String(text), _) => {
+                let text: &str = text;
+                (
+                    LeafKind::String,
+                    Code::new(quote!(rt::string!(#text)), Repr::Value).held(Holding::Reference),
+                )
             }
-            (Kind::String, _) => {
-                let text = value.text();
-                Code::new(quote!(rt::string!(#text)), Repr::Value).held(Holding::Reference)
+            (Constant::Multifield(fields), _) if fields.is_empty() && mode == Mode::Keep => {
+                return Code::new(quote!(Multifield::new()), Repr::Multifield);
             }
-            (Kind::Multifield, _) if value.spread().is_empty() && mode == Mode::Keep => {
-                Code::new(quote!(Multifield::new()), Repr::Multifield)
+            (Constant::Multifield(_), _) => {
+                (LeafKind::Multifield, in_static(self.module.statics.multifield(value), Repr::Multifield))
             }
-            (Kind::Multifield, _) => in_static(self.module.statics.multifield(value), Repr::Multifield),
-            _ => Code::new(literal(value), Repr::Value),
+        };
+        self.leaf(kind, code)
+    }
+
+    /// A field, where it lies in its multifield.
+    fn field(&mut self, builtin: Builtin, arguments: &[Expr]) -> Code {
+        if builtin == Builtin::Argument {
+            let list = self.looked_at(&arguments[0], Repr::Multifield).at_least(Precedence::Postfix);
+            let index = number(arguments[1].as_constant().and_then(Constant::as_integer).unwrap_or_default());
+            return Code::new(quote!(#list[#index]), Repr::Value).held(Holding::Place);
         }
+        let index = self.owned(&arguments[0], Repr::Integer);
+        let list = self.looked_at(&arguments[1], Repr::Multifield).reference();
+        Code::new(quote!(rt::multifield::field(#index, #list)), Repr::Value).held(Holding::Reference)
     }
 
     fn local(&mut self, local: LocalId, read: Read, mode: Mode, expr: &Expr) -> Code {
@@ -159,8 +186,9 @@ impl FunctionWriter<'_, '_> {
     fn expect(&mut self, types: Types, demand: Demand, operand: &Expr, mode: Mode) -> Code {
         let is_number = [Types::INTEGER, Types::NUMBER].contains(&types);
         let value = self.in_repr(operand, Repr::Value, if is_number { Mode::Look } else { mode });
-        let is_owned = value.holding == Holding::Owned;
+        let is_owned = value.holding == Holding::Owned && demand != Demand::HasClass;
         let (check, repr) = match demand {
+            Demand::HasClass => (quote!(with_class()), Repr::Value),
             Demand::NotVoid if is_owned => (quote!(into_non_void()), Repr::Value),
             Demand::NotVoid => (quote!(non_void()), Repr::Value),
             Demand::Argument(function, position) => {
@@ -186,6 +214,7 @@ impl FunctionWriter<'_, '_> {
         let value = self.looked_at(operand, Repr::Value);
         let error = match demand {
             Demand::NotVoid => quote!(void_argument()),
+            Demand::HasClass => quote!(without_class()),
             Demand::Argument(function, position) => {
                 let (types, position) = (types_constant(types), number(position));
                 quote!(mismatch(#types, #function, #position))
@@ -194,6 +223,23 @@ impl FunctionWriter<'_, '_> {
         let error = value.method(error, Repr::Never);
         quote!(#error)
     }
+}
+
+/// The variable or constant of which an expression takes one field, if it can borrow that.
+fn field_source(expr: &Expr) -> Option<&Expr> {
+    let list = match &expr.unchecked().kind {
+        ExprKind::Builtin(Builtin::Nth, arguments) if !Expr::any_spread(arguments) => &arguments[1],
+        ExprKind::Builtin(Builtin::Argument, arguments) if arguments[1].as_constant().is_some() => {
+            &arguments[0]
+        }
+        _ => return None,
+    };
+    matches!(list.unchecked().kind, ExprKind::Local(..) | ExprKind::Global(_) | ExprKind::Constant(_))
+        .then_some(list)
+}
+
+fn moves(expr: &Expr, local: LocalId) -> bool {
+    expr.any(&|kind| matches!(kind, ExprKind::Local(moved, Read::Last) if *moved == local))
 }
 
 /// Whether an expression is written as statements, whose branches each convert their own value.

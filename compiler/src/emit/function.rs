@@ -1,18 +1,56 @@
 //! Writes one function: its signature, its locals, and how errors leave it.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens as _, quote};
 use syn::Lifetime;
 
 use super::ModuleWriter;
 use super::code::{Code, Holding, number, rust_type};
 use super::declarations::{Declaration, Home, declarations};
+use super::layout::formatted;
 use super::names::Names;
+use super::skeleton::{LeafKind, Leaves};
 use super::statement::Destination;
 use super::text::documentation;
-use crate::optimise::Specialised;
-use clp_front::ir::{FunctionId, LocalId, Repr, Table};
+use crate::optimise::{Specialised, Temperature};
+use clp_front::ir::{FunctionId, Global, LocalId, Repr, Table};
 use clp_front::source::Span;
+
+/// A cold function with more nodes than this is kept out of its callers.
+const INLINED_COLD_NODES: usize = 20;
+
+/// What sets a function apart from others with the same body.
+pub(super) struct Heading {
+    pub name: Ident,
+    pub attributes: TokenStream,
+}
+
+pub(super) struct Body {
+    pub parameters: Vec<TokenStream>,
+    /// What hands the parameters on to another function.
+    pub arguments: Vec<TokenStream>,
+    returned: TokenStream,
+    /// These have placeholders for their constants.
+    pub statements: TokenStream,
+    /// The names of its variables.
+    pub names: Names,
+}
+
+impl Body {
+    pub fn to_tokens(&self) -> TokenStream {
+        let Self { parameters, returned, statements, .. } = self;
+        quote!((#(#parameters),*) #returned { #statements })
+    }
+}
+
+impl ModuleWriter<'_> {
+    /// The text of a function with the signature of `body`, and these statements.
+    pub(super) fn define(&self, heading: &Heading, body: &Body, statements: TokenStream) -> String {
+        let (Heading { name, attributes }, Body { parameters, returned, .. }) = (heading, body);
+        let visibility = self.is_large.then(|| quote!(pub(super)));
+        formatted(quote!(#attributes #visibility fn #name(#(#parameters),*) #returned { #statements }))
+    }
+}
 
 pub(super) struct Variable {
     pub name: Ident,
@@ -27,6 +65,8 @@ pub(super) struct FunctionWriter<'m, 'a> {
     id: FunctionId,
     pub this: &'a Specialised,
     pub variables: Table<LocalId, Variable>,
+    pub names: Names,
+    pub leaves: Leaves,
     /// The labels of the blocks that errors break out of, innermost last.
     pub attempts: Vec<Lifetime>,
     /// How many bodies and handlers of a `Catch` enclose this point.
@@ -52,14 +92,24 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
             }
         };
         let variables = declarations.entries().map(variable).collect();
-        Self { module, id, this, variables, attempts: Vec::new(), catch_depth: 0, loops: Vec::new() }
+        Self {
+            module,
+            id,
+            this,
+            variables,
+            names,
+            leaves: Leaves::default(),
+            attempts: Vec::new(),
+            catch_depth: 0,
+            loops: Vec::new(),
+        }
     }
 
-    pub fn write(mut self) -> TokenStream {
+    pub fn write(mut self) -> (Heading, Body, Leaves) {
         let Specialised { function, effects, result, .. } = self.this;
         let name = self.module.function_names[self.id].clone();
         let docs = function.comment.as_deref().map(documentation);
-        let inline = function.is_preamble.then(|| quote!(#[inline(always)]));
+        let inline = self.inlining();
         let (mut parameters, copies) = self.parameters();
         parameters.extend(effects.needs_context.then(|| quote!(cx: &mut Context)));
         let returned = rust_type(result.repr());
@@ -68,18 +118,41 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
             Repr::Void => quote!(),
             _ => quote!(-> #returned),
         };
+        let names =
+            function.parameters.iter().map(|&parameter| self.variables[parameter].name.to_token_stream());
+        let arguments: Vec<_> = names.chain(effects.needs_context.then(|| quote!(cx))).collect();
         let stack_check = effects.checks_stack.then(|| {
-            let arguments = function.parameters.iter().map(|&parameter| &self.variables[parameter].name);
             let poll = self.module.program.is_library.then(|| quote!(cx.poll()?;));
-            quote!(#poll if cx.stack_is_low() { return cx.on_new_stack(move |cx| #name(#(#arguments,)* cx)); })
+            quote!(#poll if cx.stack_is_low() { return cx.on_new_stack(move |cx| #name(#(#arguments),*)); })
         });
         let locals = self.top_declarations();
         let body = self.statements(&function.body, Destination::Return);
-        quote! {
-            #docs
-            #inline
-            fn #name(#(#parameters),*) #returned { #stack_check #copies #locals #body }
+        let statements = quote!(#stack_check #copies #locals #body);
+        let body = Body { parameters, arguments, returned, statements, names: self.names };
+        (Heading { name, attributes: quote!(#docs #inline) }, body, self.leaves)
+    }
+
+    /// LLVM would put a function with one caller back into it, however long that grows.
+    fn inlining(&self) -> TokenStream {
+        let Specialised { function, temperature, is_part, .. } = self.this;
+        if function.is_preamble {
+            quote!(#[inline(always)])
+        } else if *is_part || (*temperature == Temperature::Cold && function.body.size() > INLINED_COLD_NODES)
+        {
+            quote!(#[inline(never)])
+        } else {
+            quote!()
         }
+    }
+
+    /// The same code, as a constant that may differ among the pieces that share a skeleton.
+    pub fn leaf(&mut self, kind: LeafKind, code: Code) -> Code {
+        code.map(|tokens| self.leaves.add(kind, tokens))
+    }
+
+    pub fn global(&mut self, global: Global) -> TokenStream {
+        let name = self.module.global(global);
+        self.leaves.add(LeafKind::Global, quote!(#name))
     }
 
     /// The parameters, and the statements that copy those that cannot serve as their variable.
@@ -124,8 +197,13 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
         let Some(description) = &function.description else { return result };
         let file = &self.module.sources.file(span.file).name;
         let stem = description.strip_prefix("a top-level ").unwrap_or(&function.name);
-        let origin = self.module.statics.origin(stem, description, file);
-        let line = number(self.module.sources.line(span));
+        // In a large program lines count from the function's first, so that an edit above it changes none of its code.
+        let [first, line] = [function.span, span].map(|span| self.module.sources.line(span));
+        let base =
+            if self.module.is_large && span.file == function.span.file && first <= line { first } else { 0 };
+        let origin = self.module.statics.origin(stem, description, file, base);
+        let origin = self.leaves.add(LeafKind::Origin, quote!(#origin));
+        let line = self.leaves.add(LeafKind::Line, number(line - base).into_token_stream());
         quote!(#result.at(&#origin, #line))
     }
 

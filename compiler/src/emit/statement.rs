@@ -24,8 +24,11 @@ impl FunctionWriter<'_, '_> {
     pub fn statements(&mut self, expr: &Expr, destination: Destination) -> TokenStream {
         let action = match &expr.kind {
             ExprKind::Sequence(steps) => {
-                let to = |at| if at + 1 == steps.len() { destination } else { Destination::Discard };
-                return steps.iter().enumerate().map(|(at, step)| self.statements(step, to(at))).collect();
+                let Some((last, steps)) = steps.split_last() else { return quote!() };
+                let written = steps.iter().map(|step| self.statements(step, Destination::Discard)).collect();
+                let mut statements = self.reroll(steps, written);
+                statements.extend(self.statements(last, destination));
+                return statements;
             }
             ExprKind::If(parts) => return self.branch(parts, destination),
             ExprKind::Catch(parts) => return self.catch(parts, destination),
@@ -52,7 +55,7 @@ impl FunctionWriter<'_, '_> {
             }
             ExprKind::SetGlobal(global, value) => self.set_global(*global, value),
             ExprKind::UnbindGlobal(global) => {
-                let global = self.module.global(*global);
+                let global = self.global(*global);
                 quote!(#global.unbind(cx);)
             }
             ExprKind::While(_) | ExprKind::Count(..) | ExprKind::ForEach { .. } => self.repeat(expr),
@@ -74,7 +77,7 @@ impl FunctionWriter<'_, '_> {
                 let steps = [(expr, Destination::Discard), (&Expr::void(expr.span), destination)];
                 steps.into_iter().map(|(step, destination)| self.deliver(step, destination)).collect()
             }
-            Destination::Return if can_fail => self.owned(expr, result).into_ok_tail(),
+            Destination::Return if can_fail => self.owned(expr, result).into_ok(),
             Destination::Return if result != Repr::Void => self.deliver(expr, Destination::Yield(result)),
             Destination::Yield(repr) if repr != Repr::Void => {
                 let value = self.owned(expr, repr);
@@ -109,7 +112,7 @@ impl FunctionWriter<'_, '_> {
     }
 
     fn set_global(&mut self, global: Global, value: &Expr) -> TokenStream {
-        let (global, value) = (self.module.global(global), self.owned(value, Repr::Value));
+        let (global, value) = (self.global(global), self.owned(value, Repr::Value));
         quote!(#global.set(#value, cx);)
     }
 

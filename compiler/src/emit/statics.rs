@@ -18,6 +18,7 @@ enum Section {
     Multifields,
     Numbers,
     Origins,
+    Tables,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -25,13 +26,13 @@ enum Key {
     Value(Constant),
     Global(usize),
     Named(String, i64),
-    Origin(String, String),
+    Origin(String, String, usize),
 }
 
 pub struct Statics {
     pub names: Names,
     known: HashMap<Key, Ident>,
-    sections: [TokenStream; 4],
+    sections: [TokenStream; 5],
 }
 
 impl Statics {
@@ -96,14 +97,27 @@ impl Statics {
         )
     }
 
-    pub fn origin(&mut self, name: &str, description: &str, file: &str) -> Ident {
-        let define = |name: &Ident| quote!(static #name: Origin = Origin::new(#description, #file););
+    pub fn origin(&mut self, name: &str, description: &str, file: &str, base_line: usize) -> Ident {
+        let base = (base_line > 0).then(|| number(base_line)).into_iter();
+        let define = |name: &Ident| quote!(static #name: Origin = Origin::new(#description, #file) #(.counting_from(#base))*;);
         self.intern(
-            Key::Origin(description.into(), file.into()),
+            Key::Origin(description.into(), file.into(), base_line),
             Section::Origins,
             &format!("in {name}"),
             define,
         )
+    }
+
+    /// The rows that a loop in `function` goes over.
+    pub fn table(
+        &mut self,
+        function: &str,
+        row: TokenStream,
+        rows: impl Iterator<Item = TokenStream>,
+    ) -> Ident {
+        let name = self.names.shouty(&format!("{function} rows"));
+        self.sections[Section::Tables as usize].extend(quote!(static #name: &[#row] = &[#(#rows),*];));
+        name
     }
 
     pub fn write(self, text: &mut Text) {

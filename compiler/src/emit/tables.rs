@@ -7,35 +7,22 @@ use quote::{ToTokens as _, format_ident, quote};
 
 use super::code::{Code, number};
 use super::data::{field, list, literal, option, variant};
+use super::text::Text;
 use super::{ModuleWriter, Target};
 use clp_front::ir::{Action, Arity, Construct, GlobalDefinition, Id as _, Initial, Method, MethodBody, Step};
 
 impl ModuleWriter<'_> {
-    pub(super) fn program_table(
-        &mut self,
-        target: Target,
-        has_rulebase: bool,
-        has_model: bool,
-    ) -> TokenStream {
+    pub(super) fn program_table(&mut self, target: Target, has_rulebase: bool, has_model: bool) -> Text {
         let (program, gamma) = (self.program, super::gamma::tables(self));
         let modules = program.modules.iter().map(|module| {
             let (name, stages) = (&module.name, stages(module.stages));
             quote!(rt::Module { name: #name, stages: #stages })
         });
         let mut fields = vec![
-            list("steps", program.steps.iter().map(|step| self.step(step))),
             (program.last_stage > 0).then(|| field("last_stage", number(program.last_stage))),
             list("modules", modules.filter(|_| program.modules.len() > 1)),
-            list(
-                "globals",
-                program.defglobals.iter().chain(program.variables.iter()).map(|name| quote!(#name)),
-            ),
             (!program.defglobals.is_empty())
                 .then(|| field("defglobal_count", number(program.defglobals.len()))),
-            list(
-                "global_definitions",
-                program.global_definitions.iter().map(|it| self.global_definition(it)),
-            ),
             has_rulebase.then(|| field("rulebase", quote!(&RULEBASE))),
             has_model.then(|| field("model", quote!(&MODEL))),
             gamma.map(|tables| field("gamma", tables)),
@@ -46,23 +33,44 @@ impl ModuleWriter<'_> {
                 Target::Module => Some(field("is_debug_build", quote!(cfg!(debug_assertions)))),
             },
         ];
-        if program.calls_builtin(|builtin| builtin.effect == Effect::Names) {
-            fields.push(list(
-                "constructs",
-                program
-                    .constructs
-                    .iter()
-                    .filter(|it| it.stages.0 < it.stages.1 && it.kind != ConstructKind::Defclass)
-                    .map(construct),
-            ));
-            fields.push(list("generics", self.generics()));
+        let has_catalogue = program.calls_builtin(|builtin| builtin.effect == Effect::Names);
+        let is_listed = |it: &&Construct| it.stages.0 < it.stages.1 && it.kind != ConstructKind::Defclass;
+        let constructs: Vec<_> =
+            program.constructs.iter().filter(|_| has_catalogue).filter(is_listed).collect();
+        fields.push(list("generics", self.generics().filter(|_| has_catalogue)));
+
+        let mut text = Text::default();
+        let packed = self.packs_tables().then(|| self.packed_fields(&constructs, &mut text));
+        if packed.is_none() {
+            fields.extend([
+                list("steps", program.steps.iter().map(|step| self.step(step))),
+                list("globals", program.defglobals.iter().chain(program.variables.iter())),
+                list(
+                    "global_definitions",
+                    program.global_definitions.iter().map(|it| self.global_definition(it)),
+                ),
+                list("constructs", constructs.into_iter().map(construct)),
+            ]);
         }
         let fields = fields.into_iter().flatten();
-        quote!(pub(super) static PROGRAM: rt::Program = rt::Program { #(#fields,)* ..rt::Program::EMPTY };)
+        let constant = quote!(rt::Program { #(#fields,)* ..rt::Program::EMPTY });
+        text.items(match packed {
+            None => quote!(pub(super) static PROGRAM: rt::Program = #constant;),
+            Some(packed) => quote! {
+                pub(super) static PROGRAM: ::std::sync::LazyLock<rt::Program> =
+                    ::std::sync::LazyLock::new(|| rt::Program { #packed ..const { #constant } });
+            },
+        });
+        text
     }
 
     fn step(&self, step: &Step) -> TokenStream {
-        let (variant, argument) = match step.action {
+        let (stage, action) = (number(step.stage), self.action(step.action));
+        quote!(rt::Step { stage: #stage, action: #action })
+    }
+
+    pub(super) fn action(&self, action: Action) -> TokenStream {
+        let (variant, argument) = match action {
             Action::Command(function) => ("Command", Some(self.root_name(function).to_token_stream())),
             Action::Statement(function) => ("Statement", Some(self.root_name(function).to_token_stream())),
             Action::Define(function) => ("Define", Some(self.root_name(function).to_token_stream())),
@@ -70,24 +78,27 @@ impl ModuleWriter<'_> {
             Action::EnterModule(module) => ("EnterModule", Some(number(module.index()).into_token_stream())),
             Action::Clear => ("Clear", None),
         };
-        let (stage, variant, argument) =
-            (number(step.stage), format_ident!("{variant}"), argument.into_iter());
-        quote!(rt::Step { stage: #stage, action: rt::Action::#variant #((#argument))* })
+        let (variant, argument) = (format_ident!("{variant}"), argument.into_iter());
+        quote!(rt::Action::#variant #((#argument))*)
     }
 
     fn global_definition(&self, definition: &GlobalDefinition) -> TokenStream {
-        let initial = match &definition.initial {
+        let (global, stages) = (number(definition.global.index()), stages(definition.stages));
+        let initial = self.initial(&definition.initial);
+        quote!(rt::GlobalDefinition { global: Global(#global), stages: #stages, initial: #initial })
+    }
+
+    pub(super) fn initial(&self, initial: &Initial) -> TokenStream {
+        match initial {
             Initial::Constant(value) => {
                 let value = literal(value);
-                quote!(Constant(#value))
+                quote!(rt::Initial::Constant(#value))
             }
             Initial::Computed(function) => {
                 let function = self.root_name(*function);
-                quote!(Computed(#function))
+                quote!(rt::Initial::Computed(#function))
             }
-        };
-        let (global, stages) = (number(definition.global.index()), stages(definition.stages));
-        quote!(rt::GlobalDefinition { global: Global(#global), stages: #stages, initial: rt::Initial::#initial })
+        }
     }
 
     fn functions(&self) -> impl Iterator<Item = TokenStream> {

@@ -3,6 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::layout::formatted;
+
 /// Rust source, with a blank line between the things added to it.
 #[derive(Default)]
 pub struct Text(String);
@@ -10,14 +12,8 @@ pub struct Text(String);
 impl Text {
     /// Adds items, formatted, with no blank lines among them.
     pub fn items(&mut self, items: TokenStream) {
-        if items.is_empty() {
-            return;
-        }
-        match syn::parse2::<syn::File>(items.clone()) {
-            Ok(file) => self.paragraph(&prettyplease::unparse(&file)),
-            // This is a bug of ours, which rustc describes best.
-            Err(error) if cfg!(fuzzing) => panic!("{error} in {items}"),
-            Err(_) => self.paragraph(&format!("{items}\n")),
+        if !items.is_empty() {
+            self.paragraph(&formatted(items));
         }
     }
 
@@ -28,9 +24,11 @@ impl Text {
 
     /// Adds `header { body }`.
     pub fn block(&mut self, header: &str, body: &Self) {
-        let indented =
-            body.0.lines().map(|line| if line.is_empty() { "\n".into() } else { format!("    {line}\n") });
-        self.paragraph(&format!("{header} {{\n{}}}\n", indented.collect::<String>()));
+        self.paragraph(&format!("{header} {{\n"));
+        for line in body.0.lines() {
+            self.0.extend([if line.is_empty() { "" } else { "    " }, line, "\n"]);
+        }
+        self.0.push_str("}\n");
     }
 
     pub fn append(&mut self, other: &Self) {
@@ -39,7 +37,8 @@ impl Text {
         }
     }
 
-    fn paragraph(&mut self, text: &str) {
+    /// Adds lines that are already laid out.
+    pub fn paragraph(&mut self, text: &str) {
         if !self.0.is_empty() {
             self.0.push('\n');
         }

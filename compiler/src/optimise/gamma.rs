@@ -3,7 +3,6 @@
 use clp_front::language::Constant;
 use clp_front::language::Types;
 use clp_front::table::Builtin;
-use clp_front::table::gamma::public_name;
 
 use clp_front::ir::{Arithmetic, Comparison, Expr, ExprKind, Type};
 use clp_front::source::Span;
@@ -12,26 +11,30 @@ use clp_front::source::Span;
 pub fn refine(builtin: Builtin, operands: &mut [Expr], span: Span) -> Option<Expr> {
     match operands {
         _ if builtin.feature != Some("gamma") => None,
-        [operand] => unary(public_name(builtin), operand, span),
+        [operand] => unary(builtin, operand, span),
         [left, right] => binary(builtin, [left, right], span),
         _ => None,
     }
 }
 
-fn unary(name: &str, operand: &mut Expr, span: Span) -> Option<Expr> {
+fn unary(builtin: Builtin, operand: &mut Expr, span: Span) -> Option<Expr> {
     let ty = operand.ty;
     let is_same_outside = ty.is_within(Type::NUMBER | Type::STRING | Type::BOOLEAN);
-    Some(match name {
-        "neg" if ty == Type::FLOAT => {
+    Some(match builtin {
+        Builtin::GammaNeg if ty == Type::FLOAT => {
             Expr::constant(-1.0, span).arithmetic(Arithmetic::Multiply, operand.take(), span).typed(ty)
         }
-        "ceil" | "floor" | "round" if ty == Type::INTEGER => operand.take(),
-        "%gamma-import" if ty == Type::INTEGER => {
+        Builtin::GammaCeil | Builtin::GammaFloor | Builtin::GammaRound if ty == Type::INTEGER => {
+            operand.take()
+        }
+        Builtin::GammaImport if ty == Type::INTEGER => {
             Expr::builtin(Builtin::GammaNarrowed, [operand.take()], span)
         }
-        "%gamma-import" if is_same_outside && !ty.types().overlaps(Types::INTEGER) => operand.take(),
-        "%gamma-for-clips" | "%gamma-for-host" if is_same_outside => operand.take(),
-        "%gamma-is-undefined" if operand.as_local().is_some() && (is_same_outside || ty == Type::VOID) => {
+        Builtin::GammaImport if is_same_outside && !ty.types().overlaps(Types::INTEGER) => operand.take(),
+        Builtin::GammaForClips | Builtin::GammaForHost if is_same_outside => operand.take(),
+        Builtin::GammaIsUndefined
+            if operand.as_local().is_some() && (is_same_outside || ty == Type::VOID) =>
+        {
             Expr::constant(ty == Type::VOID, span)
         }
         _ => return None,
@@ -48,30 +51,30 @@ fn binary(builtin: Builtin, operands: [&mut Expr; 2], span: Span) -> Option<Expr
     let arithmetic = |operator, ty, [left, right]: [&mut Expr; 2]| {
         Some(left.take().arithmetic(operator, right.take(), span).typed(ty))
     };
-    let comparison = match public_name(builtin) {
-        "+" if has_real => return arithmetic(Arithmetic::Add, Type::FLOAT, operands),
-        "-" if has_real => return arithmetic(Arithmetic::Subtract, Type::FLOAT, operands),
-        "*" if has_real => return arithmetic(Arithmetic::Multiply, Type::FLOAT, operands),
-        "/" if has_real => return arithmetic(Arithmetic::Divide, Type::FLOAT, operands),
-        "div" if are_integers && is_positive_constant => {
+    let comparison = match builtin {
+        Builtin::GammaAdd if has_real => return arithmetic(Arithmetic::Add, Type::FLOAT, operands),
+        Builtin::GammaSubtract if has_real => return arithmetic(Arithmetic::Subtract, Type::FLOAT, operands),
+        Builtin::GammaMultiply if has_real => return arithmetic(Arithmetic::Multiply, Type::FLOAT, operands),
+        Builtin::GammaDivide if has_real => return arithmetic(Arithmetic::Divide, Type::FLOAT, operands),
+        Builtin::GammaDiv if are_integers && is_positive_constant => {
             return arithmetic(Arithmetic::Quotient, Type::INTEGER, operands);
         }
-        "%" if are_integers && is_positive_constant => {
+        Builtin::GammaRemainder if are_integers && is_positive_constant => {
             return arithmetic(Arithmetic::Remainder, Type::INTEGER, operands);
         }
         // A remainder is smaller than its divisor.
-        "%" if right == Type::INTEGER => {
+        Builtin::GammaRemainder if right == Type::INTEGER => {
             return Some(
                 Expr::new(ExprKind::Builtin(builtin, operands.map(Expr::take).into()), span).typed(right),
             );
         }
         _ if !are_numbers => return None,
-        "==" | "equal" => Comparison::Equal,
-        "!=" => Comparison::NotEqual,
-        "<" => Comparison::Less,
-        "<=" => Comparison::LessOrEqual,
-        ">" => Comparison::Greater,
-        ">=" => Comparison::GreaterOrEqual,
+        Builtin::GammaIsEqual | Builtin::GammaEqual => Comparison::Equal,
+        Builtin::GammaIsUnequal => Comparison::NotEqual,
+        Builtin::GammaLess => Comparison::Less,
+        Builtin::GammaLessOrEqual => Comparison::LessOrEqual,
+        Builtin::GammaGreater => Comparison::Greater,
+        Builtin::GammaGreaterOrEqual => Comparison::GreaterOrEqual,
         _ => return None,
     };
     let [left, right] = operands.map(Expr::take);

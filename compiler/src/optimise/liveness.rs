@@ -1,29 +1,79 @@
 //! Finds the last read of each value, which can move it, and removes assignments that nothing reads.
 
+use std::collections::{BTreeSet, HashMap, HashSet};
+
 use super::simplify::discard;
-use clp_front::ir::{Expr, ExprKind, Function, LocalId, Read, Table};
+use clp_front::ir::{Expr, ExprKind, Function, Local, LocalId, Read, Table};
 
 /// For each local, whether its present value may still be read.
 type Live = Table<LocalId, bool>;
 
 pub(super) fn mark_last_reads(function: &mut Function) {
-    let mut liveness =
-        Liveness { pins: function.locals.map(|_| 0), after_loops: Vec::new(), is_trial: false };
-    liveness.visit(&mut function.body, &mut function.locals.map(|_| false));
+    Liveness::new(&function.locals, None).visit(&mut function.body, &mut function.locals.map(|_| false));
 }
 
-struct Liveness {
+/// The locals that are live where a region of code starts and ends, and where a `break` in it leads.
+pub(super) struct Borders {
+    pub before: BTreeSet<LocalId>,
+    pub after: BTreeSet<LocalId>,
+    pub after_loop: BTreeSet<LocalId>,
+}
+
+/// The `regions` are the addresses of expressions in `body`, which stays as it is.
+pub(super) fn live_at_borders(
+    body: &mut Expr,
+    locals: &Table<LocalId, Local>,
+    regions: &HashSet<*const Expr>,
+) -> HashMap<*const Expr, Borders> {
+    let mut liveness = Liveness::new(locals, Some(regions));
+    liveness.visit(body, &mut locals.map(|_| false));
+    liveness.borders
+}
+
+struct Liveness<'a> {
     /// How many reasons each local has to count as live here: it is borrowed, or an error handler reads it.
     pins: Table<LocalId, usize>,
     after_loops: Vec<Live>,
     /// Whether this visit only finds what a loop reads, and changes nothing.
     is_trial: bool,
+    /// If there are any, the analysis only notes their borders.
+    regions: Option<&'a HashSet<*const Expr>>,
+    borders: HashMap<*const Expr, Borders>,
 }
 
-impl Liveness {
+impl<'a> Liveness<'a> {
+    fn new(locals: &Table<LocalId, Local>, regions: Option<&'a HashSet<*const Expr>>) -> Self {
+        Self {
+            pins: locals.map(|_| 0),
+            after_loops: Vec::new(),
+            is_trial: false,
+            regions,
+            borders: HashMap::new(),
+        }
+    }
+
     /// Turns what is live after `expr` into what is live before it.
     fn visit(&mut self, expr: &mut Expr, live: &mut Live) {
+        let address = std::ptr::from_ref(expr);
+        if self.is_trial || !self.regions.is_some_and(|regions| regions.contains(&address)) {
+            return self.node(expr, live);
+        }
+        let after = members(live);
+        self.node(expr, live);
+        let after_loop = self.after_loops.last().map(members).unwrap_or_default();
+        self.borders.insert(address, Borders { before: members(live), after, after_loop });
+    }
+
+    fn node(&mut self, expr: &mut Expr, live: &mut Live) {
         let span = expr.span;
+        let variables = match expr.kind {
+            ExprKind::Count(counter, _) => vec![counter],
+            ExprKind::ForEach { field, index, .. } => vec![field, index],
+            _ => Vec::new(),
+        };
+        if expr.ty.is_never() {
+            live.fill(false);
+        }
         match &mut expr.kind {
             ExprKind::Local(local, read) => {
                 if *read == Read::Shared && self.can_drop(*local, live) {
@@ -63,6 +113,7 @@ impl Liveness {
                 self.pinning(range.iter().filter_map(Expr::as_local).collect(), |this| {
                     this.repeat(None, body, live)
                 });
+                variables.into_iter().for_each(|variable| live[variable] = false);
                 self.operands(range, live);
             }
             ExprKind::Catch(parts) => {
@@ -84,7 +135,7 @@ impl Liveness {
     }
 
     fn can_drop(&self, local: LocalId, live: &Live) -> bool {
-        !self.is_trial && !live[local] && self.pins[local] == 0
+        !self.is_trial && self.regions.is_none() && !live[local] && self.pins[local] == 0
     }
 
     /// An operand may be a borrow of a local, which later operands then must not move.
@@ -115,15 +166,26 @@ impl Liveness {
         let was_trial = self.is_trial;
         let after = live.clone();
         self.after_loops.push(after.clone());
+        // Only a `break` leaves an endless loop.
+        let is_endless = condition.as_ref().is_some_and(|condition| condition.as_constant().is_some());
+        if is_endless {
+            live.fill(false);
+        }
         for is_trial in [true, false].into_iter().take(if was_trial { 1 } else { 2 }) {
             self.is_trial = is_trial;
             self.visit(body, live);
-            unite(live, &after);
+            if !is_endless {
+                unite(live, &after);
+            }
             condition.iter_mut().for_each(|condition| self.visit(condition, live));
         }
         self.after_loops.pop();
         self.is_trial = was_trial;
     }
+}
+
+fn members(live: &Live) -> BTreeSet<LocalId> {
+    live.ids().filter(|&local| live[local]).collect()
 }
 
 fn unite(live: &mut Live, other: &Live) {

@@ -10,6 +10,9 @@ mod guard;
 mod in_place;
 mod infer;
 mod liveness;
+mod outline;
+mod parameters;
+mod profile;
 mod simplify;
 mod specialise;
 mod state;
@@ -19,6 +22,7 @@ use std::collections::HashMap;
 
 pub use deferral::Deferral;
 pub use effects::Effects;
+pub use profile::Temperature;
 
 use clp_front::ir::{Function, FunctionId, Program, Table, Type};
 
@@ -29,6 +33,15 @@ pub struct Optimised {
     pub roots: HashMap<FunctionId, FunctionId>,
 }
 
+impl Optimised {
+    /// The clones and the parts of one function stand together.
+    pub fn in_source_order(&self) -> Vec<FunctionId> {
+        let mut order: Vec<_> = self.functions.ids().collect();
+        order.sort_by_key(|&id| (self.functions[id].function.span, self.functions[id].source));
+        order
+    }
+}
+
 /// A function for certain types of argument. The type of each of its locals covers all that the local ever holds.
 pub struct Specialised {
     pub function: Function,
@@ -37,6 +50,9 @@ pub struct Specialised {
     pub parameters: Vec<Parameter>,
     pub result: Type,
     pub effects: Effects,
+    pub temperature: Temperature,
+    /// Whether it was cut out of a function that was too long.
+    pub is_part: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +66,7 @@ pub fn optimise(program: &mut Program) -> Optimised {
     program.functions.iter_mut().for_each(in_place::prepare);
     base_case::split_all(&mut program.functions);
     let mut optimised = specialise::specialise(program);
+    outline::bound_sizes(&mut optimised.functions);
     for specialised in optimised.functions.iter_mut() {
         liveness::mark_last_reads(&mut specialised.function);
         storage::choose_types(specialised);

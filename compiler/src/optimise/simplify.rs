@@ -2,6 +2,10 @@
 
 use clp_front::ir::{Expr, ExprKind, Logic, Type};
 use clp_front::source::Span;
+use clp_front::table::Builtin;
+
+/// The most items that `printout`s are joined up to.
+const MAX_PRINTED: usize = 24;
 
 /// Runs typed steps in order for the value of the last. It ends early at one that never yields.
 pub(super) fn sequence(steps: impl IntoIterator<Item = Expr>, span: Span) -> Expr {
@@ -44,7 +48,8 @@ fn merge_prints(first: &mut Expr, mut second: Expr) -> Option<Expr> {
     else {
         return Some(second);
     };
-    let can_merge = [earlier.name, later.name] == ["printout"; 2]
+    let can_merge = [*earlier, *later] == [Builtin::Printout; 2]
+        && printed.len() < MAX_PRINTED
         && printed[0].as_constant().is_some_and(|name| items[0].as_constant() == Some(name))
         && !items.iter().any(|item| item.any(&|kind| !kind.is_pure()));
     if !can_merge {

@@ -8,7 +8,8 @@ use clp_front::language::Types;
 
 use super::call_graph::callees;
 use super::infer::infer;
-use super::{Effects, Optimised, Parameter, Specialised, guard};
+use super::parameters::{Summary, summarise};
+use super::{Effects, Optimised, Parameter, Specialised, Temperature, guard, profile};
 use clp_front::ir::{Expr, ExprKind, Function, FunctionId, Global, Initial, Linkage, Program, Table, Type};
 
 /// A function is cloned until its clones add up to about this many nodes, within the bounds below.
@@ -34,7 +35,8 @@ struct GlobalType {
 
 pub(super) struct Specialiser<'p> {
     functions: &'p Table<FunctionId, Function>,
-    guard_hints: Table<FunctionId, Option<Vec<Types>>>,
+    summaries: Table<FunctionId, Summary>,
+    temperatures: Table<FunctionId, Temperature>,
     clones_left: Table<FunctionId, usize>,
     instances: Table<FunctionId, Instance>,
     by_key: HashMap<(FunctionId, Vec<Type>), FunctionId>,
@@ -51,7 +53,8 @@ pub(super) fn specialise(program: &Program) -> Optimised {
     let functions = &program.functions;
     let mut specialiser = Specialiser {
         functions,
-        guard_hints: guard::plan(functions),
+        summaries: summarise(functions),
+        temperatures: profile::estimate(program),
         clones_left: functions
             .map(|function| (NODE_BUDGET / function.body.size()).clamp(MIN_CLONES, MAX_CLONES)),
         instances: Table::default(),
@@ -86,18 +89,40 @@ impl Specialiser<'_> {
         arguments: &[Expr],
         is_guard: bool,
     ) -> (FunctionId, Type) {
-        let function = &self.functions[callee];
-        let general = declared(function);
-        let key = (
-            callee,
-            arguments.iter().zip(&general).map(|(argument, bound)| widened(argument.ty, *bound)).collect(),
-        );
-        let is_fixed = matches!(function.linkage, Linkage::Fixed(_));
-        let may_clone =
-            !is_fixed && (is_guard || self.clones_left[callee] > 0 || self.by_key.contains_key(&key));
-        let instance = self.instance(callee, if may_clone { key.1 } else { general });
+        let key = (callee, self.worthwhile_types(callee, arguments));
+        let may_clone = self.has_clones(callee)
+            && (is_guard || self.clones_left[callee] > 0 || self.by_key.contains_key(&key));
+        let instance =
+            self.instance(callee, if may_clone { key.1 } else { declared(&self.functions[callee]) });
         self.instances[instance].callers.insert(caller);
         (instance, self.instances[instance].result)
+    }
+
+    fn has_clones(&self, function: FunctionId) -> bool {
+        self.temperatures[function] == Temperature::Hot
+            && !matches!(self.functions[function].linkage, Linkage::Fixed(_))
+    }
+
+    /// The types of the arguments, as far as a clone can profit by them.
+    fn worthwhile_types(&self, callee: FunctionId, arguments: &[Expr]) -> Vec<Type> {
+        let (summary, general) = (&self.summaries[callee], declared(&self.functions[callee]));
+        let useful = |at: usize| match arguments[at].ty {
+            _ if !summary.parameters[at].type_matters => general[at],
+            ty if ty.is_within(Type::MULTIFIELD) && !summary.fields_matter => {
+                widened(Type::MULTIFIELD, general[at])
+            }
+            ty => widened(ty, general[at]),
+        };
+        let mut types: Vec<_> = (0..general.len()).map(useful).collect();
+        // A guard that must test one boxed argument may as well test the integers too, and spare a clone.
+        if guard::tested(summary, &types).iter().any(|&at| types[at] != Type::NUMBER) {
+            for at in guard::tested(summary, &general) {
+                if types[at] == Type::INTEGER && summary.parameters[at].as_number == Types::INTEGER {
+                    types[at] = general[at];
+                }
+            }
+        }
+        types
     }
 
     pub fn read_global(&mut self, reader: FunctionId, global: Global) -> Type {
@@ -147,10 +172,10 @@ impl Specialiser<'_> {
     fn analyse(&mut self, id: FunctionId) {
         let (source, arguments) = (self.instances[id].source, self.instances[id].arguments.clone());
         let function = &self.functions[source];
-        let hints =
-            self.guard_hints[source].as_ref().filter(|_| !matches!(function.linkage, Linkage::Fixed(_)));
-        let guards =
-            hints.map(|hints| guard::guards(source, function, hints, &arguments)).unwrap_or_default();
+        let guards = match self.has_clones(source) {
+            true => guard::guards(source, function, &self.summaries[source], &arguments),
+            false => Vec::new(),
+        };
         self.depth += 1;
         let (body, result) = infer(self, id, function, &arguments, &guards);
         self.depth -= 1;
@@ -195,6 +220,8 @@ impl Specialiser<'_> {
                 parameters,
                 result: instance.result,
                 effects: Effects::default(),
+                temperature: self.temperatures[instance.source],
+                is_part: false,
             }
         });
         Optimised {

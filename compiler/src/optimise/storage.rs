@@ -1,26 +1,42 @@
 //! Chooses the type that each local is kept as, and which parameters are handed over rather than lent.
 
+use std::collections::HashSet;
+
 use super::Specialised;
 use super::call_graph::Component;
 use super::in_place::consumed;
 use clp_front::ir::{Expr, ExprKind, FunctionId, Linkage, LocalId, Read, Table, Type};
 
-pub(super) fn choose_types(Specialised { function, parameters, .. }: &mut Specialised) {
+/// For each local, a type that covers all that it ever holds.
+pub(super) fn local_types(Specialised { function, parameters, .. }: &Specialised) -> Table<LocalId, Type> {
     let mut types = function.locals.map(|_| Type::NEVER);
-    let mut is_optional = function.locals.map(|_| false);
-    function.parameters.iter().zip(&*parameters).for_each(|(&local, parameter)| types[local] = parameter.ty);
+    function.parameters.iter().zip(parameters).for_each(|(&local, parameter)| types[local] = parameter.ty);
     function.body.walk(&mut |expr| match &expr.kind {
-        ExprKind::Local(local, read) => {
-            types[*local] |= expr.ty;
-            is_optional[*local] |= *read == Read::Checked;
-        }
+        ExprKind::Local(local, _) => types[*local] |= expr.ty,
         ExprKind::SetLocal(local, value) => types[*local] |= value.ty,
         ExprKind::ForEach { field, parts, .. } => types[*field] |= parts[0].ty.field(),
         _ => {}
     });
+    types
+}
+
+/// The locals that may be read while unbound.
+pub(super) fn optional_locals(body: &Expr) -> HashSet<LocalId> {
+    let mut optional = HashSet::new();
+    body.walk(&mut |expr| {
+        if let ExprKind::Local(local, Read::Checked) = expr.kind {
+            optional.insert(local);
+        }
+    });
+    optional
+}
+
+pub(super) fn choose_types(specialised: &mut Specialised) {
+    let (types, function) = (local_types(specialised), &mut specialised.function);
+    let optional = optional_locals(&function.body);
     // A local that may be unbound anywhere is an `Option` everywhere.
     function.body.rewrite(&mut |expr| match &mut expr.kind {
-        ExprKind::Local(local, read) if is_optional[*local] => *read = Read::Checked,
+        ExprKind::Local(local, read) if optional.contains(local) => *read = Read::Checked,
         _ => {}
     });
     function.locals.iter_mut().zip(types.iter()).for_each(|(local, &ty)| local.ty = ty);

@@ -33,11 +33,17 @@ struct Details {
 pub struct Origin {
     description: &'static str,
     file: &'static str,
+    /// What the lines of its code count from.
+    base_line: u32,
 }
 
 impl Origin {
     pub const fn new(description: &'static str, file: &'static str) -> Self {
-        Self { description, file }
+        Self { description, file, base_line: 0 }
+    }
+
+    pub const fn counting_from(self, base_line: u32) -> Self {
+        Self { base_line, ..self }
     }
 }
 
@@ -248,7 +254,7 @@ impl At for Error {
     #[inline(never)]
     fn at(mut self, origin: &'static Origin, line: u32) -> Self {
         let Details { frames, omitted_frames, .. } = &mut *self.0;
-        let is_full = frames.len() == MAX_FRAMES;
+        let (line, is_full) = (origin.base_line + line, frames.len() == MAX_FRAMES);
         match frames.last_mut() {
             _ if is_full => *omitted_frames += 1,
             Some(last) if std::ptr::eq(last.origin, origin) && last.line == line => last.repeats += 1,

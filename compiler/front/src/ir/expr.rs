@@ -99,6 +99,8 @@ pub enum Demand {
     Argument(&'static str, usize),
     /// An argument of one of the program's own functions, which cannot be void.
     NotVoid,
+    /// An argument whose class a method asks for, in a program that has no classes and so no instances.
+    HasClass,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use crate::source::Span;
 use crate::table::Builtin;
 
 /// Beyond this many, arguments travel in a list, so that no function has more parameters.
-const MAX_SEPARATE: usize = 10;
+pub(super) const MAX_SEPARATE: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Shape {

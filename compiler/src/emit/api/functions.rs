@@ -29,7 +29,7 @@ impl ModuleWriter<'_> {
                 )
                 .collect(),
         };
-        let result = self.call_export(export, arguments).into_ok_tail();
+        let result = self.call_export(export, arguments).into_ok();
         let (docs, wildcard) = (self.documentation(export), wildcard.iter());
         quote! {
             #docs

@@ -44,6 +44,20 @@ impl Value {
         Error::void_argument()
     }
 
+    /// An argument whose class a method asks for, in a program where no instance can exist.
+    #[inline(always)]
+    pub fn with_class(&self) -> Result<&Self> {
+        if self.is(Types::INSTANCE) { Err(self.without_class()) } else { Ok(self) }
+    }
+
+    #[inline(always)]
+    pub fn without_class(&self) -> Error {
+        crate::builtins::lowering::error(
+            "GENRCEXE3",
+            "An argument names an instance that does not exist, and so has no class.",
+        )
+    }
+
     /// Passes on the kind alone, so that the value itself can stay in registers.
     #[inline(always)]
     pub fn mismatch(&self, types: Types, function: &'static str, position: u32) -> Error {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::ir::{
-    Arity, Class, Comparison, Expr, ExprKind, Function, LocalId, Logic, Method, MethodBody, Query,
+    Arity, Class, Comparison, Demand, Expr, ExprKind, Function, LocalId, Logic, Method, MethodBody, Query,
     Restriction,
 };
 use crate::language::{Constant, Types};
@@ -18,11 +18,7 @@ pub(super) fn applicability(
     given: &Given,
     caller: &mut Function,
 ) -> Option<Expr> {
-    let arity = match method.body {
-        MethodBody::System(builtin) => Arity::of(builtin),
-        MethodBody::User(_) => method.arity,
-    };
-    let mut conditions = vec![given.fits(arity)?];
+    let mut conditions = vec![given.fits(arity(method))?];
     let mut test = Test { method, generic, has_classes, given, caller };
     let (regular, wildcard) = method.restrictions.split_at(method.arity.min);
     for (at, restriction) in regular.iter().enumerate() {
@@ -37,6 +33,13 @@ pub(super) fn applicability(
         }
     }
     Some(Expr::logic(Logic::And, conditions, given.span))
+}
+
+pub(super) fn arity(method: &Method) -> Arity {
+    match method.body {
+        MethodBody::System(builtin) => Arity::of(builtin),
+        MethodBody::User(_) => method.arity,
+    }
 }
 
 struct Test<'a> {
@@ -61,18 +64,15 @@ impl Test<'_> {
     fn classes(&self, classes: &[Class], argument: &Expr) -> Expr {
         let span = self.given.span;
         let types = classes.iter().fold(Types::NONE, |all, class| all | class.types);
-        let belongs = if self.has_classes {
-            let numbers: Constant =
-                classes.iter().map(|class| Constant::Integer(class.number as i64)).collect();
-            let arguments =
-                [argument.clone(), Expr::symbol(self.generic, span), Expr::constant(numbers, span)];
-            let by_type = argument.clone().is_type(types.and(Types::INSTANCE));
-            Expr::logic(Logic::Or, [Expr::builtin(Builtin::IsInstanceOf, arguments, span), by_type], span)
-        } else {
-            let message =
-                format!("{} was given an instance that does not exist, and so has no class.", self.generic);
-            Expr::fail("GENRCEXE3", message, span)
-        };
+        if !self.has_classes {
+            let others = Types::ANY.without(Types::INSTANCE);
+            return argument.clone().expect(others, Demand::HasClass).is_type(types.and(others));
+        }
+        let numbers: Constant = classes.iter().map(|class| Constant::from(class.number as i64)).collect();
+        let arguments = [argument.clone(), Expr::symbol(self.generic, span), Expr::constant(numbers, span)];
+        let by_type = argument.clone().is_type(types.and(Types::INSTANCE));
+        let belongs =
+            Expr::logic(Logic::Or, [Expr::builtin(Builtin::IsInstanceOf, arguments, span), by_type], span);
         let of_instance = [argument.clone().is_type(Types::INSTANCE), belongs];
         let of_other = argument.clone().is_type(types.without(Types::INSTANCE));
         Expr::logic(Logic::Or, [of_other, Expr::logic(Logic::And, of_instance, span)], span)

@@ -2,11 +2,15 @@
 
 mod applicability;
 
-use self::applicability::applicability;
-use super::given::{Given, Shape};
+use std::collections::BTreeSet;
+
+use self::applicability::{applicability, arity};
+use super::given::{Given, MAX_SEPARATE, Shape};
 use super::module::{depends_on_module, in_module};
 use super::{Glue, Linker, refuse_void};
-use crate::ir::{CallableId, Comparison, Expr, ExprKind, Function, Link, Logic, MethodBody, MethodId, Type};
+use crate::ir::{
+    Arity, CallableId, Comparison, Expr, ExprKind, Function, Link, Logic, MethodBody, MethodId, Type,
+};
 
 /// A place in the order of precedence of one version of a generic function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,8 +48,23 @@ impl Linker<'_> {
     pub(super) fn dispatch(&mut self, start: Position, shape: Shape, is_fresh: bool) -> Function {
         let (mut function, given) =
             self.glue_function(start.generic, if start.index == 0 { "" } else { "next" }, shape);
-        let mut arms = Vec::new();
-        for (position, method) in self.methods_from(start) {
+        let (mut arms, mut methods) = (Vec::new(), self.methods_from(start));
+        if shape == Shape::List {
+            // A list as long as some method's parameters is taken apart, so that no such method is tested twice.
+            let count = |&(_, method): &(Position, MethodId)| {
+                let arity = arity(&self.program.methods[method]);
+                arity.max.filter(|&max| max == arity.min && max <= MAX_SEPARATE)
+            };
+            let counts: BTreeSet<_> = methods.iter().filter_map(count).collect();
+            methods.retain(|method| count(method).is_none());
+            for count in counts {
+                let apart = Given::separate((0..count).map(|at| given.nth(at)).collect(), given.span);
+                let dispatcher = if is_fresh && start.index > 0 { Glue::Override } else { Glue::Dispatch };
+                let call = self.call_glue(dispatcher(start, apart.shape()), &apart);
+                arms.extend(given.fits(Arity::new(count, false)).map(|fits| (fits, call)));
+            }
+        }
+        for (position, method) in methods {
             if let Some(applies) = self.test(method, start.generic, &given, &mut function) {
                 arms.push((applies, self.call_method(position, method, &given, &mut function)));
             }

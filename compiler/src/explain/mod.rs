@@ -1,0 +1,38 @@
+//! Tells what the compiler has decided about a program, by the names in its source.
+
+mod functions;
+mod methods;
+
+use clp_front::ir::Program;
+use clp_front::source::{Sources, Span};
+
+use crate::optimise::Optimised;
+
+/// A program that is ready to be emitted.
+pub struct Explainer<'a> {
+    pub program: &'a Program,
+    pub optimised: &'a Optimised,
+    pub sources: &'a Sources,
+}
+
+impl Explainer<'_> {
+    /// With `shows_ir`, each clone is followed by its code.
+    pub fn text(&self, shows_ir: bool) -> String {
+        let target = match self.program.is_library {
+            true => "As a library: its host may call any function, with any values.\n",
+            false => "As a binary, whose commands and rules are all that runs.\n",
+        };
+        let paragraphs = [vec![target.into()], self.methods(), self.functions(shows_ir)];
+        paragraphs.concat().join("\n")
+    }
+
+    /// `file:line`.
+    fn place(&self, span: Span) -> String {
+        format!("{}:{}", self.sources.file(span.file).name, self.sources.line(span))
+    }
+
+    /// Some source text, on one line.
+    fn quote(&self, span: Span) -> String {
+        Vec::from_iter(self.sources.text(span).lines().map(str::trim)).join(" ")
+    }
+}
