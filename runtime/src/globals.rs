@@ -77,6 +77,11 @@ impl Global {
         cx.set_global(self, value);
     }
 
+    /// Converting here keeps each of a library's many setters trivial to compile.
+    pub fn assign(self, value: impl Into<Value>, cx: &mut Context) {
+        cx.set_global(self, value.into());
+    }
+
     #[inline(always)]
     pub fn unbind(self, cx: &mut Context) {
         cx.take_global(self);

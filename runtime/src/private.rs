@@ -14,7 +14,7 @@ pub use crate::rules::{builtins::*, shape};
 pub use crate::script::run_main;
 pub use crate::stack::recurse;
 pub use crate::value::{Borrowed, Types};
-pub use crate::{__engine as engine, __require as require, __string as string};
+pub use crate::{__accessors as accessors, __engine as engine, __require as require, __string as string};
 #[cfg(feature = "objects")]
 pub use crate::{
     __instance_methods as instance_methods,

@@ -15,7 +15,7 @@ use super::failure::{Context as _, Failure};
 
 const LOCATION_VARIABLE: &str = "CLP_TO_RUST_CACHE";
 /// Beyond this, the entries used longest ago are removed.
-const MAX_BYTES: u64 = 512 << 20;
+const MAX_BYTES: u64 = 2 << 30;
 
 const LOCK: &str = "lock";
 const SEAL: &str = "seal";
@@ -26,6 +26,8 @@ const WORK: &str = "work";
 pub enum Shelf {
     Programs,
     Runtimes,
+    /// What rustc keeps of a large program from one build to the next.
+    Builds,
 }
 
 impl Shelf {
@@ -33,6 +35,7 @@ impl Shelf {
         match self {
             Self::Programs => "programs",
             Self::Runtimes => "runtimes",
+            Self::Builds => "builds",
         }
     }
 }
@@ -77,9 +80,7 @@ impl Cache {
         key: &str,
         build: impl FnOnce(&Site) -> Result<(), Failure>,
     ) -> Result<Entry, Failure> {
-        let trouble = || {
-            format!("cannot use the cache in `{}` (set {LOCATION_VARIABLE} to move it)", self.root.display())
-        };
+        let trouble = || self.trouble();
         let folder = self.root.join(shelf.name()).join(key);
         let site = Site { products: folder.join(PRODUCTS), work: folder.join(WORK) };
         let is_sealed = || {
@@ -108,9 +109,21 @@ impl Cache {
         Ok(Entry { products: site.products, _lock: lock })
     }
 
+    /// An entry that is never sealed, but changed by one build after another. Other builds of it wait their turn.
+    pub fn build_folder(&self, key: &str) -> Result<Entry, Failure> {
+        let folder = self.root.join(Shelf::Builds.name()).join(key);
+        let lock =
+            open_lock(&folder).and_then(|lock| lock.lock().map(|()| lock)).context(|| self.trouble())?;
+        Ok(Entry { products: folder.join(WORK), _lock: lock })
+    }
+
+    fn trouble(&self) -> String {
+        format!("cannot use the cache in `{}` (set {LOCATION_VARIABLE} to move it)", self.root.display())
+    }
+
     /// Removes entries that nobody is using, those used longest ago first. Gives the bytes that this freed.
     pub fn shrink_to(&self, max_bytes: u64) -> u64 {
-        let folders = [Shelf::Programs, Shelf::Runtimes]
+        let folders = [Shelf::Programs, Shelf::Runtimes, Shelf::Builds]
             .into_iter()
             .flat_map(|shelf| children(&self.root.join(shelf.name())));
         let last_used = |folder: &Path| fs::metadata(folder.join(LOCK)).and_then(|lock| lock.modified()).ok();
@@ -178,7 +191,7 @@ fn is_entry(folder: &Path) -> bool {
     name.len() == 32 && name.iter().all(u8::is_ascii_hexdigit)
 }
 
-fn children(folder: &Path) -> Vec<PathBuf> {
+pub fn children(folder: &Path) -> Vec<PathBuf> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect()
 }
 

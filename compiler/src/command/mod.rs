@@ -9,7 +9,7 @@ mod report;
 mod toolchain;
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode};
 
 use clap::{CommandFactory as _, Parser as _};
@@ -18,6 +18,7 @@ use self::arguments::{Arguments, BuildOptions, Command, Inputs};
 use self::cache::{Cache, Entry, Shelf, digest};
 use self::failure::{Context as _, Failure};
 use self::report::Stdout;
+use self::toolchain::Job;
 use crate::disk::Disk;
 use crate::emit::Target;
 use crate::large_stack::with_large_stack;
@@ -36,14 +37,17 @@ pub fn main() -> ExitCode {
 fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Run { inputs, options, arguments } => {
-            let entry = build(analyse(&inputs, None, Stdout::Taken)?, options)?;
+            let entry = build(analyse(&inputs, None, Stdout::Taken)?, &inputs.files, options)?;
             return run(&toolchain::binary_in(&entry.products), &arguments);
         }
         Command::Build { inputs, options, output } => {
             let analysis = analyse(&inputs, None, Stdout::Free)?;
             let output = output::executable(output, std::env::consts::EXE_EXTENSION);
             output::refuse_source(&output, &analysis.sources)?;
-            output::copy_file(&toolchain::binary_in(&build(analysis, options)?.products), &output)?;
+            output::copy_file(
+                &toolchain::binary_in(&build(analysis, &inputs.files, options)?.products),
+                &output,
+            )?;
         }
         Command::Emit { inputs, host, output: None } => {
             output::print(
@@ -81,7 +85,7 @@ fn analyse(inputs: &Inputs, host: Option<&Host>, stdout: Stdout) -> Result<Analy
 }
 
 /// The cache's entry with the program's binary.
-fn build(analysis: Analysis, options: BuildOptions) -> Result<Entry, Failure> {
+fn build(analysis: Analysis, files: &[PathBuf], options: BuildOptions) -> Result<Entry, Failure> {
     let target = Target::Binary { print_results: options.print_results, is_debug: options.debug };
     let this_compiler =
         std::env::current_exe().and_then(std::fs::metadata).ok().map(|it| (it.len(), it.modified().ok()));
@@ -89,7 +93,8 @@ fn build(analysis: Analysis, options: BuildOptions) -> Result<Entry, Failure> {
     let cache = Cache::open()?;
     cache.get(Shelf::Programs, &key, |site| {
         let generated = analysis.generate(target);
-        toolchain::compile(&generated.rust, &generated.features, options.debug, &cache, site)
+        let job = Job { generated: &generated, is_debug: options.debug, files };
+        toolchain::compile(&job, &cache, site)
     })
 }
 

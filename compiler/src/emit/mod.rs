@@ -65,6 +65,8 @@ pub struct Generated {
     pub rust: String,
     /// The features of the runtime that it needs.
     pub features: BTreeSet<&'static str>,
+    /// How many modules its functions are dealt out to. A small program has none.
+    pub modules: usize,
     /// For a module: whether its engine takes a host, and the heading of the method for each function.
     pub has_host: bool,
     pub methods: Vec<String>,
@@ -77,7 +79,7 @@ pub fn emit(program: &Program, optimised: &Optimised, sources: &Sources, target:
         use ::clp_runtime::__private::prelude::*;
     ));
     let functions = merge::write_merged(&mut module);
-    module.add_functions(&functions, &mut body);
+    let modules = module.add_functions(&functions, &mut body);
     let rulebase = rules::rulebase(&mut module);
     let model = objects::model(&mut module);
     let api = if program.is_library { module.api() } else { Api::default() };
@@ -110,6 +112,7 @@ pub fn emit(program: &Program, optimised: &Optimised, sources: &Sources, target:
     Generated {
         rust: text.into_string(),
         features: module.features,
+        modules,
         has_host: program.has_host,
         methods: api.headings,
     }

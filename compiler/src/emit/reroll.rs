@@ -13,21 +13,28 @@ use quote::quote;
 use super::function::FunctionWriter;
 use super::skeleton::{LeafId, Skeleton, columns};
 
-/// Fewer rounds than this read better written out.
+/// Fewer rounds than this read better written out, and run faster.
 const MIN_ROUNDS: usize = 10;
+/// In the cold code of a large program, a loop is made as soon as it saves this many nodes.
+const MIN_SAVED_NODES: usize = 8;
 /// The most statements that one round may have.
 const MAX_PERIOD: usize = 4;
 
 impl FunctionWriter<'_, '_> {
     /// `written` has the code of each of the `steps`, none of whose values is used.
     pub fn reroll(&mut self, steps: &[Expr], mut written: Vec<TokenStream>) -> TokenStream {
-        if steps.len() < MIN_ROUNDS {
+        let is_thrifty = self.is_thrifty();
+        if steps.len() < if is_thrifty { 3 } else { MIN_ROUNDS } {
             return written.into_iter().collect();
         }
         let skeletons: Vec<_> = written.iter().map(|code| self.leaves.skeleton(code)).collect();
         let mut start = 0;
         while start < steps.len() {
-            let Some((period, end)) = repetition(&skeletons, start) else {
+            let pays = |period: usize, rounds: usize| {
+                let nodes: usize = steps[start..start + period].iter().map(Expr::size).sum();
+                rounds >= MIN_ROUNDS || (is_thrifty && rounds >= 3 && (rounds - 2) * nodes >= MIN_SAVED_NODES)
+            };
+            let Some((period, end)) = repetition(&skeletons, start, pays) else {
                 start += 1;
                 continue;
             };
@@ -66,12 +73,16 @@ impl FunctionWriter<'_, '_> {
 }
 
 /// The shortest period with which the statements from `start` repeat often enough, and where its last round ends.
-fn repetition(skeletons: &[Skeleton], start: usize) -> Option<(usize, usize)> {
+fn repetition(
+    skeletons: &[Skeleton],
+    start: usize,
+    pays: impl Fn(usize, usize) -> bool,
+) -> Option<(usize, usize)> {
     let rest = &skeletons[start..];
     (1..=MAX_PERIOD.min(rest.len())).find_map(|period| {
         let repeated =
             rest.iter().zip(&rest[period..]).take_while(|(this, next)| this.key == next.key).count();
         let rounds = 1 + repeated / period;
-        (rounds >= MIN_ROUNDS).then_some((period, start + rounds * period))
+        pays(period, rounds).then_some((period, start + rounds * period))
     })
 }

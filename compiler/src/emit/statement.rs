@@ -24,10 +24,11 @@ impl FunctionWriter<'_, '_> {
     pub fn statements(&mut self, expr: &Expr, destination: Destination) -> TokenStream {
         let action = match &expr.kind {
             ExprKind::Sequence(steps) => {
-                let Some((last, steps)) = steps.split_last() else { return quote!() };
+                let (steps, last) =
+                    steps.split_at(steps.len() - usize::from(destination != Destination::Discard));
                 let written = steps.iter().map(|step| self.statements(step, Destination::Discard)).collect();
                 let mut statements = self.reroll(steps, written);
-                statements.extend(self.statements(last, destination));
+                statements.extend(last.iter().map(|last| self.statements(last, destination)));
                 return statements;
             }
             ExprKind::If(parts) => return self.branch(parts, destination),

@@ -52,25 +52,30 @@ impl Text {
 
 /// Doc attributes that show a user's comment as plain text: no markup, no links, and above all no doc tests.
 pub fn documentation(comment: &str) -> TokenStream {
-    let lines = comment.trim().lines().map(|line| {
-        let line = printable(line.trim());
-        let mut escaped = String::from(if line.is_empty() { "" } else { " " });
-        let digits = line.bytes().take_while(u8::is_ascii_digit).count();
-        for (at, character) in line.char_indices() {
-            let starts_block = match character {
-                '#' | '-' | '+' | '=' | '>' => at == 0,
-                '.' | ')' => at == digits && digits > 0,
-                ':' => line[at..].starts_with("://"),
-                _ => false,
-            };
-            if starts_block || "\\`*_[]<~|&".contains(character) {
-                escaped.push('\\');
-            }
-            escaped.push(character);
-        }
-        escaped
+    let lines = comment.trim().lines().map(|line| match plain_markdown(line.trim()) {
+        line if line.is_empty() => line,
+        line => format!(" {line}"),
     });
     quote!(#(#[doc = #lines])*)
+}
+
+/// One line of Markdown that shows as this text.
+pub fn plain_markdown(line: &str) -> String {
+    let (line, mut escaped) = (printable(line), String::new());
+    let digits = line.bytes().take_while(u8::is_ascii_digit).count();
+    for (at, character) in line.char_indices() {
+        let starts_block = match character {
+            '#' | '-' | '+' | '=' | '>' => at == 0,
+            '.' | ')' => at == digits && digits > 0,
+            ':' => line[at..].starts_with("://"),
+            _ => false,
+        };
+        if starts_block || "\\`*_[]<~|&".contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(character);
+    }
+    escaped
 }
 
 /// Without control characters, or those that change the direction of text, which rustc refuses in comments.

@@ -130,6 +130,24 @@ macro_rules! __engine {
     };
 }
 
+/// Defines the two methods of each global, from its name as Markdown, its constant, and their names.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __accessors {
+    ($($name:literal => $global:ident, $getter:ident, $setter:ident;)*) => {$(
+        #[doc = concat!("The value of the global ", $name, ".")]
+        #[inline]
+        pub fn $getter(&self) -> &$crate::Value {
+            $global.get(self.context())
+        }
+
+        #[doc = concat!("Sets the global ", $name, ".")]
+        pub fn $setter(&mut self, value: impl Into<$crate::Value>) {
+            $global.assign(value, self.context_mut())
+        }
+    )*};
+}
+
 /// Says which line of `Cargo.toml` is wrong, where rustc would only list the names that are missing.
 #[doc(hidden)]
 #[macro_export]

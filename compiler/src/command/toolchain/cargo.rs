@@ -9,7 +9,8 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use super::process::{program, run};
+use super::process::{program, run_showing};
+use super::progress::Progress;
 use super::rustc::Rustc;
 use super::write;
 use crate::command::failure::Failure;
@@ -80,14 +81,19 @@ exclude = ["runtime"]
 
     pub fn build(&self, rustc: &Rustc, folder: &Path) -> Result<Built, Failure> {
         self.files.iter().try_for_each(|(path, text)| write(&folder.join(path), text))?;
-        let mut reported = None;
+        let (mut progress, mut reported) =
+            (Progress::new("Compiling the runtime, which later builds will reuse"), None);
         for supply in [Supply::Downloaded, Supply::Network, Supply::AnyDownloadedVersion] {
             for place in places(folder) {
                 write(&folder.join("Cargo.lock"), LOCK)?;
                 if supply == Supply::AnyDownloadedVersion {
                     let _ = fs::remove_file(folder.join("Cargo.lock"));
                 }
-                match run(cargo_build(rustc, folder, supply).current_dir(place)) {
+                match run_showing(
+                    cargo_build(rustc, folder, supply).current_dir(place),
+                    Some(&mut progress),
+                    &|| None,
+                ) {
                     Ok(messages) => return Ok(Built::from_messages(&messages)),
                     Err(Failure::Message(cause)) if supply == Supply::Network => {
                         reported = reported.or(Some(cause))

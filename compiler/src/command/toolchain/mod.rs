@@ -4,37 +4,48 @@
 
 mod cargo;
 mod process;
+mod progress;
 mod rustc;
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::SystemTime;
 
 use self::cargo::Workspace;
-use self::process::{Progress, run};
+use self::process::{run, run_showing};
+use self::progress::{Progress, rustc_stage};
 use self::rustc::Rustc;
 pub use self::rustc::binary_in;
 use super::cache::{Cache, Entry, Shelf, Site, digest};
 use super::failure::{Context as _, Failure};
+use crate::emit::Generated;
 
 /// The least program that needs the runtime.
 const TRIAL: &str = "fn main() { assert_eq!(clp_runtime::Value::from(1).to_string(), \"1\"); }";
 
-/// Builds a program against a runtime with these features. If rustc fails, the source stays where its messages point.
-pub fn compile(
-    rust: &str,
-    features: &BTreeSet<&str>,
-    is_debug: bool,
-    cache: &Cache,
-    site: &Site,
-) -> Result<(), Failure> {
-    let rustc = Rustc::find()?;
-    let source = site.work.join("program.rs");
-    write(&source, rust)?;
+/// One program to build.
+pub struct Job<'a> {
+    pub generated: &'a Generated,
+    pub is_debug: bool,
+    /// The files that it was asked for by, which tell it from other programs whatever their text now is.
+    pub files: &'a [PathBuf],
+}
+
+/// If rustc fails, the source stays where its messages point.
+pub fn compile(job: &Job<'_>, cache: &Cache, site: &Site) -> Result<(), Failure> {
+    let (rustc, features) = (Rustc::find()?, &job.generated.features);
     let compile_against = |runtime: &Entry| {
-        let _progress = Progress::show("Compiling the program");
-        rustc.compile(&source, &runtime.products, is_debug, &site.products)
+        let mut progress = Progress::new("Compiling the program");
+        if job.generated.modules > 0 {
+            return compile_incrementally(job, &rustc, runtime, cache, site, &mut progress);
+        }
+        let source = site.work.join("program.rs");
+        write(&source, &job.generated.rust)?;
+        let mut command = rustc.command(&source, &runtime.products, job.is_debug, &site.products);
+        run_showing(&mut command, Some(&mut progress), &|| None).map(drop)
     };
     let cached = runtime(&rustc, features, cache)?;
     match compile_against(&cached) {
@@ -47,11 +58,39 @@ pub fn compile(
     }
 }
 
+/// Builds a large program in the folder of its last build, where rustc has kept what it can use again.
+fn compile_incrementally(
+    job: &Job<'_>,
+    rustc: &Rustc,
+    runtime: &Entry,
+    cache: &Cache,
+    site: &Site,
+    progress: &mut Progress,
+) -> Result<(), Failure> {
+    let files: Vec<_> = job.files.iter().map(|file| fs::canonicalize(file).ok()).collect();
+    let entry = cache.build_folder(&digest(&(files, job.is_debug, &runtime.products)))?;
+    let (source, state) = (entry.products.join("program.rs"), entry.products.join("incremental"));
+    write(&source, &job.generated.rust)?;
+    let mut attempt = || {
+        let (mut flag, start) = (OsString::from("-Cincremental="), SystemTime::now());
+        flag.push(&state);
+        let mut command = rustc.command(&source, &runtime.products, job.is_debug, &entry.products);
+        let stage = || Some(rustc_stage(&entry.products, start, job.generated.modules));
+        run_showing(command.arg(flag), Some(progress), &stage)
+    };
+    let is_rebuild = state.exists();
+    // What was kept may have been damaged since.
+    attempt().or_else(|failure| {
+        if is_rebuild && fs::remove_dir_all(&state).is_ok() { attempt() } else { Err(failure) }
+    })?;
+    let binary = binary_in(&entry.products);
+    fs::rename(&binary, binary_in(&site.products)).context(|| format!("cannot keep `{}`", binary.display()))
+}
+
 /// The runtime with these features and its dependencies, as libraries that have been shown to work.
 fn runtime(rustc: &Rustc, features: &BTreeSet<&str>, cache: &Cache) -> Result<Entry, Failure> {
     let workspace = Workspace::new(features);
     cache.get(Shelf::Runtimes, &digest(&(&workspace, rustc)), |site| {
-        let _progress = Progress::show("Compiling the runtime, which later builds will reuse");
         let built = workspace.build(rustc, &site.work)?;
         for library in &built.libraries {
             let kept = site.products.join(library.file_name().unwrap_or_default());
@@ -66,7 +105,7 @@ fn runtime(rustc: &Rustc, features: &BTreeSet<&str>, cache: &Cache) -> Result<En
 fn try_out(rustc: &Rustc, runtime: &Path, work: &Path) -> Result<(), Failure> {
     let source = work.join("trial.rs");
     write(&source, TRIAL)?;
-    rustc.compile(&source, runtime, true, work)?;
+    run(&mut rustc.command(&source, runtime, true, work))?;
     run(&mut Command::new(binary_in(work))).map(drop)
 }
 

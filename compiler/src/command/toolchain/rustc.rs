@@ -42,8 +42,8 @@ impl Rustc {
         folder.join("bin/cargo").with_extension(std::env::consts::EXE_EXTENSION).exists().then_some(folder)
     }
 
-    /// Writes the [`binary_in`] the folder `out`.
-    pub fn compile(&self, source: &Path, runtime: &Path, is_debug: bool, out: &Path) -> Result<(), Failure> {
+    /// The command that writes the [`binary_in`] the folder `out`.
+    pub fn command(&self, source: &Path, runtime: &Path, is_debug: bool, out: &Path) -> Command {
         let mut rustc = Command::new(program("rustc"));
         rustc.arg(source).args([
             "--edition=2024",
@@ -54,7 +54,7 @@ impl Rustc {
         rustc.arg("-L").arg(runtime).arg("-o").arg(binary_in(out));
         rustc.arg(if is_debug { "-Cdebug-assertions=off" } else { "-Copt-level=3" });
         rustc.args(fs::read_to_string(runtime.join(LINKER)).map(|linker| format!("-Clinker={linker}")));
-        run(&mut rustc).map(drop)
+        rustc
     }
 
     fn property(&self, name: &str) -> &str {

@@ -11,7 +11,7 @@ use quote::quote;
 
 use self::naming::{Subject, member_names, method_names};
 use super::ModuleWriter;
-use super::text::{Text, documentation};
+use super::text::{Text, documentation, plain_markdown};
 use clp_front::ir::{Construct, DefglobalId, Global, Id as _, ModuleId};
 
 /// The public items of a module.
@@ -86,10 +86,13 @@ impl ModuleWriter<'_> {
 
         let named = || program.exports.iter().zip(function_names);
         named().for_each(|(export, name)| methods.items(self.method_for(export, name)));
-        for (global, names) in globals.iter().zip(accessor_names.chunks(2)) {
-            for accessor in self.accessors(global, &names[0], &names[1]) {
-                methods.items(accessor);
-            }
+        let mut rows = Text::default();
+        let pairs = globals.iter().zip(accessor_names.chunks(2));
+        rows.paragraph(&String::from_iter(
+            pairs.map(|(global, names)| self.accessors(global, &names[0], &names[1])),
+        ));
+        if !globals.is_empty() {
+            methods.block("rt::accessors!", &rows);
         }
         methods.items(self.call_by_name(function_names));
         named().map(|(export, name)| self.heading(export, name)).collect()
@@ -99,14 +102,10 @@ impl ModuleWriter<'_> {
         Subject::new(name, (module != ModuleId::default()).then(|| self.program.modules[module].name.clone()))
     }
 
-    fn accessors(&mut self, global: &Construct, getter: &Ident, setter: &Ident) -> [TokenStream; 2] {
+    /// A row for the runtime's macro, which defines the two methods.
+    fn accessors(&mut self, global: &Construct, getter: &Ident, setter: &Ident) -> String {
         let constant = self.global(Global::Defglobal(DefglobalId::from_index(global.index)));
-        let [get_docs, set_docs] = ["The value of", "Sets"]
-            .map(|verb| documentation(&format!("{verb} the global ?*{}*.", global.name)));
-        [
-            quote!(#get_docs pub fn #getter(&self) -> &Value { #constant.get(self.context()) }),
-            quote!(#set_docs pub fn #setter(&mut self, value: impl Into<Value>) { #constant.set(value.into(), self.context_mut()); }),
-        ]
+        format!("{:?} => {constant}, {getter}, {setter};\n", plain_markdown(&format!("?*{}*", global.name)))
     }
 }
 
