@@ -33,6 +33,7 @@ mod checksum;
 pub mod command;
 mod disk;
 mod emit;
+mod explain;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod large_stack;
@@ -42,5 +43,7 @@ mod pipeline;
 mod render;
 #[cfg(feature = "command")]
 mod runtime_source;
+#[cfg(test)]
+mod testing;
 
 pub use build_script::{Config, Error, compile};

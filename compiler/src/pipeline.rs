@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use crate::emit::{Generated, Target, emit};
+use crate::explain::{View, explain};
 use crate::load::{Loader, load};
-use crate::optimise::optimise;
+use crate::optimise::{Optimised, optimise};
 use clp_front::check::{Host, check};
 use clp_front::diagnostic::Diagnostic;
-use clp_front::ir::Program;
+use clp_front::ir::{Action, Program, Step};
 use clp_front::link::link;
 use clp_front::plan::plan;
 use clp_front::source::Sources;
@@ -36,12 +37,33 @@ impl Analysis {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
+    /// Whether anything happens if it is run: it has commands or rules, and not only functions for others to call.
+    pub fn can_run(&self) -> bool {
+        let program = &self.program;
+        let is_written = |step: &Step| match step.action {
+            Action::Command(command) | Action::Statement(command) => {
+                program.functions[command].description.is_some()
+            }
+            _ => false,
+        };
+        program.steps.iter().any(is_written) || !program.rulebase.rules.is_empty()
+    }
+
     /// The program must have no errors.
     pub fn generate(mut self, target: Target) -> Generated {
-        let program = &mut self.program;
-        plan(program);
-        link(program);
-        let optimised = optimise(program);
-        emit(program, &optimised, &self.sources, target)
+        let optimised = self.optimise();
+        emit(&self.program, &optimised, &self.sources, target)
+    }
+
+    /// The program must have no errors.
+    pub fn explain(mut self, view: View) -> String {
+        let optimised = self.optimise();
+        explain(&self.program, &optimised, &self.sources, view)
+    }
+
+    fn optimise(&mut self) -> Optimised {
+        plan(&mut self.program);
+        link(&mut self.program);
+        optimise(&mut self.program)
     }
 }

@@ -54,6 +54,16 @@ pub enum Command {
         #[command(flatten)]
         host: HostOptions,
     },
+    /// Tell what the compiler has decided about methods, types and rules
+    Explain {
+        #[command(flatten)]
+        inputs: Inputs,
+        #[command(flatten)]
+        host: HostOptions,
+        /// Show the optimised code of each function too
+        #[arg(long)]
+        ir: bool,
+    },
     /// Write the program as a library crate, ready to ship
     Crate {
         #[command(flatten)]

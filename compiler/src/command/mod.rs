@@ -21,6 +21,7 @@ use self::report::Stdout;
 use self::toolchain::Job;
 use crate::disk::Disk;
 use crate::emit::Target;
+use crate::explain::View;
 use crate::large_stack::with_large_stack;
 use crate::pipeline::{self, Analysis};
 use clp_front::check::Host;
@@ -60,6 +61,14 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
             output::write_file(&path, analysis.generate(Target::Module).rust.as_bytes())?;
         }
         Command::Check { inputs, host } => drop(analyse(&inputs, Some(&host.into()), Stdout::Free)?),
+        Command::Explain { inputs, host, ir } => {
+            let host = Host::from(host);
+            let has_host = host.takes_undefined || !host.functions.is_empty();
+            let analysis =
+                Some(pipeline::analyse(&inputs.files, None, &Disk)).filter(|it| !has_host && it.can_run());
+            let analysis = analysis.unwrap_or_else(|| pipeline::analyse(&inputs.files, Some(&host), &Disk));
+            output::print(&reported(analysis, &inputs, Stdout::Taken)?.explain(View::Text { shows_ir: ir }))?;
+        }
         Command::Crate { inputs, host, name, out } => {
             let analysis = analyse(&inputs, Some(&host.into()), Stdout::Free)?;
             package::write(&name, &analysis.generate(Target::Module), &out)?;
@@ -79,7 +88,10 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
 
 /// Checks a program and shows its diagnostics.
 fn analyse(inputs: &Inputs, host: Option<&Host>, stdout: Stdout) -> Result<Analysis, Failure> {
-    let analysis = pipeline::analyse(&inputs.files, host, &Disk);
+    reported(pipeline::analyse(&inputs.files, host, &Disk), inputs, stdout)
+}
+
+fn reported(analysis: Analysis, inputs: &Inputs, stdout: Stdout) -> Result<Analysis, Failure> {
     report::show(&analysis.diagnostics, &analysis.sources, inputs.message_format, stdout);
     if analysis.has_errors() { Err(Failure::Reported) } else { Ok(analysis) }
 }

@@ -80,7 +80,11 @@ impl FunctionWriter<'_, '_> {
 
     /// In the Rust type that costs no conversion.
     fn natural(&mut self, expr: &Expr, mode: Mode) -> Code {
+        if let Some(call) = self.idiom(expr) {
+            return call;
+        }
         match &expr.kind {
+            ExprKind::Local(local, _) if self.is_in_idiom => self.local_in_idiom(*local),
             ExprKind::Constant(value) => self.constant(value, expr.ty.repr(), mode),
             ExprKind::Named(name, integer) => {
                 let name = self.module.statics.named(name, *integer);

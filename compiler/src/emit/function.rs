@@ -67,6 +67,8 @@ pub(super) struct FunctionWriter<'m, 'a> {
     pub variables: Table<LocalId, Variable>,
     pub names: Names,
     pub leaves: Leaves,
+    /// Whether the code being written goes into an idiom, and not into this function.
+    pub is_in_idiom: bool,
     /// The labels of the blocks that errors break out of, innermost last.
     pub attempts: Vec<Lifetime>,
     /// How many bodies and handlers of a `Catch` enclose this point.
@@ -99,6 +101,7 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
             variables,
             names,
             leaves: Leaves::default(),
+            is_in_idiom: false,
             attempts: Vec::new(),
             catch_depth: 0,
             loops: Vec::new(),
@@ -199,7 +202,9 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
     /// Makes an error, or a `Result` that may be one, note this place.
     fn located(&mut self, result: TokenStream, span: Span) -> TokenStream {
         let function = &self.this.function;
-        let Some(description) = &function.description else { return result };
+        let Some(description) = function.description.as_ref().filter(|_| !self.is_in_idiom) else {
+            return result;
+        };
         let file = &self.module.sources.file(span.file).name;
         let stem = description.strip_prefix("a top-level ").unwrap_or(&function.name);
         // In a large program lines count from the function's first, so that an edit above it changes none of its code.

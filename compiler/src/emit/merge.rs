@@ -76,7 +76,7 @@ impl Family {
         }
         let mut leaves = first.leaves.clone();
         let constants: Vec<TokenStream> = Vec::from_iter(columns.iter().map(|column| {
-            let variable: Ident = body.names.snake_avoiding(&column.stem(), &module.scope);
+            let variable: Ident = body.names.snake_avoiding(&column.kind.stem(), &module.scope);
             leaves.bind(&first.in_order, column, &variable);
             let ty = column.kind.rust_type();
             quote!(#variable: #ty)

@@ -9,6 +9,7 @@ mod declarations;
 mod expression;
 mod function;
 mod gamma;
+mod idiom;
 mod layout;
 mod merge;
 mod names;
@@ -33,6 +34,7 @@ use self::api::Api;
 pub use self::code::{Code, Holding, number};
 pub use self::constraint::constraint;
 pub use self::data::{field, list, literal, option, variant};
+use self::idiom::Idioms;
 use self::names::Names;
 pub use self::names::is_keyword;
 use self::statics::Statics;
@@ -130,6 +132,7 @@ pub struct ModuleWriter<'a> {
     function_names: Table<FunctionId, Ident>,
     /// Whether its functions are merged where they can be, and dealt out to modules.
     pub is_large: bool,
+    idioms: Idioms,
 }
 
 impl<'a> ModuleWriter<'a> {
@@ -143,6 +146,7 @@ impl<'a> ModuleWriter<'a> {
             features: BTreeSet::new(),
             scope,
             function_names,
+            idioms: Idioms::count(optimised),
             is_large: optimised.functions.iter().map(|it| it.function.body.size()).sum::<usize>()
                 > LARGE_NODES,
         }

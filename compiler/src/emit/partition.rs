@@ -33,14 +33,25 @@ impl ModuleWriter<'_> {
         };
         let modules: Vec<_> = order.chunk_by(stay_together).collect();
         for functions in &modules {
-            let name = self.scope.snake(&format!("from {}", self.stem(functions[0])));
-            let mut module = Text::default();
-            module.paragraph("use super::*;\n");
-            functions.iter().for_each(|&id| module.paragraph(&texts[id]));
-            body.paragraph(&format!("use self::{name}::*;\n"));
-            body.block(&format!("mod {name}"), &module);
+            self.add_module(
+                &format!("from {}", self.stem(functions[0])),
+                functions.iter().map(|&id| &texts[id]),
+                body,
+            );
+        }
+        let idioms = std::mem::take(&mut self.idioms.definitions);
+        if !idioms.is_empty() {
+            self.add_module("idioms", idioms.iter(), body);
         }
         modules.len()
+    }
+
+    fn add_module<'t>(&mut self, name: &str, functions: impl Iterator<Item = &'t String>, body: &mut Text) {
+        let (name, mut module) = (self.scope.snake(name), Text::default());
+        module.paragraph("use super::*;\n");
+        functions.for_each(|function| module.paragraph(function));
+        body.paragraph(&format!("use self::{name}::*;\n"));
+        body.block(&format!("mod {name}"), &module);
     }
 
     /// A function's name, less the number of any line in it.

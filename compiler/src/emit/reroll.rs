@@ -24,7 +24,7 @@ impl FunctionWriter<'_, '_> {
     /// `written` has the code of each of the `steps`, none of whose values is used.
     pub fn reroll(&mut self, steps: &[Expr], mut written: Vec<TokenStream>) -> TokenStream {
         let is_thrifty = self.is_thrifty();
-        if steps.len() < if is_thrifty { 3 } else { MIN_ROUNDS } {
+        if self.is_in_idiom || steps.len() < if is_thrifty { 3 } else { MIN_ROUNDS } {
             return written.into_iter().collect();
         }
         let skeletons: Vec<_> = written.iter().map(|code| self.leaves.skeleton(code)).collect();
@@ -59,7 +59,7 @@ impl FunctionWriter<'_, '_> {
         let columns = columns(&Vec::from_iter(rounds.iter().map(|round| (&self.leaves, &round[..]))));
         let mut variables = Vec::new();
         for column in &columns {
-            variables.push(self.names.snake_avoiding(&column.stem(), &self.module.scope));
+            variables.push(self.names.snake_avoiding(&column.kind.stem(), &self.module.scope));
             self.leaves.bind(&rounds[0], column, &variables[variables.len() - 1]);
         }
         let types = columns.iter().map(|column| column.kind.rust_type());

@@ -4,9 +4,14 @@
 //! *skeleton* are the same Rust but for their leaves. So sharing them cannot change what they mean.
 
 use std::fmt::Write as _;
+use std::mem;
 
+use clp_front::ir::Repr;
 use proc_macro2::{Group, Ident, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
+
+use super::code::rust_type;
+use super::names::Names;
 
 /// No name that comes from a program starts with this.
 const PLACEHOLDER: char = '_';
@@ -22,6 +27,8 @@ pub(super) enum LeafKind {
     Symbol,
     Multifield,
     Origin,
+    /// A variable of the function around an idiom.
+    Local(Repr),
 }
 
 impl LeafKind {
@@ -31,12 +38,19 @@ impl LeafKind {
             Self::Integer => quote!(i64),
             Self::Float => quote!(f64),
             Self::Line => quote!(u32),
-            Self::Text => quote!(&'static str),
+            Self::Text => quote!(&str),
             Self::Global => quote!(Global),
-            Self::String | Self::Symbol => quote!(&'static Value),
-            Self::Multifield => quote!(&'static Multifield),
+            Self::String | Self::Symbol => quote!(&Value),
+            Self::Multifield => quote!(&Multifield),
             Self::Origin => quote!(&'static Origin),
+            Self::Local(repr) if repr.is_plain() => rust_type(repr),
+            Self::Local(repr) => quote!(&).into_iter().chain(rust_type(repr)).collect(),
         }
+    }
+
+    /// What to call such a variable.
+    pub fn stem(self) -> String {
+        if let Self::Local(_) = self { "local".into() } else { format!("{self:?}").to_lowercase() }
     }
 
     /// Whether the leaf is a static, which a variable can only refer to.
@@ -96,7 +110,7 @@ impl Leaves {
                 (Some(id), _) if self.0[id.0].is_variable => write!(skeleton.key, "{} ", self.0[id.0].tokens),
                 (Some(id), _) => {
                     skeleton.leaves.push(id);
-                    write!(skeleton.key, "#{} ", self.0[id.0].kind as u8)
+                    write!(skeleton.key, "#{:?} ", self.0[id.0].kind)
                 }
                 (None, TokenTree::Group(group)) => {
                     let _ = write!(skeleton.key, "({}", group.delimiter() as u8);
@@ -112,6 +126,39 @@ impl Leaves {
     pub fn bind(&mut self, piece: &[LeafId], column: &Column, variable: &Ident) {
         for &at in &column.positions {
             self.0[piece[at].0] = Leaf { kind: column.kind, tokens: quote!(#variable), is_variable: true };
+        }
+    }
+
+    /// The parameters and the body of a function that does what `code` does, given its `leaves`.
+    pub fn abstracted(
+        &mut self,
+        leaves: &[LeafId],
+        code: TokenStream,
+        outer: &Names,
+    ) -> (Vec<TokenStream>, TokenStream) {
+        let (mut names, mut parameters, mut originals) = (Names::default(), Vec::new(), Vec::new());
+        for id in leaves {
+            let kind = self.0[id.0].kind;
+            let (name, ty) = (names.snake_avoiding(&kind.stem(), outer), kind.rust_type());
+            parameters.push(quote!(#name: #ty));
+            originals.push(mem::replace(
+                &mut self.0[id.0],
+                Leaf { kind, tokens: quote!(#name), is_variable: true },
+            ));
+        }
+        let body = self.fill(code);
+        leaves.iter().zip(originals).rev().for_each(|(id, original)| self.0[id.0] = original);
+        (parameters, body)
+    }
+
+    /// What such a function is given for a leaf. A constant stays a leaf of the code around the call.
+    pub fn argument(&self, id: LeafId) -> TokenStream {
+        let (Leaf { kind, tokens, .. }, placeholder) =
+            (&self.0[id.0], format_ident!("{PLACEHOLDER}{}", id.0));
+        match kind {
+            LeafKind::Local(_) => tokens.clone(),
+            _ if kind.is_place() => quote!(&#placeholder),
+            _ => quote!(#placeholder),
         }
     }
 
@@ -183,11 +230,4 @@ pub(super) fn columns(pieces: &[(&Leaves, &[LeafId])]) -> Vec<Column> {
         found.push((spelled, Column { kind, positions: vec![at], values }));
     }
     found.into_iter().map(|(_, column)| column).collect()
-}
-
-impl Column {
-    /// What to call its variable.
-    pub fn stem(&self) -> String {
-        format!("{:?}", self.kind).to_lowercase()
-    }
 }

@@ -1,6 +1,6 @@
 //! Writes control flow and assignments.
 
-use proc_macro2::{Literal, Span, TokenStream};
+use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens as _, quote};
 use syn::Lifetime;
 
@@ -22,6 +22,11 @@ pub(super) enum Destination {
 impl FunctionWriter<'_, '_> {
     /// The inside of a block that evaluates `expr`.
     pub fn statements(&mut self, expr: &Expr, destination: Destination) -> TokenStream {
+        if destination == Destination::Discard
+            && let Some(call) = self.idiom(expr)
+        {
+            return call.into_statement();
+        }
         let action = match &expr.kind {
             ExprKind::Sequence(steps) => {
                 let (steps, last) =
@@ -126,7 +131,13 @@ impl FunctionWriter<'_, '_> {
         } else if then_block.is_empty() {
             let test = test.negated();
             quote!(if #test { #else_block })
-        } else if matches!(otherwise.kind, ExprKind::If(_)) {
+        } else if else_block
+            .clone()
+            .into_iter()
+            .next()
+            .is_some_and(|first| matches!(first, TokenTree::Ident(it) if it == "if"))
+            && matches!(otherwise.kind, ExprKind::If(_))
+        {
             quote!(if #test { #then_block } else #else_block)
         } else {
             quote!(if #test { #then_block } else { #else_block })

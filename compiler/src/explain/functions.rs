@@ -23,7 +23,11 @@ impl Explainer<'_> {
             };
             clones.iter().fold(heading, |text, &id| text + &self.clone_of(id, &names, shows_ir))
         };
-        order.chunk_by(|left, right| owner(left) == owner(right)).map(paragraph).chain(self.dropped()).collect()
+        order
+            .chunk_by(|left, right| owner(left) == owner(right))
+            .map(paragraph)
+            .chain(self.dropped())
+            .collect()
     }
 
     fn clone_of(&self, id: FunctionId, names: &Table<FunctionId, String>, shows_ir: bool) -> String {
@@ -32,7 +36,12 @@ impl Explainer<'_> {
         let printer = Printer { program: self.program, function, name_of: &|callee| names[callee].clone() };
         let typed = |(local, ty): (LocalId, Type)| format!("{}: {ty}", printer.local(local));
         let parameters = function.parameters.iter().zip(&clone.parameters).map(|(&local, it)| (local, it.ty));
-        let mut text = format!("  {}({}) -> {}", names[id], Vec::from_iter(parameters.map(typed)).join(", "), clone.result);
+        let mut text = format!(
+            "  {}({}) -> {}",
+            names[id],
+            Vec::from_iter(parameters.map(typed)).join(", "),
+            clone.result
+        );
         for (holds, note) in [
             (clone.temperature == Temperature::Cold, "cold"),
             (clone.is_part, "a part of a long function"),
@@ -41,7 +50,8 @@ impl Explainer<'_> {
             text.extend(holds.then(|| format!("  [{note}]")));
         }
         let is_local = |(local, ty): &(LocalId, Type)| !ty.is_never() && !function.parameters.contains(local);
-        let locals: Vec<_> = function.locals.entries().map(|(id, it)| (id, it.ty)).filter(is_local).map(typed).collect();
+        let locals: Vec<_> =
+            function.locals.entries().map(|(id, it)| (id, it.ty)).filter(is_local).map(typed).collect();
         text.extend(locals.chunks(4).map(|line| format!("\n      {}", line.join(", "))));
         text + "\n" + &if shows_ir { printer.body(6) } else { String::new() }
     }

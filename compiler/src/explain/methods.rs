@@ -6,7 +6,8 @@ use super::Explainer;
 
 impl Explainer<'_> {
     pub(super) fn methods(&self) -> Vec<String> {
-        let versions = self.program.callables.iter().flat_map(|it| it.versions.iter().map(move |version| (it, version)));
+        let versions =
+            self.program.callables.iter().flat_map(|it| it.versions.iter().map(move |version| (it, version)));
         let generic = versions.filter(|(_, version)| !version.definition.methods().is_empty());
         generic.map(|(callable, version)| self.precedence(callable, version)).collect()
     }
@@ -19,7 +20,8 @@ impl Explainer<'_> {
         let mut text = format!("generic function {} tries its methods in this order{when}\n", callable.name);
         for &method in version.definition.methods() {
             let method = &self.program.methods[method];
-            let origin = method.function().map_or("the built-in".into(), |function| self.place(function.span));
+            let origin =
+                method.function().map_or("the built-in".into(), |function| self.place(function.span));
             text += &format!("  #{} ({})  {origin}\n", method.index, self.parameters(method));
         }
         text
@@ -28,7 +30,8 @@ impl Explainer<'_> {
     fn parameters(&self, method: &Method) -> String {
         let parameter = |(at, restriction): (usize, &Restriction)| {
             let sigil = if at < method.arity.min { "?" } else { "$?" };
-            let name = method.function().map_or("", |function| &function.locals[function.parameters[at]].name);
+            let name =
+                method.function().map_or("", |function| &function.locals[function.parameters[at]].name);
             let mut words = vec![format!("{sigil}{name}")];
             words.extend(restriction.classes.iter().map(|class| class.name.clone()));
             words.extend(restriction.query.iter().map(|query| self.quote(query.condition.span)));

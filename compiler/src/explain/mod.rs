@@ -8,16 +8,28 @@ use clp_front::source::{Sources, Span};
 
 use crate::optimise::Optimised;
 
+#[derive(Clone, Copy)]
+pub enum View {
+    /// With `shows_ir`, each clone is followed by its code.
+    Text { shows_ir: bool },
+}
+
+pub fn explain(program: &Program, optimised: &Optimised, sources: &Sources, view: View) -> String {
+    let explainer = Explainer { program, optimised, sources };
+    match view {
+        View::Text { shows_ir } => explainer.text(shows_ir),
+    }
+}
+
 /// A program that is ready to be emitted.
-pub struct Explainer<'a> {
-    pub program: &'a Program,
-    pub optimised: &'a Optimised,
-    pub sources: &'a Sources,
+struct Explainer<'a> {
+    program: &'a Program,
+    optimised: &'a Optimised,
+    sources: &'a Sources,
 }
 
 impl Explainer<'_> {
-    /// With `shows_ir`, each clone is followed by its code.
-    pub fn text(&self, shows_ir: bool) -> String {
+    fn text(&self, shows_ir: bool) -> String {
         let target = match self.program.is_library {
             true => "As a library: its host may call any function, with any values.\n",
             false => "As a binary, whose commands and rules are all that runs.\n",

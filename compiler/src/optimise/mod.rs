@@ -17,12 +17,14 @@ mod simplify;
 mod specialise;
 mod state;
 mod storage;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 
 pub use deferral::Deferral;
 pub use effects::Effects;
-pub use profile::Temperature;
+pub use profile::{Temperature, hash_shape};
 
 use clp_front::ir::{Function, FunctionId, Program, Table, Type};
 

@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash as _, Hasher as _};
+use std::mem::discriminant;
 
 use clp_front::ir::{Action, Expr, ExprKind, Function, FunctionId, Initial, Linkage, Program, Table};
 
@@ -106,15 +107,20 @@ fn shape(function: &Function) -> u64 {
     let mut hasher = DefaultHasher::new();
     function.locals.iter().for_each(|local| local.name.hash(&mut hasher));
     function.body.walk(&mut |expr| {
-        let kind = &expr.kind;
-        (std::mem::discriminant(kind), expr.operands().len(), kind.local(), kind.builtin()).hash(&mut hasher);
-        match kind {
-            ExprKind::Constant(constant) => std::mem::discriminant(constant).hash(&mut hasher),
-            ExprKind::Call(callee, _) => callee.hash(&mut hasher),
-            ExprKind::Arithmetic(operator, _) => std::mem::discriminant(operator).hash(&mut hasher),
-            ExprKind::Compare(comparison, _) => std::mem::discriminant(comparison).hash(&mut hasher),
-            _ => {}
-        }
+        expr.kind.local().hash(&mut hasher);
+        hash_shape(expr, &mut hasher);
     });
     hasher.finish()
+}
+
+/// Hashes what one node does, but not which constant or variable it names.
+pub fn hash_shape(expr: &Expr, hasher: &mut DefaultHasher) {
+    (discriminant(&expr.kind), expr.operands().len(), expr.kind.builtin()).hash(hasher);
+    match &expr.kind {
+        ExprKind::Constant(constant) => discriminant(constant).hash(hasher),
+        ExprKind::Call(callee, _) => callee.hash(hasher),
+        ExprKind::Arithmetic(operator, _) => discriminant(operator).hash(hasher),
+        ExprKind::Compare(comparison, _) => discriminant(comparison).hash(hasher),
+        _ => {}
+    }
 }

@@ -22,8 +22,8 @@ impl Printer<'_> {
     pub fn body(&self, indent: usize) -> String {
         let body = &self.function.body;
         let is_sequence = matches!(body.kind, ExprKind::Sequence(_));
-        let steps = if is_sequence { body.operands() } else { std::slice::from_ref(body) };
-        steps.iter().map(|step| format!("{:indent$}{}\n", "", self.expr(step, indent))).collect()
+        let steps = if is_sequence { shown_operands(body) } else { vec![body] };
+        steps.into_iter().map(|step| format!("{:indent$}{}\n", "", self.expr(step, indent))).collect()
     }
 
     /// A local that shares its name has its rank among those.
@@ -40,7 +40,8 @@ impl Printer<'_> {
         }
     }
 
-    fn expr(&self, expr: &Expr, indent: usize) -> String {
+    /// Any further lines start with more than `indent` spaces.
+    pub fn expr(&self, expr: &Expr, indent: usize) -> String {
         let head = match &expr.kind {
             ExprKind::Constant(Constant::Void) => return "void".into(),
             ExprKind::Constant(constant @ Constant::Multifield(_)) => return format!("'{constant}"),
@@ -48,6 +49,7 @@ impl Printer<'_> {
             ExprKind::Named(name, _) => return format!("#{}", name.replace(' ', "-")),
             ExprKind::Address(function) => return format!("&{}", (self.name_of)(*function)),
             ExprKind::Local(local, Read::Shared) => return self.local(*local),
+            ExprKind::Local(local, Read::Last) if expr.ty.repr().is_plain() => return self.local(*local),
             ExprKind::Global(global) => return self.global(*global),
             ExprKind::Local(local, Read::Last) => format!("move {}", self.local(*local)),
             ExprKind::Local(local, Read::Checked) => format!("if-bound {}", self.local(*local)),
@@ -82,11 +84,18 @@ impl Printer<'_> {
             ExprKind::Call(function, _) => (self.name_of)(*function),
             ExprKind::Unlinked(link, _) => format!("unlinked {link:?}"),
         };
-        let operands: Vec<_> = expr.operands().iter().map(|operand| self.expr(operand, indent + 2)).collect();
+        let operands: Vec<_> =
+            shown_operands(expr).into_iter().map(|operand| self.expr(operand, indent + 2)).collect();
         let width = indent + head.len() + operands.iter().map(|operand| operand.len() + 1).sum::<usize>() + 2;
         let gap = if width <= WIDTH { " ".into() } else { format!("\n{:1$}", "", indent + 2) };
         operands.iter().fold(format!("({head}"), |text, operand| text + &gap + operand) + ")"
     }
+}
+
+/// Without the voids that stand for nothing in a sequence.
+fn shown_operands(expr: &Expr) -> Vec<&Expr> {
+    let is_sequence = matches!(expr.kind, ExprKind::Sequence(_));
+    expr.operands().iter().filter(|it| !is_sequence || it.as_constant() != Some(&Constant::Void)).collect()
 }
 
 impl fmt::Display for Arithmetic {
