@@ -46,8 +46,8 @@ mod globals;
 mod lifecycle;
 #[cfg(feature = "objects")]
 mod objects;
-mod parts;
 mod packed;
+mod parts;
 mod program;
 #[cfg(feature = "rules")]
 mod rules;

@@ -50,12 +50,10 @@ impl Value {
         if self.is(Types::INSTANCE) { Err(self.without_class()) } else { Ok(self) }
     }
 
-    #[inline(always)]
+    #[cold]
+    #[inline(never)]
     pub fn without_class(&self) -> Error {
-        crate::builtins::lowering::error(
-            "GENRCEXE3",
-            "An argument names an instance that does not exist, and so has no class.",
-        )
+        Error::new("GENRCEXE3", "An argument names an instance that does not exist, and so has no class.")
     }
 
     /// Passes on the kind alone, so that the value itself can stay in registers.
