@@ -20,6 +20,7 @@ pub struct Context {
     pub(crate) stack: Stack,
     pub(crate) globals: Globals,
     pub(crate) resets_globals: bool,
+    pub(crate) is_resetting: bool,
     /// The errors that handlers are dealing with, innermost last.
     pub(crate) caught: Vec<Error>,
     pub(crate) embedding: Embedding,
@@ -65,6 +66,7 @@ impl Context {
             stack: Stack::default(),
             globals: Globals::new(program),
             resets_globals: true,
+            is_resetting: false,
             caught: Vec::new(),
             embedding: Embedding::default(),
             core: Core::default(),
@@ -109,6 +111,9 @@ impl Context {
     /// The same for calls that have been unwound, and so have not even passed an error on.
     pub(crate) fn abandon_calls(&mut self) {
         self.caught.clear();
+        self.is_resetting = false;
+        #[cfg(feature = "rules")]
+        self.recover_rules();
         self.abandon_work();
     }
 }

@@ -29,8 +29,17 @@ impl Context {
         Ok(())
     }
 
-    /// CLIPS's `reset`.
+    /// CLIPS's `reset`. Within another, as from a field of a deffacts, it does nothing.
     pub fn reset(&mut self) -> Result<()> {
+        if std::mem::replace(&mut self.is_resetting, true) {
+            return Ok(());
+        }
+        let result = self.reset_each_part();
+        self.is_resetting = false;
+        result
+    }
+
+    fn reset_each_part(&mut self) -> Result<()> {
         #[cfg(feature = "rules")]
         self.reset_focus()?;
         #[cfg(feature = "objects")]

@@ -88,7 +88,7 @@ pub fn emit(program: &Program, optimised: &Optimised, sources: &Sources, target:
     body.append(&api.items);
     let tables = module.program_table(target, rulebase.is_some(), model.is_some());
     module.statics.write(&mut body);
-    body.items(rulebase.unwrap_or_default());
+    body.append(&rulebase.unwrap_or_default());
     body.items(model.unwrap_or_default());
     body.append(&tables);
 

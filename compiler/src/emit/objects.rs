@@ -1,6 +1,6 @@
 //! Writes the classes as constant tables.
 
-use clp_front::language::objects::{Column, Facets, SystemMessage};
+use clp_front::language::objects::{Facets, SystemMessage};
 use clp_front::language::{ConstructKind, Stages};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -33,7 +33,7 @@ pub fn model(module: &mut ModuleWriter<'_>) -> Option<TokenStream> {
     let fields = fields.into_iter().flatten();
     Some(quote! {
         use rt::model::{
-            Access, Class, Column, Definstances, Facets, Handler, HandlerBody, Instances, Model, Patterns, Role,
+            Access, Class, Definstances, Facets, Handler, HandlerBody, Instances, Model, Role,
             SystemMessage,
         };
         static MODEL: Model = Model { #(#fields,)* ..Model::EMPTY };
@@ -82,31 +82,9 @@ impl Writer<'_, '_> {
             list("handlers", class.handlers.iter().map(|&handler| self.handler(&objects.handlers[handler]))),
             list("intercepts", intercepts),
             switch("intercepts_overrides", intercepts_overrides),
-            self.patterns(class).map(|patterns| field("patterns", quote!(Some(&#patterns)))),
         ];
         let fields = fields.into_iter().flatten();
         quote!(Class { #(#fields,)* ..Class::PLAIN })
-    }
-
-    fn patterns(&self, class: &Class) -> Option<TokenStream> {
-        let root = number(self.module.program.rulebase.object_root().filter(|_| !class.memories.is_empty())?);
-        let columns = class.columns.iter().map(|&(place, column)| {
-            let (place, column) = (
-                number(place),
-                match column {
-                    Column::Class => quote!(Class),
-                    Column::Name => quote!(Name),
-                    Column::Slot(slot) => with_number("Slot", number(slot)),
-                    Column::Listed(slot) => with_number("Listed", number(slot)),
-                },
-            );
-            quote!((#place, Column::#column))
-        });
-        let memories = class.memories.iter().map(|(memory, slots)| {
-            let (memory, slots) = (number(*memory), indices(slots));
-            quote!((#memory, &[#(#slots),*]))
-        });
-        Some(quote!(Patterns { root: #root, columns: &[#(#columns),*], memories: &[#(#memories),*] }))
     }
 
     fn handler(&self, handler: &Handler) -> TokenStream {

@@ -38,7 +38,7 @@ pub struct Statics {
 impl Statics {
     pub fn new() -> Self {
         Self {
-            names: Names::reserving(&["PROGRAM", "RULEBASE", "MODEL"]),
+            names: Names::reserving(&["PROGRAM", "RULEBASE", "NETWORK", "MODEL"]),
             known: HashMap::new(),
             sections: Default::default(),
         }

@@ -3,7 +3,6 @@
 mod base_case;
 mod call_graph;
 mod condition;
-mod deferral;
 mod effects;
 mod gamma;
 mod guard;
@@ -13,6 +12,7 @@ mod liveness;
 mod outline;
 mod parameters;
 mod profile;
+mod rules;
 mod simplify;
 mod specialise;
 mod state;
@@ -22,9 +22,9 @@ mod tests;
 
 use std::collections::HashMap;
 
-pub use deferral::Deferral;
 pub use effects::Effects;
 pub use profile::{Temperature, hash_shape};
+pub use rules::{Rules, Tree};
 
 use clp_front::ir::{Function, FunctionId, Program, Table, Type};
 
@@ -33,6 +33,7 @@ pub struct Optimised {
     pub functions: Table<FunctionId, Specialised>,
     /// For each of the program's functions that is not internal, what it became.
     pub roots: HashMap<FunctionId, FunctionId>,
+    pub rules: Rules,
 }
 
 impl Optimised {
@@ -78,5 +79,6 @@ pub fn optimise(program: &mut Program) -> Optimised {
         storage::choose_ownership(&component, &mut optimised.functions);
         effects::find(&component, &calls, &mut optimised.functions);
     }
+    optimised.rules = rules::plan(program, &optimised);
     optimised
 }

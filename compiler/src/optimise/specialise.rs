@@ -225,6 +225,7 @@ impl Specialiser<'_> {
             }
         });
         Optimised {
+            rules: Default::default(),
             functions,
             roots: roots.iter().map(|(source, instance)| (*source, renumbered[instance])).collect(),
         }

@@ -48,7 +48,7 @@ impl Context {
     }
 
     pub(super) fn set_phase(&mut self, id: InstanceId, phase: Phase) {
-        let is_matched = self.class_of(id).patterns.is_some();
+        let is_matched = self.is_matched(id);
         let instance = &mut self.objects.store[id];
         (instance.phase, instance.is_observed) = (phase, is_matched || phase == Phase::Initialising);
         if phase != Phase::Initialising {
@@ -158,7 +158,7 @@ impl Context {
             }
         }
         let id = self.objects.store.insert(name, class.number(), values);
-        self.objects.store[id].is_observed = class.patterns.is_some();
+        self.objects.store[id].is_observed = self.is_matched(id);
         let address = self.objects.store[id].address.clone();
         self.trace_instance("==>", id);
         let mut created = self.note_new(id);

@@ -4,9 +4,10 @@
 //! to each instance are merged, and the instances wait in the order of their first change. A
 //! deletion goes ahead of the others, up to the deletion before it.
 
-use super::model::{Column, Patterns, Slot};
+use super::model::{Column, Slot};
 use super::store::{Address, InstanceId};
 use crate::context::Context;
+use crate::rules::Activity;
 use crate::rules::entity::EntityId;
 use crate::{Error, Multifield, Result, Value};
 
@@ -62,19 +63,19 @@ impl Context {
     pub(super) fn resume_matching(&mut self) -> Result<()> {
         let delays = &mut self.objects.matching.delays;
         *delays = delays.saturating_sub(1);
-        if *delays > 0 || self.program.rulebase.rules.is_empty() { Ok(()) } else { self.catch_up() }
+        if *delays > 0 || !self.rules.has_rules() { Ok(()) } else { self.catch_up() }
     }
 
     /// `verb` starts the phrase "... a reactive instance".
     #[inline]
     pub(super) fn refuse_while_matching(&self, code: &'static str, verb: &str) -> Result<()> {
-        if self.rules.is_matching {
+        if self.rules.activity == Activity::Matching {
             return Err(Error::new(
                 code,
                 format!("A pattern cannot {verb} a reactive instance: matching is under way."),
             ));
         }
-        Ok(())
+        self.check_can_change(verb)
     }
 
     pub(super) fn refuses_new_instances(&self) -> bool {
@@ -82,12 +83,11 @@ impl Context {
     }
 
     pub(super) fn note_new(&mut self, id: InstanceId) -> Result<()> {
-        if self.program.rulebase.rules.is_empty() {
+        if !self.rules.has_rules() {
             return Ok(());
         }
         let (class, address) = (self.class_of(id), self.objects.store[id].address.clone());
-        let last_column = class.patterns.and_then(|patterns| patterns.columns.last());
-        let entity = self.rules.add_instance(address, last_column.map_or(0, |column| column.0));
+        let entity = self.rules.add_instance(address, self.last_column(id));
         self.objects.store[id].presence = Presence { entity: Some(entity), ..Presence::default() };
         if !class.is_reactive {
             return Ok(());
@@ -96,6 +96,22 @@ impl Context {
             waiting.is_new = true;
         }
         self.catch_up()
+    }
+
+    #[inline]
+    fn class_number(&self, id: InstanceId) -> usize {
+        self.objects.store[id].class as usize
+    }
+
+    /// Whether any pattern is for the class of an instance.
+    #[inline]
+    pub(super) fn is_matched(&self, id: InstanceId) -> bool {
+        self.rules.classes.get(self.class_number(id)).is_some_and(|patterns| !patterns.memories.is_empty())
+    }
+
+    fn last_column(&self, id: InstanceId) -> u16 {
+        let patterns = self.rules.classes.get(self.class_number(id));
+        patterns.and_then(|patterns| patterns.columns.last()).map_or(0, |column| column.0)
     }
 
     pub(super) fn note_change(&mut self, id: InstanceId, slot: u32) -> Result<()> {
@@ -170,7 +186,7 @@ impl Context {
 
     /// Matches all that waits, unless that is delayed. Those instances get the same time tag.
     fn catch_up(&mut self) -> Result<()> {
-        if self.rules.is_matching {
+        if self.rules.activity == Activity::Matching {
             return Ok(());
         }
         self.rules.entities.tick();
@@ -216,29 +232,26 @@ impl Context {
         self.objects.store[id].presence =
             Presence { entity: Some(entity), waiting: None, hears_of_changes: true };
         self.rules.entities.stamp(entity);
-        let Some(patterns) = self.class_of(id).patterns else { return };
+        let class = self.class_number(id);
+        let Some(patterns) = self.rules.classes.get(class) else { return };
         let is_affected =
             |slots: &[u32]| changed.is_none_or(|changed| changed.iter().any(|slot| slots.contains(slot)));
         let mut memories = self.objects.matching.spare.pop().unwrap_or_default();
         memories
-            .extend(patterns.memories.iter().filter(|memory| is_affected(memory.1)).map(|memory| memory.0));
+            .extend(patterns.memories.iter().filter(|memory| is_affected(&memory.1)).map(|memory| memory.0));
         if !memories.is_empty() {
             self.unmatch_instance(entity, &memories);
-            self.copy_columns(id, entity, patterns, changed);
-            self.match_only(entity, patterns.root, &memories);
+            self.copy_columns(id, entity, changed);
+            self.match_instance(entity, class, &memories);
         }
         memories.clear();
         self.objects.matching.spare.push(memories);
     }
 
-    fn copy_columns(
-        &mut self,
-        id: InstanceId,
-        entity: EntityId,
-        patterns: &Patterns,
-        changed: Option<&[u32]>,
-    ) {
-        for &(place, column) in patterns.columns {
+    fn copy_columns(&mut self, id: InstanceId, entity: EntityId, changed: Option<&[u32]>) {
+        let class = self.class_number(id);
+        for at in 0..self.rules.classes.get(class).map_or(0, |patterns| patterns.columns.len()) {
+            let (place, column) = self.rules.classes[class].columns[at];
             let held = |slot| self.objects.value(id, self.slot(slot).place).clone();
             let value = match column {
                 Column::Class | Column::Name if changed.is_some() => continue,
@@ -258,16 +271,35 @@ impl Context {
 
     /// Fills the new memories of a rule that is defined when there are instances.
     pub(crate) fn prime_instances(&mut self, new: &[u32]) {
-        for id in self.objects.store.all() {
-            let (Some(entity), Some(patterns)) =
-                (self.objects.store[id].presence.entity, self.class_of(id).patterns)
-            else {
-                continue;
-            };
-            let memories: Vec<_> =
-                patterns.memories.iter().map(|memory| memory.0).filter(|it| new.contains(it)).collect();
-            self.match_only(entity, patterns.root, &memories);
+        if self.rules.classes.is_empty() || new.is_empty() {
+            return;
         }
+        for id in self.objects.store.all() {
+            let (presence, class) = (&self.objects.store[id].presence, self.class_number(id));
+            if let (Some(entity), true) = (presence.entity, presence.hears_of_changes) {
+                let own = self.rules.classes.get(class).into_iter().flat_map(|it| &it.memories);
+                let memories: Vec<_> = own.map(|memory| memory.0).filter(|it| new.contains(it)).collect();
+                if !memories.is_empty() {
+                    self.match_instance(entity, class, &memories);
+                }
+            }
+        }
+    }
+
+    /// Gives every instance the columns that its class has now, before a rule that reads them is added.
+    #[cfg(feature = "eval")]
+    pub(crate) fn widen_instances(&mut self) -> Result<()> {
+        for id in self.objects.store.all() {
+            self.objects.store[id].is_observed |= self.is_matched(id);
+            match self.objects.store[id].presence.entity {
+                Some(entity) => {
+                    self.rules.widen_instance(entity, self.last_column(id));
+                    self.copy_columns(id, entity, None);
+                }
+                None => self.note_new(id)?,
+            }
+        }
+        Ok(())
     }
 
     /// After the network has been emptied, enters again the instances that refused to be deleted.

@@ -59,7 +59,6 @@ pub struct Class {
     pub intercepts: &'static [SystemMessage],
     /// Whether a written handler may run for the override message of any of its slots.
     pub intercepts_overrides: bool,
-    pub patterns: Option<&'static Patterns>,
 }
 
 impl Class {
@@ -83,7 +82,6 @@ impl Class {
         handlers: &[],
         intercepts: &[],
         intercepts_overrides: false,
-        patterns: None,
     };
 
     #[inline]
@@ -148,14 +146,4 @@ pub enum Instances {
     /// Instances of one class, in CLIPS's syntax. Text costs rustc nothing, however much there is.
     Written(u32, &'static str),
     Computed(Thunk),
-}
-
-/// How the instances of one class meet object patterns.
-pub struct Patterns {
-    /// The root of the one tree of all object patterns.
-    pub root: u32,
-    /// The values that the network reads, in rising order of their place in an entity.
-    pub columns: &'static [(u16, Column)],
-    /// Each memory that an instance may enter, with the slots whose change makes it enter again.
-    pub memories: &'static [(u32, &'static [u32])],
 }

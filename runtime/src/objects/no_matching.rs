@@ -33,6 +33,10 @@ impl Context {
         Ok(())
     }
 
+    pub(super) fn is_matched(&self, _: InstanceId) -> bool {
+        false
+    }
+
     pub(super) fn refuses_new_instances(&self) -> bool {
         false
     }

@@ -8,7 +8,7 @@ pub(super) const ID_BITS: u32 = 28;
 const MAX_ITEMS: u32 = (1 << ID_BITS) - 64;
 
 /// A place in an [`Arena`]. Zero is a real place that stands for none, so that lists need fewer branches.
-pub(crate) struct Id<T>(pub(super) u32, PhantomData<fn() -> T>);
+pub struct Id<T>(pub(super) u32, PhantomData<fn() -> T>);
 
 impl<T> Id<T> {
     pub(super) const NONE: Self = Self::new(0);
@@ -111,12 +111,8 @@ impl<T: Item> Arena<T> {
     fn grow(&mut self) {
         const STEP: usize = 64;
         assert!(self.used < MAX_ITEMS, "working memory has outgrown 2^28 facts or matches");
-        let len = self.items.len();
-        // Aligned items are copied when their vector grows, while spare room costs nothing until it is touched.
-        if len + STEP > self.items.capacity() && len * size_of::<T>() < 32 << 20 {
-            self.items.reserve(7 * len + STEP);
-        }
-        self.items.resize_with(len + STEP, T::default);
+        super::pages::reserve(&mut self.items, STEP);
+        self.items.resize_with(self.items.len() + STEP, T::default);
     }
 
     #[inline(always)]

@@ -1,10 +1,10 @@
-//! The values of all facts and entries, in one vector, so that reading a variable is one index.
+//! Runs of items in one vector, so that reading a variable is one index.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use crate::Value;
 
-/// A run of values. The first is the address of the fact that the others belong to.
+/// A run of items. For an entity, the first is its address.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Block {
     pub(super) start: u32,
@@ -12,109 +12,177 @@ pub(super) struct Block {
 }
 
 impl Block {
-    fn range(self) -> std::ops::Range<usize> {
+    #[inline(always)]
+    pub(super) fn range(self) -> Range<usize> {
         self.start as usize..self.start as usize + self.len as usize
     }
 }
 
-pub(super) struct Blocks {
-    /// Void wherever no block is, except that a released block starts with the start of the next.
-    values: Vec<Value>,
-    /// How many of `values` have been handed out since the last `clear`.
-    used: usize,
-    /// For each length, the start of the block that was released last, or zero.
-    first_free: Vec<u32>,
-    /// How many values at the start belong to no block.
-    reserved: usize,
+/// What blocks are made of.
+pub(super) trait Element {
+    const BLANK: Self;
+
+    /// A released block starts with the start of the next of its size.
+    fn of_link(start: u32) -> Self;
+    fn link(&self) -> u32;
 }
 
-impl Blocks {
-    pub(super) fn new(reserved: usize) -> Self {
-        Self { values: vec![Value::VOID; reserved], used: reserved, first_free: Vec::new(), reserved }
+impl Element for Value {
+    const BLANK: Self = Self::VOID;
+
+    #[inline(always)]
+    fn of_link(start: u32) -> Self {
+        Self::integer(start.into())
     }
 
-    /// A block of voids, except for the first value. `len` must not be zero.
+    #[inline(always)]
+    fn link(&self) -> u32 {
+        self.to_i64() as u32
+    }
+}
+
+impl Element for u32 {
+    const BLANK: Self = 0;
+
+    fn of_link(start: u32) -> Self {
+        start
+    }
+
+    fn link(&self) -> u32 {
+        *self
+    }
+}
+
+/// Longer blocks take a power of two, so that a list that grows can use the room of its earlier states.
+const EXACT: usize = 32;
+
+/// The number of a block's size, and that size.
+#[inline(always)]
+fn size_class(len: usize) -> (usize, usize) {
+    if len <= EXACT {
+        return (len, len);
+    }
+    let size = len.next_power_of_two();
+    (EXACT + (size / EXACT).ilog2() as usize, size)
+}
+
+pub(super) struct Blocks<T> {
+    /// The first is always blank, and belongs to no block.
+    items: Vec<T>,
+    /// How many of `items` have been handed out since the last `clear`.
+    used: usize,
+    /// For each size, the start of the block that was released last, or zero.
+    first_free: [u32; 2 * EXACT],
+}
+
+impl<T: Element> Default for Blocks<T> {
+    fn default() -> Self {
+        Self { items: vec![T::BLANK], used: 1, first_free: [0; 2 * EXACT] }
+    }
+}
+
+impl<T: Element> Blocks<T> {
+    /// A block of items that need no dropping, and are blank except for the first. `len` must not be zero.
     #[inline(always)]
     pub(super) fn allocate(&mut self, len: usize) -> Block {
-        if let Some(first_free) = self.first_free.get_mut(len).filter(|start| **start != 0) {
-            let start = *first_free;
-            *first_free = self.values[start as usize].to_i64() as u32;
-            return Block { start, len: len as u32 };
+        let (class, size) = size_class(len);
+        let mut start = self.first_free[class];
+        if start == 0 {
+            start = self.used as u32;
+            self.used += size;
+            if self.used > self.items.len() {
+                self.grow();
+            }
+        } else {
+            self.first_free[class] = self.items[start as usize].link();
         }
-        let start = self.used;
-        self.used += len;
-        if self.used > self.values.len() || len >= self.first_free.len() {
-            self.grow(len);
-        }
-        Block { start: start as u32, len: len as u32 }
-    }
-
-    /// A new block with the same values, except for the first.
-    pub(super) fn copy(&mut self, block: Block) -> Block {
-        let copy = self.allocate(block.len as usize);
-        for (from, to) in block.range().zip(copy.range()).skip(1) {
-            self.values[to] = self.values[from].clone();
-        }
-        copy
+        Block { start, len: len as u32 }
     }
 
     /// In small steps, so that no memory is touched long before it is needed.
     #[cold]
-    fn grow(&mut self, block_len: usize) {
+    fn grow(&mut self) {
+        const STEP: usize = 256;
         assert!(u32::try_from(self.used).is_ok(), "working memory has outgrown 2^32 values");
-        self.values.resize_with(self.values.len().max(self.used + 256), || Value::VOID);
-        self.first_free.resize(self.first_free.len().max(block_len + 1), 0);
+        let more = self.used + STEP - self.items.len();
+        super::pages::reserve(&mut self.items, more);
+        self.items.resize_with(self.used + STEP, || T::BLANK);
     }
 
     #[inline(always)]
     pub(super) fn release(&mut self, block: Block) {
-        let next = std::mem::replace(&mut self.first_free[block.len as usize], block.start);
-        let mut replacement = Value::integer(next.into());
-        for value in &mut self[block] {
-            *value = std::mem::replace(&mut replacement, Value::VOID);
-        }
+        let next = std::mem::replace(&mut self.first_free[size_class(block.len as usize).0], block.start);
+        let items = &mut self[block];
+        items.iter_mut().for_each(|item| *item = T::BLANK);
+        std::mem::forget(std::mem::replace(&mut items[0], T::of_link(next)));
     }
 
     #[inline(always)]
-    pub(super) fn all(&self) -> &[Value] {
-        &self.values
+    pub(super) fn all(&self) -> &[T] {
+        &self.items
     }
 
     pub(super) fn clear(&mut self) {
-        self.values[self.reserved..self.used].fill_with(|| Value::VOID);
-        self.used = self.reserved;
+        self.items[..self.used].fill_with(|| T::BLANK);
+        self.used = 1;
         self.first_free.fill(0);
     }
 }
 
-impl Index<Block> for Blocks {
-    type Output = [Value];
-
-    #[inline(always)]
-    fn index(&self, block: Block) -> &[Value] {
-        &self.values[block.range()]
+impl Blocks<Value> {
+    /// A new block with the same values, except for the first.
+    pub(super) fn copy(&mut self, block: Block) -> Block {
+        let copy = self.allocate(block.len as usize);
+        for (from, to) in block.range().zip(copy.range()).skip(1) {
+            self.items[to] = self.items[from].clone();
+        }
+        copy
     }
 }
 
-impl IndexMut<Block> for Blocks {
+impl<T> Index<Block> for Blocks<T> {
+    type Output = [T];
+
     #[inline(always)]
-    fn index_mut(&mut self, block: Block) -> &mut [Value] {
-        &mut self.values[block.range()]
+    fn index(&self, block: Block) -> &[T] {
+        &self.items[block.range()]
     }
 }
 
-impl Index<usize> for Blocks {
-    type Output = Value;
-
+impl<T> IndexMut<Block> for Blocks<T> {
     #[inline(always)]
-    fn index(&self, at: usize) -> &Value {
-        &self.values[at]
+    fn index_mut(&mut self, block: Block) -> &mut [T] {
+        &mut self.items[block.range()]
     }
 }
 
-impl IndexMut<usize> for Blocks {
+impl<T> Index<usize> for Blocks<T> {
+    type Output = T;
+
     #[inline(always)]
-    fn index_mut(&mut self, at: usize) -> &mut Value {
-        &mut self.values[at]
+    fn index(&self, at: usize) -> &T {
+        &self.items[at]
+    }
+}
+
+impl<T> IndexMut<usize> for Blocks<T> {
+    #[inline(always)]
+    fn index_mut(&mut self, at: usize) -> &mut T {
+        &mut self.items[at]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_that_grows_takes_room_in_proportion() {
+        let mut blocks = Blocks::<u32>::default();
+        for len in 1..=10_000 {
+            let block = blocks.allocate(len);
+            blocks.release(block);
+        }
+        assert!(blocks.used < 40_000);
     }
 }

@@ -29,9 +29,10 @@ impl Item for Entity {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Entities {
     pub(super) all: Arena<Entity>,
-    pub(super) values: Blocks,
+    pub(super) values: Blocks<Value>,
     /// How many of `all` are instances.
     pub(super) instances: usize,
     last_time_tag: u64,
@@ -40,22 +41,12 @@ pub(crate) struct Entities {
 }
 
 impl Entities {
-    pub(super) fn new(reserved_values: usize) -> Self {
-        Self {
-            all: Arena::default(),
-            values: Blocks::new(reserved_values),
-            instances: 0,
-            last_time_tag: 0,
-            resets: 0,
-        }
-    }
-
     #[inline(always)]
     pub(crate) fn address(&self, entity: EntityId) -> &Value {
         &self.values[self.all[entity].block.start as usize]
     }
 
-    /// A fact's slots, or the fields of a flat fact.
+    /// A fact's slots, or the fields of an ordered fact.
     #[inline(always)]
     pub(crate) fn slots(&self, fact: EntityId) -> &[Value] {
         &self.values[self.all[fact].block][1..]

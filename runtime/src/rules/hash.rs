@@ -2,35 +2,56 @@
 
 use crate::Value;
 
-#[inline(always)]
-pub(super) fn of_key<'a>(values: impl Iterator<Item = &'a Value>) -> u32 {
-    values.fold(0, |hash, value| mix(hash, word(value))) as u32
+/// The hash of a key. Its top bit is set, so that a word can hold either a hash or something else.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Hash(pub(super) u32);
+
+impl Hash {
+    pub(super) const NONE: Self = Self(0);
+    pub(super) const TOP_BIT: u32 = 1 << 31;
+    pub(super) const OF_NO_KEY: Self = Self::of_bits(0);
+
+    #[inline(always)]
+    pub(super) const fn of_bits(bits: u32) -> Self {
+        Self(bits | Self::TOP_BIT)
+    }
+
+    #[inline(always)]
+    pub(super) fn index(self, mask: usize) -> usize {
+        self.0 as usize & mask
+    }
 }
 
-/// Equal to [`of_key`], unless some of the values keep their contents elsewhere.
-#[inline(always)]
-pub(super) fn of_words<'a>(values: impl Iterator<Item = &'a Value>) -> u32 {
-    values.fold(0, |hash, value| mix(hash, word_of_bits(value))) as u32
+/// Hashes the values of a key, one after another.
+#[derive(Clone, Copy, Default)]
+pub(super) struct KeyHasher(u64);
+
+impl KeyHasher {
+    #[inline(always)]
+    pub(super) fn add(self, value: &Value) -> Self {
+        Self(mix(self.0, word(value)))
+    }
+
+    #[inline(always)]
+    pub(super) fn add_number(self, number: u32) -> Self {
+        Self(mix(self.0, number.into()))
+    }
+
+    #[inline(always)]
+    pub(super) fn finish(self) -> Hash {
+        Hash::of_bits(self.0 as u32)
+    }
 }
 
-/// A sum, with a term for each slot, so that a modify need only hash what it changes.
-#[inline(never)]
-pub(super) fn of_fact(template: u32, slots: &[Value]) -> u32 {
-    slots
-        .iter()
-        .enumerate()
-        .map(|(at, value)| of_slot(at, value))
-        .fold(of_template(template), u32::wrapping_add)
-}
-
-#[inline(always)]
-pub(super) fn of_template(template: u32) -> u32 {
-    template.wrapping_mul(0x9e37_79b1)
-}
-
+/// A fact's hash is a sum, with a term for each slot, so that a modify need only hash what it changes.
 #[inline(always)]
 pub(super) fn of_slot(slot: usize, value: &Value) -> u32 {
     mix((slot as u64).wrapping_mul(0xd6e8_feb8_6659_fd93), word(value)) as u32
+}
+
+#[inline(always)]
+pub(super) fn of_slots<'a>(of_template: u32, slots: impl Iterator<Item = &'a Value>) -> u32 {
+    slots.enumerate().map(|(at, value)| of_slot(at, value)).fold(of_template, u32::wrapping_add)
 }
 
 #[inline(always)]
@@ -41,22 +62,23 @@ fn mix(hash: u64, word: u64) -> u64 {
 
 #[inline(always)]
 fn word(value: &Value) -> u64 {
-    if value.identity().is_some() { word_of_bits(value) } else { word_of_contents(value) }
+    match value.identity() {
+        Some((head, payload)) => head.rotate_left(29) ^ payload,
+        None => word_of_contents(value),
+    }
 }
 
-#[inline(always)]
-fn word_of_bits(value: &Value) -> u64 {
-    let (head, payload) = value.words();
-    head.rotate_left(29) ^ payload
-}
-
-#[cold]
+#[inline(never)]
 fn word_of_contents(value: &Value) -> u64 {
     if let Some(fields) = value.as_multifield() {
-        return fields.iter().fold(fields.len() as u64, |hash, field| mix(hash, word(field)));
+        // Each field costs one multiplication, and the caller mixes the result.
+        let add = |hash: u64, field| (hash.rotate_left(23) ^ word(field)).wrapping_mul(0xf135_7aea_2e62_a9c5);
+        return fields.iter().fold(fields.len() as u64, add);
     }
-    // Text that is kept apart from its value is longer than a word.
-    let text = value.text().as_bytes();
-    let words = text.as_chunks::<8>().0.iter().chain(text.last_chunk());
-    words.fold(text.len() as u64, |hash, bytes| mix(hash, u64::from_le_bytes(*bytes)))
+    value.fingerprint().unwrap_or_else(|| {
+        // A string that is kept apart from its value is longer than a word.
+        let text = value.text().as_bytes();
+        let words = text.as_chunks::<8>().0.iter().chain(text.last_chunk());
+        words.fold(text.len() as u64, |hash, bytes| mix(hash, u64::from_le_bytes(*bytes)))
+    })
 }

@@ -2,43 +2,54 @@
 
 use std::ops::Range;
 
-use super::State;
+use super::{Activity, State};
 use crate::Result;
 use crate::context::Context;
-use crate::error::At as _;
 use crate::watch::WatchItem;
 
 impl Context {
     /// Defines consecutive rules, which match the facts that are there. An error stops none of the others.
     pub(crate) fn define_rules(&mut self, rules: Range<usize>) -> Result<()> {
         for rule in rules {
-            let shape = &self.program.rulebase.rules[rule];
-            match self.evaluate_salience(rule).at(&shape.origin, shape.line) {
-                Ok(()) => self.attach(shape.ends),
-                Err(error) => drop(self.rules.failure.get_or_insert(error)),
+            let ends = self.rules.rules[rule].ends.clone();
+            match self.evaluate_salience(rule) {
+                Ok(()) => self.attach(&ends),
+                Err(error) => {
+                    self.rules.network.distrust_trees(&ends);
+                    self.fail_in(rule as u32, error);
+                }
             }
         }
         self.settle()
     }
 
-    /// Makes way for a new definition of a rule.
-    pub(crate) fn remove_rule(&mut self, rule: usize) {
-        let shape = &self.program.rulebase.rules[rule];
-        for token in self.activations_in(shape.module) {
-            if self.rules.network.end_of(token).rule == rule {
-                self.deactivate(token);
+    /// Takes a rule out of use, if it is in use.
+    pub(crate) fn undefine_rule(&mut self, rule: usize) {
+        let Some(state) = self.rules.rules.get(rule).filter(|it| it.is_defined()) else { return };
+        let (module, ends) = (state.module, state.ends.clone());
+        if self.may_watch(WatchItem::Activations) {
+            for token in self.activations_in(module) {
+                if self.rules.network.end_of(token).rule == rule {
+                    self.deactivate(token);
+                }
             }
         }
-        self.detach(shape.ends);
+        self.detach(&ends);
+        (self.rules.rules[rule].level, self.rules.rules[rule].has_breakpoint) = (0, false);
     }
 
     /// The part of a reset that comes first.
     pub(crate) fn reset_focus(&mut self) -> Result<()> {
-        self.check_not_matching("reset")?;
+        if self.rules.is_interrupted() {
+            self.rules.activity = Activity::Idle;
+            self.rules.network.resume();
+            self.forget_working_memory()?;
+        }
+        self.check_can_change("reset")?;
         self.clear_focus();
         self.push_focus(0);
         if self.resets_visibly() {
-            self.hold_openers();
+            self.hold_starting_joins();
         }
         Ok(())
     }
@@ -47,26 +58,32 @@ impl Context {
     fn resets_visibly(&self) -> bool {
         self.may_watch(WatchItem::Facts)
             || self.may_watch(WatchItem::Activations)
-            || self.program.rulebase.matching_has_effects
+            || self.rules.matching_has_effects
     }
 
     /// The part of a reset that comes between deleting the instances and setting the globals.
     pub(crate) fn empty_working_memory(&mut self) -> Result<()> {
         let result = if self.resets_visibly() { self.retract_all() } else { Ok(()) };
+        result.and(self.forget_working_memory())
+    }
+
+    /// Drops all facts and matches at once.
+    fn forget_working_memory(&mut self) -> Result<()> {
         let rules = &mut self.rules;
         rules.clear_agenda();
+        rules.deferred.clear();
         rules.logic.clear();
         rules.network.clear();
         rules.facts.clear(&rules.entities);
         rules.entities.clear();
         #[cfg(feature = "objects")]
-        let result = result.and(self.readmit_instances());
-        result
+        self.readmit_instances()?;
+        Ok(())
     }
 
     /// The part of a reset that comes between setting the globals and filling working memory.
     pub(crate) fn restart_matching(&mut self) -> Result<()> {
-        self.start_openers();
+        self.start_joins();
         self.settle()
     }
 

@@ -1,8 +1,11 @@
 //! Firing rules, and the stack of modules in focus.
 
+use super::Activity;
 use super::agenda::{Evaluation, Strategy};
 use super::logical::Grant;
 use super::network::{End, TokenId};
+use super::rule::Rule;
+use super::shape::Code;
 use super::trace::Statistics;
 use crate::context::Context;
 use crate::watch::WatchItem;
@@ -16,9 +19,11 @@ impl Context {
 
     /// Like `run`, with something to do with that number before any statistics are printed.
     pub(crate) fn run_then(&mut self, limit: Option<u64>, finish: &dyn Fn(u64, &mut Self)) -> Result<u64> {
-        if self.rules.is_running || self.rules.is_matching {
+        if self.rules.is_running || self.rules.activity == Activity::Matching {
             return Ok(0);
         }
+        self.poll()?;
+        self.check_can_change("run")?;
         (self.rules.is_running, self.rules.is_halted) = (true, false);
         let mut statistics = self.watches(WatchItem::Statistics).then(|| Statistics::start(self));
         let (mut fired, mut arguments) = (0, std::mem::take(&mut self.rules.action_arguments));
@@ -28,18 +33,22 @@ impl Context {
                 if let Some(end) = cx.match_or_foresee(|cx| goes_on && cx.can_fire_unmatched()) {
                     fired += 1;
                     cx.act(&cx.rules.network.end_at(end), true, &mut arguments)?;
-                } else if let Some(token) = cx.next_activation().filter(|_| goes_on) {
+                } else {
+                    let next = cx.next_activation();
+                    let breaks = fired > 0
+                        && cx.rules.agenda.has_breakpoints
+                        && next.is_some_and(|it| cx.breaks_at(it));
+                    let Some(token) = next.filter(|_| goes_on && !breaks) else { return Ok(fired) };
                     fired += 1;
                     cx.fire(token, fired, &mut arguments)?;
                     statistics.iter_mut().for_each(|statistics| statistics.sample(cx));
-                } else {
-                    return Ok(fired);
                 }
                 cx.poll()?;
+                cx.check_can_change("run")?;
             }
         });
         self.rules.action_arguments = arguments;
-        self.match_waiting();
+        self.match_deferred();
         self.rules.is_running = false;
         if result.is_err() {
             self.next_activation();
@@ -79,7 +88,7 @@ impl Context {
             rules.network.load(support, 0, end.logical);
             rules.logic.put_in_force(support);
         }
-        if !self.program.rulebase.keeps_fired_matches && end.logical != end.length {
+        if end.drops_fired {
             rules.network.release(token);
         }
         self.act(&end, false, arguments)
@@ -88,34 +97,62 @@ impl Context {
     /// Whether nothing depends on a match being an activation before it fires.
     fn can_fire_unmatched(&self) -> bool {
         let watched = [WatchItem::Rules, WatchItem::Activations, WatchItem::Statistics];
-        self.rules.agenda.strategy == Strategy::Depth && !watched.into_iter().any(|item| self.may_watch(item))
+        self.rules.agenda.strategy == Strategy::Depth
+            && !self.rules.agenda.has_breakpoints
+            && !watched.into_iter().any(|item| self.may_watch(item))
     }
 
     /// Runs the actions of a rule for the match in hand. Its new facts may be left waiting.
     /// `arguments` is an empty buffer.
     #[inline(always)]
     fn act(&mut self, end: &End, is_foreseen: bool, arguments: &mut Vec<Value>) -> Result<()> {
-        let rule = &self.program.rulebase.rules[end.rule];
-        for &place in end.arguments {
-            arguments.push(self.rules.value(place).clone());
-        }
-        self.rules.waiting.is_open = is_foreseen || (rule.defers && !self.may_watch(WatchItem::Activations));
-        let result = (rule.actions)(arguments, self);
-        self.rules.waiting.is_open = false;
+        let Rule { actions, defers, module, .. } = self.rules.rules[end.rule];
+        let in_hand = self.rules.in_hand();
+        arguments.extend(self.rules.network.arguments(end).iter().map(|place| in_hand.copy(place)));
+        self.rules.deferred.is_open = is_foreseen || (defers && !self.may_watch(WatchItem::Activations));
+        let result = match actions {
+            Code::Compiled(actions) => actions(arguments, self),
+            #[cfg(feature = "eval")]
+            Code::Interpreted(function) => self.interpret(function, arguments).map(drop),
+        };
+        self.rules.deferred.is_open = false;
         arguments.clear();
         self.rules.logic.grant = Grant::Permanence;
         if self.rules.is_halted && result.is_ok() {
             self.trace_halt(end.rule);
         }
         if std::mem::take(&mut self.rules.leaves_module) {
-            self.remove_focus(rule.module);
+            self.remove_focus(module);
         }
         result?;
         if self.rules.agenda.evaluation == Evaluation::EveryCycle {
-            self.match_waiting();
+            self.match_deferred();
             self.modules().try_for_each(|module| self.refresh_agenda(module))?;
         }
         Ok(())
+    }
+
+    /// Tells whether the rule of an activation has a breakpoint, and announces it.
+    #[cold]
+    fn breaks_at(&mut self, token: TokenId) -> bool {
+        let rule = &self.rules.rules[self.rules.network.end_of(token).rule];
+        let notice = rule.has_breakpoint.then(|| format!("Breaking on rule {}.\n", rule.name));
+        notice.inspect(|notice| self.print(notice)).is_some()
+    }
+
+    /// Sets or removes the breakpoint of a rule, and tells whether it had one.
+    pub(crate) fn set_breakpoint(&mut self, rule: usize, is_set: bool) -> bool {
+        self.rules.agenda.has_breakpoints |= is_set;
+        std::mem::replace(&mut self.rules.rules[rule].has_breakpoint, is_set)
+    }
+
+    pub(crate) fn remove_breakpoints(&mut self) {
+        self.rules.agenda.has_breakpoints = false;
+        self.rules.rules.iter_mut().for_each(|rule| rule.has_breakpoint = false);
+    }
+
+    pub(crate) fn has_breakpoint(&self, rule: usize) -> bool {
+        self.rules.rules[rule].has_breakpoint
     }
 
     /// Also makes the module the current one.

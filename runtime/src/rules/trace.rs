@@ -44,17 +44,18 @@ impl Context {
     #[cold]
     pub(super) fn trace_firing(&mut self, count: u64, token: TokenId) {
         let rule = self.rules.network.end_of(token).rule;
-        self.announce(|cx| crate::Event::Fired(cx.program.rulebase.rules[rule].name));
+        self.announce(|cx| crate::Event::Fired(&cx.rules.rules[rule].name));
         if self.watches_construct(WatchItem::Rules, rule) {
-            let (name, facts) = (self.program.rulebase.rules[rule].name, self.rules.describe_match(token));
-            self.print_fmt(format_args!("FIRE {count:4} {name}: {facts}\n"));
+            let (name, facts) = (&self.rules.rules[rule].name, self.rules.describe_match(token));
+            let line = format!("FIRE {count:4} {name}: {facts}\n");
+            self.print(&line);
         }
     }
 
     #[cold]
     pub(super) fn trace_halt(&mut self, rule: usize) {
         if self.watches_construct(WatchItem::Rules, rule) {
-            let name = self.program.rulebase.rules[rule].name;
+            let name = &self.rules.rules[rule].name;
             let text =
                 format!("[PRCCODE4] WARNING: Execution halted during the actions of defrule '{name}'.\n");
             self.print_to(&Value::symbol("stdwrn"), &text);
@@ -71,7 +72,7 @@ impl Context {
 
     fn describe_activation(&self, token: TokenId) -> String {
         let State { network, agenda, .. } = &self.rules;
-        let name = self.program.rulebase.rules[network.end_of(token).rule].name;
+        let name = &self.rules.rules[network.end_of(token).rule].name;
         format!("{:<6} {name}: {}", agenda.salience(&network.tokens[token]), self.rules.describe_match(token))
     }
 

@@ -5,6 +5,7 @@ mod constraint;
 mod construct;
 pub mod gamma;
 mod kind;
+pub mod network;
 mod number;
 pub mod objects;
 pub mod patterns;

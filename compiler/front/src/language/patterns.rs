@@ -20,8 +20,6 @@ pub struct Split {
 #[repr(u8)]
 pub enum Length {
     Any,
-    /// A flat fact has this many fields.
-    Flat(u16),
     AtLeast(u16, u16),
     /// The multislot ends at this boundary.
     EndsAt(u16, Boundary),
@@ -45,21 +43,27 @@ pub enum Part {
     Fields(u16, Boundary, Boundary),
 }
 
+impl Part {
+    /// In a plan, stands for the fields of an ordered fact where a multislot is expected.
+    pub const ORDERED: u16 = 0;
+}
+
 pub const MAX_FLAT: usize = 16;
 
-/// Where a variable's value is: a position in the match, and a value of the entry there.
+/// Where a variable is bound: a position in the match, and a part of the fact there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Place(pub u8, pub u16);
+pub struct Place {
+    pub position: u8,
+    pub part: Part,
+}
 
 impl Place {
     /// How many positions a match can have.
     pub const POSITIONS: usize = 250;
-    /// The position of the fact that is walking the pattern tree.
+    /// The position of the pattern that is being read, or of the fact that is walking a pattern tree.
     pub const FACT: u8 = 255;
-    /// The position of a node's `loads`, counted from one.
-    pub const LOADED: u8 = 254;
     /// Holds void, for a variable that only some alternatives of a rule bind.
-    pub const UNBOUND: Self = Self(Self::LOADED, 0);
+    pub const UNBOUND: Self = Self { position: 254, part: Part::Slot(0) };
 }
 
 /// A comparison of two numbers. It has a bit for each order in which it holds: greater, equal, less.
@@ -93,38 +97,4 @@ impl Comparison {
             Self::Greater => ">",
         }
     }
-}
-
-/// Where a node goes among its siblings when a rule first uses it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Seat {
-    First,
-    /// The end of an object pattern. It goes first, and stays before all but later leaves.
-    Leaf,
-    /// A step of an object pattern: after those for the same column and field, or else first.
-    Beside(u16, u16),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Input {
-    /// The node that owns the memory.
-    Pattern(u32),
-    /// The join that feeds it.
-    Group(u32),
-}
-
-/// Where a variant holds one number, it is a memory's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum JoinKind {
-    Positive(u32),
-    Not(u32),
-    Exists(u32),
-    Test,
-    /// Ends a group: makes each of its matches an entry.
-    Feed(u32),
-    /// `logical` is the number of positions that give logical support.
-    End {
-        complexity: u32,
-        logical: u8,
-    },
 }

@@ -84,9 +84,6 @@ pub static UNSUPPORTED: &[(&str, &str)] = &[
     ("constructs-to-c", IMAGE),
     ("dribble-on", DRIBBLE),
     ("dribble-off", DRIBBLE),
-    ("set-break", BREAK),
-    ("remove-break", BREAK),
-    ("show-breaks", BREAK),
     ("profile", PROFILE),
     ("profile-info", PROFILE),
     ("profile-reset", PROFILE),
@@ -114,7 +111,6 @@ const SOURCE: &str = "Read the construct in its source file, since a compiled pr
 const IMAGE: &str =
     "Use `clp-to-rust build` on the source files, since the binary takes the place of an image.";
 const DRIBBLE: &str = "Redirect the program's output instead, for example through `tee`.";
-const BREAK: &str = "Call `halt` in the rule, or give `run` a limit.";
 const PROFILE: &str =
     "Run the binary under a native profiler such as `perf`, where each construct is a function.";
 const MEMORY: &str = "Measure the process from outside, for example with `time -v`.";

@@ -531,6 +531,12 @@ macro_rules! builtin_rows { ($reader:ident) => { $reader! {
     Agenda "agenda" => engine agenda(; text(SYMBOL)) -> void;
     /// Activates the matches of a rule that have already fired.
     Refresh "refresh" => names refresh(text(SYMBOL)) -> [Result] void;
+    /// Makes `run` stop before a rule fires, unless it is the first.
+    SetBreak "set-break" => names set_break(text(SYMBOL)) -> void;
+    /// Removes the breakpoint of a rule, or all.
+    RemoveBreak "remove-break" => names remove_break(; text(SYMBOL)) -> void;
+    /// Prints the rules of a module that have a breakpoint, or with `*` of all.
+    ShowBreaks "show-breaks" => names show_breaks(; text(SYMBOL)) -> void;
     /// Evaluates the saliences of a module's activations again, or with `*` of all.
     RefreshAgenda "refresh-agenda" => runs refresh_agenda(; text(SYMBOL)) -> [Result] void;
     /// How activations of equal salience are ordered.

@@ -107,7 +107,8 @@ impl Context {
         before: &[Value],
         after: &mut [Value],
     ) -> Result<Value> {
-        let slots = self.rules.facts.relations[template].slots().unwrap_or_default();
+        let slots = self.rules.facts.relations[template].slots.clone();
+        let slots = slots.as_deref().unwrap_or_default();
         let mut settings = Vec::new();
         for (at, (slot, value)) in
             slots.iter().zip(after).enumerate().filter(|(at, (_, value))| **value != before[*at])

@@ -5,7 +5,7 @@ use clp_front::language::SALIENCE_RANGE;
 use super::Evaluation;
 use crate::context::Context;
 use crate::rules::network::TokenId;
-use crate::rules::shape::Salience;
+use crate::rules::rule::Rule;
 use crate::watch::WatchItem;
 use crate::{Error, Result};
 
@@ -21,15 +21,13 @@ impl Context {
 
     #[inline(never)]
     fn activate_in_full(&mut self, rule: usize, token: TokenId) {
-        let shape = &self.program.rulebase.rules[rule];
-        if self.rules.agenda.evaluation != Evaluation::WhenDefined
-            && matches!(shape.salience, Salience::Computed(_))
-        {
+        let Rule { computed_salience, auto_focus, module, .. } = self.rules.rules[rule];
+        if self.rules.agenda.evaluation != Evaluation::WhenDefined && computed_salience.is_some() {
             self.reevaluate_salience(rule);
         }
         self.rules.add_activation(rule, token);
-        if shape.auto_focus {
-            self.push_focus(shape.module);
+        if auto_focus {
+            self.push_focus(module);
         }
         if self.may_watch(WatchItem::Activations) {
             self.trace_activation("==>", token);
@@ -45,10 +43,11 @@ impl Context {
     }
 
     pub(in crate::rules) fn evaluate_salience(&mut self, rule: usize) -> Result<()> {
-        let shape = &self.program.rulebase.rules[rule];
-        let salience = match shape.salience {
-            Salience::Constant(salience) => salience,
-            Salience::Computed(compute) => match self.while_matching(compute)?.as_integer() {
+        let Rule { salience, computed_salience, auto_focus, module, .. } = self.rules.rules[rule];
+        self.rules.agenda.has_special_rules |= auto_focus || computed_salience.is_some();
+        let salience = match computed_salience {
+            None => salience,
+            Some(code) => match self.while_matching(|cx| code.call(cx))?.as_integer() {
                 Some(salience) if SALIENCE_RANGE.contains(&salience) => salience as i32,
                 Some(salience) => {
                     return Err(Error::new(
@@ -59,7 +58,7 @@ impl Context {
                 None => return Err(Error::new("PRNTUTIL10", "A salience must be an integer.")),
             },
         };
-        self.rules.agenda.level_of_rule[rule] = self.rules.agenda.level(shape.module, salience);
+        self.rules.rules[rule].level = self.rules.agenda.level(module, salience);
         Ok(())
     }
 
@@ -77,7 +76,7 @@ impl Context {
         for token in self.activations_in(module) {
             let rule = self.rules.network.end_of(token).rule;
             self.reevaluate_salience(rule);
-            activations.push((token, self.rules.agenda.level_of_rule[rule]));
+            activations.push((token, self.rules.rules[rule].level));
         }
         if activations.iter().any(|&(token, level)| self.rules.level_of(token) != level) {
             self.rules.requeue(activations);
@@ -87,7 +86,8 @@ impl Context {
 
     /// Activates the matches of a rule that have fired.
     pub(crate) fn refresh_rule(&mut self, rule: usize) -> Result<()> {
-        for &end in self.program.rulebase.rules[rule].ends {
+        for &end in self.rules.rules[rule].ends.clone().iter() {
+            self.rules.restore_fired_matches(end);
             for token in self.rules.network.tokens_at(end) {
                 if !self.rules.network.is_activation(token) {
                     self.activate(rule, token);

@@ -12,8 +12,6 @@ use self::strategy::Ranked;
 use super::State;
 use super::arena::Id;
 use super::network::{Token, TokenId};
-use super::shape::Salience;
-use crate::program::Program;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strategy {
@@ -60,10 +58,9 @@ pub(crate) struct Agenda {
     /// Level zero stands for none.
     levels: Vec<Level>,
     modules: Vec<Levels>,
-    /// For each rule, the level of its latest salience.
-    level_of_rule: Vec<u32>,
-    /// Whether any rule has auto-focus or a computed salience.
+    /// Whether any rule has had auto-focus or a computed salience.
     has_special_rules: bool,
+    pub(super) has_breakpoints: bool,
     pub(super) len: usize,
     last_stamp: u64,
     /// Makes the random strategy's order.
@@ -72,32 +69,31 @@ pub(crate) struct Agenda {
     keys: Vec<u64>,
 }
 
-impl Agenda {
-    pub(super) fn new(program: &Program) -> Self {
+impl Default for Agenda {
+    fn default() -> Self {
         Self {
             strategy: Strategy::Depth,
             evaluation: Evaluation::WhenDefined,
             levels: vec![Level::default()],
-            modules: vec![Levels::default(); program.modules.len()],
-            level_of_rule: vec![0; program.rulebase.rules.len()],
-            has_special_rules: program
-                .rulebase
-                .rules
-                .iter()
-                .any(|rule| rule.auto_focus || matches!(rule.salience, Salience::Computed(_))),
+            modules: Vec::new(),
+            has_special_rules: false,
+            has_breakpoints: false,
             len: 0,
             last_stamp: 0,
             salt: 0,
             keys: Vec::new(),
         }
     }
+}
 
+impl Agenda {
     #[inline(always)]
     fn uses_heaps(&self) -> bool {
         !matches!(self.strategy, Strategy::Depth | Strategy::Breadth)
     }
 
     fn level(&mut self, module: u32, salience: i32) -> u32 {
+        self.modules.resize(self.modules.len().max(module as usize + 1), Levels::default());
         let list = &mut self.modules[module as usize];
         let found = list.all.binary_search_by(|&level| salience.cmp(&self.levels[level as usize].salience));
         let rank = found.unwrap_or_else(|rank| {
@@ -120,7 +116,7 @@ impl State {
     fn add_activation(&mut self, rule: usize, token: TokenId) {
         self.agenda.last_stamp += 1;
         self.network.tokens[token].set_activation_stamp(self.agenda.last_stamp as u32);
-        self.enqueue(token, self.agenda.level_of_rule[rule]);
+        self.enqueue(token, self.rules[rule].level);
     }
 
     #[inline(always)]
@@ -128,7 +124,7 @@ impl State {
         let (agenda, mut tokens) = (&mut self.agenda, self.network.tokens.view());
         let level = &mut agenda.levels[number as usize];
         tokens[token].set_level(Some(number));
-        tokens.prepend(token, level.newest, |token| &mut token.in_lane);
+        tokens.prepend(token, level.newest, |token| &mut token.in_list);
         if std::mem::replace(&mut level.newest, token).get().is_none() {
             level.oldest = token;
             let first_busy = &mut agenda.modules[level.module as usize].first_busy;
@@ -145,8 +141,8 @@ impl State {
         let mut tokens = self.network.tokens.view();
         let level = &mut self.agenda.levels[tokens[token].level().unwrap_or(0) as usize];
         tokens[token].set_level(None);
-        let link = tokens[token].in_lane;
-        if let Some(newest) = tokens.bridge(link, |token| &mut token.in_lane) {
+        let link = tokens[token].in_list;
+        if let Some(newest) = tokens.bridge(link, |token| &mut token.in_list) {
             level.newest = newest;
         }
         if link.next.get().is_none() {
@@ -158,7 +154,7 @@ impl State {
     /// The activation of a module that fires next.
     #[inline(always)]
     pub(super) fn first_activation(&mut self, module: u32) -> Option<TokenId> {
-        let list = &mut self.agenda.modules[module as usize];
+        let list = self.agenda.modules.get_mut(module as usize)?;
         loop {
             let number = *list.all.get(list.first_busy)? as usize;
             let level = &self.agenda.levels[number];
@@ -175,7 +171,7 @@ impl State {
 
     /// The newest activation with the module and salience of a rule.
     pub(super) fn newest_activation_beside(&self, rule: usize) -> Option<TokenId> {
-        self.agenda.levels[self.agenda.level_of_rule[rule] as usize].newest.get()
+        self.agenda.levels[self.rules[rule].level as usize].newest.get()
     }
 
     /// Empties the agenda, when all tokens are about to be forgotten.

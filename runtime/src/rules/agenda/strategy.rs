@@ -103,9 +103,9 @@ impl Context {
     pub(in crate::rules) fn activations_in(&self, module: u32) -> Vec<TokenId> {
         let State { agenda, network, .. } = &self.rules;
         let mut all = Vec::new();
-        for &level in &agenda.modules[module as usize].all {
+        for &level in agenda.modules.get(module as usize).into_iter().flat_map(|it| &it.all) {
             let start = all.len();
-            all.extend(network.tokens.list(agenda.levels[level as usize].newest, |token| token.in_lane.next));
+            all.extend(network.tokens.list(agenda.levels[level as usize].newest, |token| token.in_list.next));
             let heap = &agenda.levels[level as usize].heap;
             if !heap.is_empty() {
                 // The heap has the time tags as they were, and an instance may have a new one since.

@@ -57,11 +57,11 @@ pub fn load_facts(path: &str, cx: &mut Context) -> Result<i64> {
 /// Each slot is checked against its constraint, unless it holds what `save-facts` made of an address.
 fn saved_fact(fact: &Form, cx: &mut Context) -> Result<Draft> {
     let outline = cx.outline(fact)?;
-    let slots = cx.rules.facts.relations[outline.template].slots();
+    let slots = cx.rules.facts.relations[outline.template].slots.clone();
     let mut draft = cx.empty_draft(outline.template);
     for &(at, forms) in &outline.parts {
         let fields: Multifield = forms.iter().map(|form| constant(form, cx)).collect::<Result<_>>()?;
-        let allowed = slots.map_or(Types::FIELD, |slots| slots[at].constraint.types);
+        let allowed = slots.as_ref().map_or(Types::FIELD, |slots| slots[at].with_constraint(|it| it.types));
         let is_checked = !fields.iter().any(|field| was_address(field, allowed));
         cx.fill_draft(&mut draft, at, fields, is_checked)?;
     }

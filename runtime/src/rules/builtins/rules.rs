@@ -29,7 +29,7 @@ pub fn define(first: i64, last: i64, cx: &mut Context) -> Result<()> {
 }
 
 pub fn remove(rule: i64, cx: &mut Context) {
-    cx.remove_rule(rule as usize);
+    cx.undefine_rule(rule as usize);
 }
 
 /// A negative limit is none.
@@ -61,17 +61,39 @@ pub fn agenda(module: Option<&str>, cx: &mut Context) {
 }
 
 pub fn refresh(rule: &str, cx: &mut Context) -> Result<()> {
-    cx.check_not_matching("refresh")?;
+    cx.check_can_change("refresh")?;
     cx.find_construct_or_report(ConstructKind::Defrule, rule)
         .map_or(Ok(()), |rule| cx.refresh_rule(rule.index))
 }
 
 pub fn refresh_agenda(module: Option<&str>, cx: &mut Context) -> Result<()> {
-    cx.check_not_matching("refresh-agenda")?;
+    cx.check_can_change("refresh-agenda")?;
     match cx.scope("refresh-agenda", module) {
         None => Ok(()),
         Some(Scope::Module(module)) => cx.refresh_agenda(module),
         Some(Scope::All) => cx.modules().try_for_each(|module| cx.refresh_agenda(module)),
+    }
+}
+
+pub fn set_break(rule: &str, cx: &mut Context) {
+    if let Some(rule) = cx.find_construct_or_report(ConstructKind::Defrule, rule).map(|rule| rule.index) {
+        cx.set_breakpoint(rule, true);
+    }
+}
+
+pub fn remove_break(rule: Option<&str>, cx: &mut Context) {
+    let Some(name) = rule else { return cx.remove_breakpoints() };
+    let rule = cx.find_construct_or_report(ConstructKind::Defrule, name).map(|rule| rule.index);
+    if rule.is_some_and(|rule| !cx.set_breakpoint(rule, false)) {
+        cx.print_to(&Value::symbol("stderr"), &format!("Rule {name} does not have a breakpoint set.\n"));
+    }
+}
+
+pub fn show_breaks(module: Option<&str>, cx: &mut Context) {
+    if let Some(scope) = cx.scope("show-breaks", module) {
+        cx.print_constructs(ConstructKind::Defrule, scope, &|cx, rule| {
+            Vec::from_iter(cx.has_breakpoint(rule.index).then(|| rule.name.to_string()))
+        });
     }
 }
 

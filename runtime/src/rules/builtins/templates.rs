@@ -4,20 +4,14 @@ use crate::catalogue::{Scope, not_found};
 use crate::constraint::{Constraint, SlotDefault};
 use crate::context::Context;
 use crate::rules::facts::Relation;
-use crate::rules::shape::Slot;
-use crate::{Kind, Multifield, Result, Value};
+use crate::rules::shape::{Default, Shared, Slot};
+use crate::{Multifield, Result, Value};
 
 /// The one slot of an ordered fact.
-static IMPLIED: [Slot; 1] = [Slot {
-    name: Value::literal(Kind::Symbol, "implied"),
-    is_multi: true,
-    default: SlotDefault::Derived,
-    constraint: &Constraint::ANY,
-    facets: &[],
-}];
+static IMPLIED: [Slot; 1] = [Slot::new("implied", true, SlotDefault::Derived, &Constraint::ANY, &[])];
 
-fn slots(relation: &Relation) -> &'static [Slot] {
-    relation.slots().unwrap_or(&IMPLIED)
+fn slots(relation: &Relation) -> Shared<[Slot]> {
+    relation.slots.clone().unwrap_or(Shared::Compiled(&IMPLIED))
 }
 
 pub(super) fn slot_names(relation: &Relation) -> Multifield {
@@ -31,15 +25,22 @@ fn find(name: &str, cx: &mut Context) -> Option<usize> {
     })
 }
 
-/// An unknown template is reported, and an unknown slot is an error.
-fn find_slot(template: &str, name: &Value, cx: &mut Context) -> Result<Option<&'static Slot>> {
+/// The numbers of a template and its slot. An unknown template is reported, and an unknown slot is an error.
+fn find_slot(template: &str, name: &Value, cx: &mut Context) -> Result<Option<(usize, usize)>> {
     let Some(template) = find(template, cx) else { return Ok(None) };
     let relation = &cx.rules.facts.relations[template];
-    slots(relation)
-        .iter()
-        .find(|slot| slot.name == *name)
-        .map(Some)
-        .ok_or_else(|| relation.unknown_slot(name))
+    let at = slots(relation).iter().position(|slot| slot.name == *name);
+    Ok(Some((template, at.ok_or_else(|| relation.unknown_slot(name))?)))
+}
+
+fn ask<T>(
+    template: &str,
+    slot: &Value,
+    question: impl FnOnce(&Slot) -> T,
+    cx: &mut Context,
+) -> Result<Option<T>> {
+    let found = find_slot(template, slot, cx)?;
+    Ok(found.map(|(template, at)| question(&slots(&cx.rules.facts.relations[template])[at])))
 }
 
 pub fn names(template: &str, cx: &mut Context) -> Value {
@@ -51,56 +52,57 @@ pub fn slot_existp(template: &str, slot: &Value, cx: &mut Context) -> bool {
 }
 
 pub fn slot_multip(template: &str, slot: &Value, cx: &mut Context) -> Result<bool> {
-    Ok(find_slot(template, slot, cx)?.is_some_and(|slot| slot.is_multi))
+    Ok(ask(template, slot, |slot| slot.is_multi, cx)? == Some(true))
 }
 
 pub fn slot_singlep(template: &str, slot: &Value, cx: &mut Context) -> Result<bool> {
-    Ok(find_slot(template, slot, cx)?.is_some_and(|slot| !slot.is_multi))
+    Ok(ask(template, slot, |slot| slot.is_multi, cx)? == Some(false))
 }
 
 pub fn slot_defaultp(template: &str, slot: &Value, cx: &mut Context) -> Result<Value> {
-    Ok(match find_slot(template, slot, cx)?.map(|slot| &slot.default) {
-        None | Some(SlotDefault::Required) => Value::FALSE,
-        Some(SlotDefault::Dynamic(_)) => Value::symbol("dynamic"),
+    Ok(match ask(template, slot, Slot::default, cx)? {
+        None | Some(Default::Required) => Value::FALSE,
+        Some(Default::Dynamic(_)) => Value::symbol("dynamic"),
         Some(_) => Value::symbol("static"),
     })
 }
 
 pub fn slot_default_value(name: &str, slot: &Value, cx: &mut Context) -> Result<Value> {
-    let (Some(slot), Some(template)) = (find_slot(name, slot, cx)?, cx.find_template(name)) else {
-        return Ok(Value::FALSE);
-    };
-    if let SlotDefault::Required = slot.default {
-        return Ok(Value::symbol("?NONE"));
+    let Some((template, at)) = find_slot(name, slot, cx)? else { return Ok(Value::FALSE) };
+    match slots(&cx.rules.facts.relations[template])[at].default() {
+        Default::Required => Ok(Value::symbol("?NONE")),
+        _ => cx.slot_default(template, at),
     }
-    let before =
-        slots(&cx.rules.facts.relations[template]).iter().take_while(|other| other.name != slot.name);
-    cx.slot_default(template, before.count())
 }
 
-fn describe(template: &str, slot: &Value, answer: fn(&Slot) -> Value, cx: &mut Context) -> Result<Value> {
-    Ok(find_slot(template, slot, cx)?.map_or_else(|| Multifield::new().into(), answer))
+fn describe(
+    template: &str,
+    slot: &Value,
+    answer: fn(&Constraint<'_>, bool) -> Value,
+    cx: &mut Context,
+) -> Result<Value> {
+    let answer = |slot: &Slot| slot.with_constraint(|it| answer(it, slot.is_multi));
+    Ok(ask(template, slot, answer, cx)?.unwrap_or_else(|| Multifield::new().into()))
 }
 
 pub fn slot_types(template: &str, slot: &Value, cx: &mut Context) -> Result<Value> {
-    describe(template, slot, |slot| slot.constraint.type_names().into(), cx)
+    describe(template, slot, |it, _| it.type_names().into(), cx)
 }
 
 pub fn slot_range(template: &str, slot: &Value, cx: &mut Context) -> Result<Value> {
-    describe(template, slot, |slot| slot.constraint.range_bounds(), cx)
+    describe(template, slot, |it, _| it.range_bounds(), cx)
 }
 
 pub fn slot_allowed_values(template: &str, slot: &Value, cx: &mut Context) -> Result<Value> {
-    describe(template, slot, |slot| slot.constraint.allowed_values(), cx)
+    describe(template, slot, |it, _| it.allowed_values(), cx)
 }
 
 pub fn slot_cardinality(template: &str, slot: &Value, cx: &mut Context) -> Result<Value> {
-    describe(template, slot, |slot| slot.constraint.cardinality_bounds(slot.is_multi).into(), cx)
+    describe(template, slot, |it, is_multi| it.cardinality_bounds(is_multi).into(), cx)
 }
 
-fn facet(template: &str, slot: &Value, name: &str, cx: &mut Context) -> Option<&'static Value> {
-    let slot = find_slot(template, slot, cx).ok()??;
-    slot.facets.iter().find(|facet| facet.0 == name).map(|facet| &facet.1)
+fn facet(template: &str, slot: &Value, name: &str, cx: &mut Context) -> Option<Value> {
+    ask(template, slot, |slot| slot.facet(name).cloned(), cx).ok()??
 }
 
 pub fn slot_facet_existp(template: &str, slot: &Value, name: &str, cx: &mut Context) -> bool {
@@ -108,7 +110,7 @@ pub fn slot_facet_existp(template: &str, slot: &Value, name: &str, cx: &mut Cont
 }
 
 pub fn slot_facet_value(template: &str, slot: &Value, name: &str, cx: &mut Context) -> Value {
-    facet(template, slot, name, cx).cloned().unwrap_or(Value::FALSE)
+    facet(template, slot, name, cx).unwrap_or(Value::FALSE)
 }
 
 /// The catalogue would miss the templates that were implied at run time.

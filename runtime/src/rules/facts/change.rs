@@ -1,34 +1,91 @@
 //! Asserting, retracting and modifying facts.
 
-use super::distinct::Vacancy;
+use super::slots::put;
 use crate::context::Context;
 use crate::rules::State;
 use crate::rules::blocks::{Block, Blocks};
 use crate::rules::entity::{Entity, EntityId};
-use crate::rules::hash;
+use crate::rules::hash::{self, Hash};
+use crate::rules::table::Cell;
+use crate::value::Types;
 use crate::watch::WatchItem;
-use crate::{Error, Result, Value};
+use crate::{Result, Value};
+
+type Assert = fn(&mut Context, usize, &[&Value]) -> Result<Value>;
+
+static ASSERT_BY_WIDTH: [Assert; 9] = [
+    Context::assert_fields::<0>,
+    Context::assert_fields::<1>,
+    Context::assert_fields::<2>,
+    Context::assert_fields::<3>,
+    Context::assert_fields::<4>,
+    Context::assert_fields::<5>,
+    Context::assert_fields::<6>,
+    Context::assert_fields::<7>,
+    Context::assert_fields::<8>,
+];
 
 impl Context {
     /// Asserts a fact, given each slot or, for an ordered fact, the parts that make its fields.
     /// Gives its address or that of an equal fact, or `FALSE` if the rule's logical support is gone.
+    #[inline(always)]
     pub fn assert(&mut self, template: usize, parts: &[&Value]) -> Result<Value> {
-        self.check_not_matching("assert")?;
-        let (block, hash) = self.rules.fill(template, parts)?;
+        ASSERT_BY_WIDTH.get(parts.len()).unwrap_or(&(Self::assert_any as Assert))(self, template, parts)
+    }
+
+    /// Without loops, for the usual fact of a few single fields. One that is there already is never copied.
+    fn assert_fields<const WIDTH: usize>(&mut self, template: usize, parts: &[&Value]) -> Result<Value> {
+        let relation = &self.rules.facts.relations[template];
+        let is_plain = |fields: &&[&Value; WIDTH]| {
+            !relation.has_multislots && fields.iter().all(|it| it.is(Types::FIELD))
+        };
+        let Some(fields) = parts.first_chunk().filter(is_plain) else {
+            return self.assert_any(template, parts);
+        };
+        self.check_can_change("assert")?;
+        let hash = hash::of_slots(relation.hash, fields.iter().copied());
+        let is_equal =
+            |held: &[Value]| held.len() == WIDTH && fields.iter().zip(held).all(|(&new, old)| new == old);
+        match self.rules.admit(template as u32, hash, is_equal) {
+            Ok(vacancy) => {
+                let values = &mut self.rules.entities.values;
+                let block = values.allocate(1 + WIDTH);
+                values[block][1..]
+                    .iter_mut()
+                    .zip(fields)
+                    .for_each(|(place, &field)| put(place, field.clone()));
+                self.add_fact(template as u32, block, hash, vacancy)
+            }
+            Err(equal) => Ok(self.reassert(equal)),
+        }
+    }
+
+    #[inline(never)]
+    fn assert_any(&mut self, template: usize, parts: &[&Value]) -> Result<Value> {
+        self.check_can_change("assert")?;
+        let block = self.rules.fill(template, parts)?;
+        let hash = hash::of_slots(
+            self.rules.facts.relations[template].hash,
+            self.rules.entities.values[block][1..].iter(),
+        );
         self.assert_filled(template as u32, block, hash)
     }
 
     #[inline(always)]
     fn assert_filled(&mut self, template: u32, block: Block, hash: u32) -> Result<Value> {
-        let vacancy = match self.rules.admit(template, block, hash) {
-            Ok(vacancy) => vacancy,
+        match self.rules.admit_block(template, block, hash) {
+            Ok(vacancy) => self.add_fact(template, block, hash, vacancy),
             Err(equal) => {
                 self.rules.entities.values.release(block);
-                return Ok(self.reassert(equal));
+                Ok(self.reassert(equal))
             }
-        };
+        }
+    }
+
+    #[inline(never)]
+    fn add_fact(&mut self, template: u32, block: Block, hash: u32, vacancy: Cell) -> Result<Value> {
         let fact = self.rules.enrol(template, block, hash);
-        self.rules.facts.distinct.insert(vacancy, hash, fact);
+        self.rules.facts.distinct.insert(vacancy, Hash::of_bits(hash), fact);
         self.enter_fact(fact, None)
     }
 
@@ -70,7 +127,7 @@ impl Context {
     }
 
     pub(crate) fn retract(&mut self, fact: EntityId) -> Result<()> {
-        self.check_not_matching("retract")?;
+        self.check_can_change("retract")?;
         self.leave_fact(fact, None);
         self.rules.discard(fact);
         self.settle()
@@ -83,7 +140,11 @@ impl Context {
         }
         self.make_way_for_retraction(fact);
         self.rules.forget_support_of(fact);
-        self.rules.facts.distinct.remove(self.rules.entities.all[fact].hash, fact);
+        let (distinct, hash) =
+            (&mut self.rules.facts.distinct, Hash::of_bits(self.rules.entities.all[fact].hash));
+        if let Ok((cell, _)) = distinct.find(hash, |other| other == fact) {
+            distinct.remove(cell);
+        }
         self.unmatch(fact);
     }
 
@@ -103,7 +164,7 @@ impl Context {
 
     /// `settings` alternate the name of a slot and its new contents.
     pub(crate) fn modify(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
-        self.check_not_matching("modify")?;
+        self.check_can_change("modify")?;
         self.with_changes("modify", fact, settings, |cx, changes| {
             if changes.is_empty() {
                 Ok(cx.rules.entities.address(fact).clone())
@@ -122,9 +183,9 @@ impl Context {
         let Entity { block, template, hash, .. } = entities.all[fact];
         let hash = swap_in(&mut entities.values, block, hash, changes.iter_mut().rev());
         entities.all[fact].hash = hash;
-        match self.rules.admit(template, block, hash) {
+        match self.rules.admit_block(template, block, hash) {
             Ok(vacancy) => {
-                self.rules.facts.distinct.insert(vacancy, hash, fact);
+                self.rules.facts.distinct.insert(vacancy, Hash::of_bits(hash), fact);
                 self.enter_fact(fact, Some(changes))
             }
             Err(equal) => {
@@ -138,7 +199,7 @@ impl Context {
     /// Asserts a copy of a fact, with `settings` as for `modify`.
     pub(crate) fn duplicate(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
         self.with_changes("duplicate", fact, settings, |cx, changes| {
-            cx.check_not_matching("assert")?;
+            cx.check_can_change("assert")?;
             let entities = &mut cx.rules.entities;
             let Entity { block, template, hash, .. } = entities.all[fact];
             let copy = entities.values.copy(block);
@@ -193,25 +254,12 @@ impl Context {
         }
         self.rules.logic.is_settling = false;
     }
-
-    #[inline(always)]
-    pub(crate) fn check_not_matching(&self, function: &'static str) -> Result<()> {
-        #[cold]
-        fn refusal(function: &str) -> Error {
-            let code = if function == "retract" { "FACTMNGR1" } else { "FACTMNGR2" };
-            Error::new(
-                code,
-                format!("A pattern or a salience cannot call {function}: matching is under way."),
-            )
-        }
-        if self.rules.is_matching { Err(refusal(function)) } else { Ok(()) }
-    }
 }
 
 /// Exchanges each change's value with that of its slot in a block. Gives the fact's new hash.
 #[inline(always)]
 fn swap_in<'a>(
-    values: &mut Blocks,
+    values: &mut Blocks<Value>,
     block: Block,
     mut hash: u32,
     changes: impl Iterator<Item = &'a mut (usize, Value)>,
@@ -227,17 +275,27 @@ fn swap_in<'a>(
 impl State {
     /// Where a fact with these contents goes in the table; or if there is to be none, any equal fact.
     #[inline(always)]
-    fn admit(&self, template: u32, block: Block, hash: u32) -> Result<Vacancy, Option<EntityId>> {
+    fn admit(
+        &self,
+        template: u32,
+        hash: u32,
+        has_contents: impl Fn(&[Value]) -> bool,
+    ) -> Result<Cell, Option<EntityId>> {
         let entities = &self.entities;
         let is_equal = |other| {
             !self.facts.allows_duplicates
                 && entities.all[other].template == template
-                && entities.slots(other) == &entities.values[block][1..]
+                && has_contents(entities.slots(other))
         };
-        match self.facts.distinct.find(hash, is_equal) {
-            Ok(equal) => Err(Some(equal)),
+        match self.facts.distinct.find(Hash::of_bits(hash), is_equal) {
+            Ok((_, equal)) => Err(Some(equal)),
             Err(_) if self.logic.refuses_new_entities() => Err(None),
             Err(vacancy) => Ok(vacancy),
         }
+    }
+
+    #[inline(always)]
+    fn admit_block(&self, template: u32, block: Block, hash: u32) -> Result<Cell, Option<EntityId>> {
+        self.admit(template, hash, |held| *held == self.entities.values[block][1..])
     }
 }

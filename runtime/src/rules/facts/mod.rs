@@ -1,19 +1,19 @@
 //! The facts of working memory, by template and by contents.
 
 mod change;
-mod distinct;
+mod deferred;
 mod slots;
 mod templates;
 pub(crate) mod text;
-mod waiting;
 
-use self::distinct::Distinct;
-pub(super) use self::waiting::Waiting;
+pub(super) use self::deferred::Deferred;
 use super::State;
 use super::arena::Id;
 use super::blocks::Block;
 use super::entity::{Entities, Entity, EntityId};
-use super::shape::{Layout, Patience, Rulebase, Slot, Template};
+use super::hash::KeyHasher;
+use super::shape::{Deferral, Facts, Rulebase, Shared, Slot, Template, Tree};
+use super::table::Table;
 use crate::context::Context;
 use crate::program::Stages;
 use crate::{Error, Kind, Multifield, Value};
@@ -22,12 +22,19 @@ use crate::{Error, Kind, Multifield, Value};
 pub(crate) struct Relation {
     pub(crate) name: Value,
     pub(crate) module: u32,
-    importers: &'static [u32],
-    stages: Stages,
-    pub(crate) layout: Layout,
+    pub(super) importers: Shared<[u32]>,
+    pub(super) stages: Stages,
+    /// None if its facts are ordered.
+    pub(crate) slots: Option<Shared<[Slot]>>,
     has_multislots: bool,
-    tree: Option<u32>,
-    patience: Patience,
+    /// Whether it was first met at run time, in a fact that was given as text.
+    pub(super) is_implied_late: bool,
+    /// What its name adds to the hash of each fact.
+    hash: u32,
+    /// The root of its pattern tree, once a rule has used it.
+    pub(super) root: Option<u32>,
+    pub(super) tree: Option<Tree>,
+    pub(super) deferral: Deferral,
     /// The defaults that were computed when the template was defined.
     defaults: Vec<Value>,
     /// Its facts with their indices, which ascend. Retracted ones leave gaps, but never at the end.
@@ -38,17 +45,25 @@ pub(crate) struct Relation {
 }
 
 impl Relation {
-    fn new(name: Value, template: &Template) -> Self {
-        let &Template { module, importers, stages, layout, tree, patience, .. } = template;
+    /// One that no pattern matches yet.
+    pub(super) fn new(
+        name: Value,
+        module: u32,
+        importers: Shared<[u32]>,
+        slots: Option<Shared<[Slot]>>,
+    ) -> Self {
         Self {
+            hash: KeyHasher::default().add(&name).finish().0,
             name,
             module,
             importers,
-            stages,
-            layout,
-            has_multislots: matches!(layout, Layout::Slots { slots } if slots.iter().any(|slot| slot.is_multi)),
-            tree,
-            patience,
+            stages: Stages::ALL,
+            has_multislots: slots.as_ref().is_some_and(|slots| slots.iter().any(|slot| slot.is_multi)),
+            slots,
+            is_implied_late: false,
+            root: None,
+            tree: None,
+            deferral: Deferral::FULL,
             defaults: Vec::new(),
             members: Vec::new(),
             gaps: 0,
@@ -56,12 +71,21 @@ impl Relation {
         }
     }
 
-    /// None if its facts are ordered.
-    pub(crate) fn slots(&self) -> Option<&'static [Slot]> {
-        match self.layout {
-            Layout::Slots { slots } => Some(slots),
-            Layout::Ordered | Layout::Flat => None,
+    fn compiled(template: &Template) -> Self {
+        let &Template { name, module, importers, stages, slots, tree, deferral } = template;
+        let name = Value::literal(Kind::Symbol, name);
+        Self {
+            stages,
+            tree,
+            deferral,
+            ..Self::new(name, module, Shared::Compiled(importers), slots.map(Shared::Compiled))
         }
+    }
+
+    /// None if its facts are ordered.
+    #[inline(always)]
+    pub(crate) fn slots(&self) -> Option<&[Slot]> {
+        self.slots.as_deref()
     }
 
     pub(crate) fn is_visible_from(&self, module: u32) -> bool {
@@ -74,14 +98,30 @@ impl Relation {
     }
 }
 
+pub(super) struct Deffacts {
+    pub(super) module: u32,
+    pub(super) stages: Stages,
+    /// Within a module, lower turns come first, and then lower numbers.
+    pub(super) turn: u64,
+    parts: Shared<[Facts]>,
+    /// Its written parts, once they have been read.
+    drafts: Vec<Vec<text::Draft>>,
+}
+
+impl Deffacts {
+    pub(super) fn new(module: u32, stages: Stages, parts: Shared<[Facts]>) -> Self {
+        Self { module, stages, turn: 0, parts, drafts: Vec::new() }
+    }
+}
+
 pub(crate) struct FactBase {
     /// The program's templates, and then those that ordered facts have implied at run time.
     pub(crate) relations: Vec<Relation>,
-    distinct: Distinct,
+    /// Finds a fact by its contents, so that none is asserted twice.
+    distinct: Table<EntityId>,
     last_index: i64,
     pub(crate) allows_duplicates: bool,
-    /// The written parts of each deffacts, once they have been read.
-    deffacts: Vec<Vec<Vec<text::Draft>>>,
+    pub(super) deffacts: Vec<Deffacts>,
     /// A buffer for the slots that a modify or a duplicate sets.
     changes: Vec<(usize, Value)>,
 }
@@ -89,15 +129,15 @@ pub(crate) struct FactBase {
 impl FactBase {
     pub(super) fn new(rulebase: &Rulebase) -> Self {
         Self {
-            relations: rulebase
-                .templates
-                .iter()
-                .map(|it| Relation::new(Value::symbol(it.name), it))
-                .collect(),
-            distinct: Distinct::default(),
+            relations: rulebase.templates.iter().map(Relation::compiled).collect(),
+            distinct: Table::default(),
             last_index: 0,
             allows_duplicates: false,
-            deffacts: rulebase.deffacts.iter().map(|_| Vec::new()).collect(),
+            deffacts: rulebase
+                .deffacts
+                .iter()
+                .map(|it| Deffacts::new(it.module, it.stages, Shared::Compiled(it.parts)))
+                .collect(),
             changes: Vec::new(),
         }
     }
@@ -126,10 +166,7 @@ impl State {
 
     /// The fields of an ordered fact.
     pub(crate) fn fields_of(&self, fact: EntityId) -> Multifield {
-        match self.entities.slots(fact) {
-            [only] if only.as_multifield().is_some() => only.fields().clone(),
-            flat => Multifield::copy_of(flat, 0),
-        }
+        Multifield::copy_of(self.entities.slots(fact), 0)
     }
 
     /// The contents of a slot. An ordered fact has the one slot `implied`.
@@ -146,7 +183,11 @@ impl State {
 
     /// In order of index.
     pub(crate) fn all_facts(&self) -> Vec<EntityId> {
-        let members = self.facts.relations.iter().flat_map(|relation| &relation.members);
+        self.facts_of_all(0..self.facts.relations.len())
+    }
+
+    fn facts_of_all(&self, templates: impl Iterator<Item = usize>) -> Vec<EntityId> {
+        let members = templates.flat_map(|template| &self.facts.relations[template].members);
         let mut members: Vec<_> = members.filter(|(_, fact)| fact.get().is_some()).collect();
         members.sort_by_key(|(index, _)| *index);
         members.into_iter().map(|&(_, fact)| fact).collect()
@@ -227,14 +268,13 @@ impl State {
 }
 
 impl Context {
-    /// Enters every fact in those of some memories whose patterns it matches.
-    pub(super) fn prime_facts(&mut self, memories: &[u32]) {
-        if self.rules.facts.len() == 0 {
-            return;
-        }
-        for fact in self.rules.all_facts() {
-            if let Some(root) = self.rules.relation_of(fact).tree {
-                self.match_only(fact, root, memories);
+    /// Enters the facts of some templates in those of some memories whose patterns they match.
+    pub(super) fn prime_facts(&mut self, mut templates: Vec<usize>, memories: &[u32]) {
+        templates.sort_unstable();
+        templates.dedup();
+        for fact in self.rules.facts_of_all(templates.into_iter()) {
+            if let Some(root) = self.rules.relation_of(fact).root {
+                self.match_only(fact, root, None, memories);
             }
         }
     }

@@ -1,56 +1,30 @@
 //! Turning what `assert` and `modify` are given into what slots hold.
 
 use super::Relation;
+use crate::rules::State;
 use crate::rules::blocks::Block;
 use crate::rules::entity::EntityId;
-use crate::rules::shape::{Layout, MAX_FLAT, Slot};
-use crate::rules::{State, hash};
-use crate::value::Types;
+use crate::rules::shape::Slot;
 use crate::{Error, Kind, Multifield, Result, Value};
 
 impl State {
-    /// A block with room for the address and then a new fact's values, and that fact's hash.
-    #[inline(always)]
-    pub(super) fn fill(&mut self, template: usize, parts: &[&Value]) -> Result<(Block, u32)> {
-        let relation = &self.facts.relations[template];
-        if !relation.takes_single_fields(parts.len()) || !parts.iter().all(|part| part.is(Types::FIELD)) {
-            let block = self.fill_by_converting(template, parts)?;
-            return Ok((block, hash::of_fact(template as u32, &self.entities.values[block][1..])));
-        }
-        let block = self.entities.values.allocate(1 + parts.len());
-        let mut hash = hash::of_template(template as u32);
-        for (at, (place, &part)) in self.entities.values[block][1..].iter_mut().zip(parts).enumerate() {
-            // The place holds void, which needs no dropping.
-            std::mem::forget(std::mem::replace(place, part.clone()));
-            hash = hash.wrapping_add(hash::of_slot(at, part));
-        }
-        Ok((block, hash))
-    }
-
+    /// A block with room for the address and then a new fact's values, given parts of any kind.
     #[inline(never)]
-    fn fill_by_converting(&mut self, template: usize, parts: &[&Value]) -> Result<Block> {
+    pub(super) fn fill(&mut self, template: usize, parts: &[&Value]) -> Result<Block> {
         let (relation, values) = (&self.facts.relations[template], &mut self.entities.values);
-        let fields = || parts.iter().flat_map(|part| part.spread());
-        let block;
-        match relation.layout {
-            Layout::Slots { slots } => {
-                block = values.allocate(1 + slots.len());
-                let mut places = values[block][1..].iter_mut().zip(slots).zip(parts);
-                let filled = places.try_for_each(|((place, slot), part)| {
-                    relation.fit(slot, part).map(|value| *place = value)
-                });
-                filled.inspect_err(|_| values.release(block))?;
+        let Some(slots) = relation.slots() else {
+            let block = values.allocate(1 + parts.iter().map(|part| part.spread().len()).sum::<usize>());
+            let mut places = values[block][1..].iter_mut();
+            for part in parts {
+                part.spread().iter().zip(&mut places).for_each(|(field, place)| put(place, field.clone()));
             }
-            Layout::Flat if fields().count() <= MAX_FLAT => {
-                block = values.allocate(1 + fields().count());
-                values[block][1..].iter_mut().zip(fields()).for_each(|(place, field)| *place = field.clone());
-            }
-            Layout::Flat | Layout::Ordered => {
-                block = values.allocate(2);
-                values[block][1] = Multifield::concat(parts).into();
-            }
-        }
-        Ok(block)
+            return Ok(block);
+        };
+        let block = values.allocate(1 + slots.len());
+        let mut places = values[block][1..].iter_mut().zip(slots).zip(parts);
+        let filled =
+            places.try_for_each(|((place, slot), part)| relation.fit(slot, part).map(|it| put(place, it)));
+        filled.inspect_err(|_| values.release(block)).map(|()| block)
     }
 
     /// Gathers the settings that differ from what the fact holds, each with the number of its slot.
@@ -80,16 +54,6 @@ impl State {
 }
 
 impl Relation {
-    /// Whether so many single fields are kept just as they are given.
-    #[inline(always)]
-    fn takes_single_fields(&self, count: usize) -> bool {
-        match self.layout {
-            Layout::Slots { .. } => !self.has_multislots,
-            Layout::Flat => count <= MAX_FLAT,
-            Layout::Ordered => false,
-        }
-    }
-
     /// What a slot holds when it is given `value`.
     #[inline(always)]
     fn fit(&self, slot: &Slot, value: &Value) -> Result<Value> {
@@ -116,13 +80,21 @@ impl Relation {
 
     /// Checks the contents of one slot against its constraint.
     pub(crate) fn check(&self, slot: &Slot, value: &Value) -> Result<()> {
-        slot.constraint.check(value).map_err(|violation| {
-            Error::new(
-                "CSTRNCHK1",
-                format!("In the slot {} of {}, {value} {violation}.", slot.name, self.name),
-            )
+        slot.with_constraint(|it| {
+            it.check(value).map_err(|violation| {
+                Error::new(
+                    "CSTRNCHK1",
+                    format!("In the slot {} of {}, {value} {violation}.", slot.name, self.name),
+                )
+            })
         })
     }
+}
+
+/// Fills a place of a new block, which needs no dropping.
+#[inline(always)]
+pub(super) fn put(place: &mut Value, value: Value) {
+    std::mem::forget(std::mem::replace(place, value));
 }
 
 #[cold]

@@ -1,10 +1,8 @@
 //! Templates at run time: finding them by name, implying them, and their defaults.
 
 use super::Relation;
-use crate::constraint::SlotDefault;
 use crate::context::Context;
-use crate::program::Stages;
-use crate::rules::shape::{Layout, Patience, Template};
+use crate::rules::shape::{Default, Shared};
 use crate::{Error, Multifield, Result, Value};
 
 impl Context {
@@ -38,29 +36,23 @@ impl Context {
             it.name == *name && it.module == module && it.slots().is_none() && stage < it.stages.0
         };
         if let Some(number) = relations.iter().position(is_ahead) {
-            relations[number].stages.0 = stage;
+            (relations[number].stages.0, relations[number].is_implied_late) = (stage, true);
             return number;
         }
         let importers = self.program.rulebase.importers.get(module as usize).copied().unwrap_or_default();
-        let template = Template {
-            name: "",
-            module,
-            importers,
-            stages: Stages::ALL,
-            layout: Layout::Ordered,
-            tree: None,
-            patience: Patience::FULL,
-        };
-        relations.push(Relation::new(name.clone(), &template));
+        relations.push(Relation {
+            is_implied_late: true,
+            ..Relation::new(name.clone(), module, Shared::Compiled(importers), None)
+        });
         relations.len() - 1
     }
 
     /// Computes the defaults of a template that are computed only once.
     pub(crate) fn define_template(&mut self, template: usize) -> Result<()> {
-        let slots = self.rules.facts.relations[template].slots().unwrap_or_default();
-        for slot in slots {
-            let default = match slot.default {
-                SlotDefault::Once(compute) => compute(self)?,
+        let slots = self.rules.facts.relations[template].slots.clone();
+        for slot in slots.as_deref().unwrap_or_default() {
+            let default = match slot.default() {
+                Default::Once(code) => code.call(self)?,
                 _ => Value::VOID,
             };
             self.rules.facts.relations[template].defaults.push(default);
@@ -74,16 +66,16 @@ impl Context {
         let Some(slot) = relation.slots().and_then(|slots| slots.get(at)) else {
             return Ok(Multifield::new().into());
         };
-        match &slot.default {
-            SlotDefault::Required => {
+        match slot.default() {
+            Default::Required => {
                 let message =
                     format!("The slot {} of {} has no default, and needs a value.", slot.name, relation.name);
                 Err(Error::new("TMPLTRHS1", message))
             }
-            SlotDefault::Derived => Ok(slot.constraint.derived_default(slot.is_multi)),
-            SlotDefault::Constant(value) => Ok(value.clone()),
-            SlotDefault::Once(_) => Ok(relation.defaults.get(at).cloned().unwrap_or(Value::VOID)),
-            SlotDefault::Dynamic(compute) => compute(self),
+            Default::Derived => Ok(slot.with_constraint(|it| it.derived_default(slot.is_multi))),
+            Default::Constant(value) => Ok(value),
+            Default::Once(_) => Ok(relation.defaults.get(at).cloned().unwrap_or(Value::VOID)),
+            Default::Dynamic(code) => code.call(self),
         }
     }
 }

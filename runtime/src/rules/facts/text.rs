@@ -4,12 +4,11 @@ use clp_front::language::patterns::RESERVED_RELATIONS;
 
 use std::fmt::Write as _;
 
-use crate::constraint::SlotDefault;
 use crate::context::Context;
 use crate::reader::{Form, Readable, Reader, Token};
 use crate::rules::State;
 use crate::rules::entity::EntityId;
-use crate::rules::shape::Facts;
+use crate::rules::shape::{Default, Facts};
 use crate::value::Types;
 use crate::{Error, Multifield, Result, Value};
 
@@ -133,16 +132,32 @@ impl Context {
         self.assert(*template, &parts.collect::<Vec<_>>())
     }
 
+    /// Module by module, after the initial fact.
     pub(crate) fn assert_deffacts(&mut self) -> Result<()> {
-        for (number, deffacts) in self.program.rulebase.deffacts.iter().enumerate() {
-            if deffacts.stages.contains(self.stage) {
-                let mut read = std::mem::take(&mut self.rules.facts.deffacts[number]);
-                let result = self.assert_parts(deffacts.parts, &mut read);
-                self.rules.facts.deffacts[number] = read;
-                result?;
-            }
+        let all = &self.rules.facts.deffacts;
+        let mut order: Vec<_> = (0..all.len()).filter(|&at| all[at].stages.contains(self.stage)).collect();
+        order.sort_by_key(|&at| {
+            (!matches!(*all[at].parts, [Facts::Initial(_)]), all[at].module, all[at].turn)
+        });
+        for number in order {
+            let deffacts = &mut self.rules.facts.deffacts[number];
+            let (parts, mut drafts) = (deffacts.parts.clone(), std::mem::take(&mut deffacts.drafts));
+            let result = self.assert_parts(&parts, &mut drafts);
+            self.rules.facts.deffacts[number].drafts = drafts;
+            result?;
         }
         Ok(())
+    }
+
+    /// The initial fact is f-0, and uses up no index.
+    fn assert_initial_fact(&mut self, template: usize) -> Result<()> {
+        if self.rules.fact_with_index(0).is_some() || self.rules.facts_of(template).next().is_some() {
+            return self.assert(template, &[]).map(drop);
+        }
+        let last_index = std::mem::replace(&mut self.rules.facts.last_index, -1);
+        let result = self.assert(template, &[]);
+        self.rules.facts.last_index = last_index;
+        result.map(drop)
     }
 
     /// `read` keeps the drafts of each part from one reset to the next.
@@ -155,7 +170,8 @@ impl Context {
                 Facts::Written(..) => {
                     read[at].iter().try_for_each(|draft| self.assert_draft(draft).map(drop))?
                 }
-                Facts::Computed(assert) => drop(assert(self)?),
+                Facts::Computed(code) => drop(code.call(self)?),
+                Facts::Initial(template) => self.assert_initial_fact(*template as usize)?,
             }
         }
         Ok(())
@@ -163,7 +179,7 @@ impl Context {
 
     fn read_part(&mut self, part: &Facts) -> Result<Vec<Draft>> {
         let mut drafts = Vec::new();
-        if let Facts::Written(template, text) = *part {
+        if let Facts::Written(template, ref text) = *part {
             let mut reader = Reader::new(text);
             while let Some(Form::List(fact)) = reader.form()? {
                 drafts.push(self.draft(&self.outline_of(template as usize, &fact[1..])?, constant)?);
@@ -175,13 +191,13 @@ impl Context {
     /// As `ppfact` shows it: a slot on each line.
     pub(crate) fn pretty_fact(&mut self, fact: EntityId, omits_defaults: bool) -> String {
         let template = self.rules.entities.all[fact].template as usize;
-        let Some(slots) = self.rules.relation_of(fact).slots() else {
+        let Some(slots) = self.rules.relation_of(fact).slots.clone() else {
             return self.rules.show_fact(fact, None);
         };
         let mut text = format!("({}", self.rules.relation_of(fact).name);
         for (at, slot) in slots.iter().enumerate() {
             let value = self.rules.entities.slots(fact)[at].clone();
-            let is_static = !matches!(slot.default, SlotDefault::Dynamic(_));
+            let is_static = !matches!(slot.default(), Default::Dynamic(_));
             if !(omits_defaults
                 && is_static
                 && self.slot_default(template, at).is_ok_and(|default| default == value))

@@ -1,7 +1,7 @@
-//! Bringing joins and patterns into use when a rule is defined, and out of use when it is replaced.
+//! Bringing joins and patterns into use when a rule is defined, and out of use when it is removed.
 
-use super::route::Routes;
-use super::{NONE, Network, ROOT, Token};
+use super::join::ignore;
+use super::{JoinState, NONE, Network, ROOT, Token};
 use crate::context::Context;
 use crate::rules::arena::Id;
 use crate::rules::logical::Loss;
@@ -11,12 +11,12 @@ impl Context {
     /// Links the joins that lead to `ends`, and brings the new ones up to date.
     pub(in crate::rules) fn attach(&mut self, ends: &[u32]) {
         let network = &mut self.rules.network;
-        let mut new = Vec::new();
+        let (mut new, mut new_memories) = (Vec::new(), Vec::new());
         for &end in ends {
             for join in network.path(end).into_iter().rev() {
-                network.uses[join as usize] += 1;
-                if network.uses[join as usize] == 1 {
-                    network.link(join);
+                network.joins[join as usize].uses += 1;
+                if network.joins[join as usize].uses == 1 {
+                    new_memories.extend(network.link(join));
                     new.push(join);
                 }
             }
@@ -30,75 +30,69 @@ impl Context {
                 }
             }
         }
-        self.fill_new_memories(&new);
+        self.fill_new_memories(&new_memories);
     }
 
     fn prime(&mut self, number: u32, new: &[u32]) {
         let network = &mut self.rules.network;
-        let join = network.joins[number as usize];
+        let JoinState { kind, position, ref shape, .. } = network.joins[number as usize];
         let is_old = |join: &u32| new.binary_search(join).is_err();
-        match (join.shape.parent, join.shape.kind) {
+        match (shape.parent, kind) {
             (None, JoinKind::Positive(memory)) => {
-                let bucket = network.memories[memory as usize].only_bucket();
-                network.buckets.set_first(bucket.lane(join.lane), ROOT);
-                let oldest = network.buckets.oldest(bucket);
+                let oldest = network.memories[memory as usize].unkeyed.oldest;
                 self.meet_entries(number, ROOT, oldest);
             }
             (None, _) => {
-                if let Some(at) = network.openers.iter().rposition(|opener| opener.0 == number) {
-                    self.start_opener(at);
+                if let Some(at) = network.starts.iter().rposition(|start| start.0 == number) {
+                    self.start_join(at);
                 }
             }
-            (Some(parent), _) if is_old(&parent) => {
+            (Some(parent), _) if is_old(&parent) && !network.is_empty() => {
                 let Some(model) = network.successors(parent).find(is_old) else { return };
-                for token in self.tokens_in_scan_order(model) {
-                    let Token { parent, entry, .. } = self.rules.network.tokens[token];
-                    self.rules.network.load(token, 0, join.position);
-                    self.extend(number, parent, entry);
+                for token in self.rules.tokens_in_scan_order(model) {
+                    let network = &mut self.rules.network;
+                    let Token { parent, last, .. } = network.tokens[token];
+                    // Stamps cannot tell the order of these copies.
+                    network.joins[number as usize].drops_fired = false;
+                    network.load(token, 0, position);
+                    self.extend(number, parent, last);
                 }
             }
             (Some(_), _) => {}
         }
     }
 
-    fn fill_new_memories(&mut self, new: &[u32]) {
-        let memories =
-            new.iter().filter_map(|&join| self.program.rulebase.joins[join as usize].right_input());
-        let states = &mut self.rules.network.memories;
-        let memories: Vec<u32> =
-            memories.filter(|&memory| std::mem::take(&mut states[memory as usize].is_new)).collect();
-        #[cfg(feature = "objects")]
-        self.prime_instances(&memories);
-        if !memories.is_empty() {
-            self.prime_facts(&memories);
+    fn fill_new_memories(&mut self, memories: &[u32]) {
+        let mut templates = Vec::new();
+        for (template, root) in memories.iter().filter_map(|&memory| self.rules.network.tree_of(memory)) {
+            self.rules.facts.relations[template].root = Some(root);
+            templates.push(template);
         }
+        #[cfg(feature = "objects")]
+        self.prime_instances(memories);
+        self.prime_facts(templates, memories);
     }
 
     /// Unlinks the joins that only `ends` use, and drops what they hold.
     pub(in crate::rules) fn detach(&mut self, ends: &[u32]) {
         let network = &mut self.rules.network;
-        let mut unused = Vec::new();
+        let (mut unused, mut unused_memories) = (Vec::new(), Vec::new());
         for &end in ends {
             for join in network.path(end) {
-                network.uses[join as usize] -= 1;
-                if network.uses[join as usize] == 0 {
-                    network.unlink(join);
+                network.joins[join as usize].uses -= 1;
+                if network.joins[join as usize].uses == 0 {
+                    unused_memories.extend(network.unlink(join));
                     unused.push(join);
                 }
             }
         }
         for &join in &unused {
-            for token in self.rules.network.tokens_at(join) {
+            for token in self.rules.network.tokens_at(join).into_iter().filter(|&token| token != ROOT) {
                 self.rules.forget_support_from(token);
                 self.delete_token(token, Loss::Direct);
             }
         }
-        let memories =
-            unused.iter().filter_map(|&join| self.program.rulebase.joins[join as usize].right_input());
-        let memories: Vec<u32> = memories
-            .filter(|&memory| self.rules.network.memories[memory as usize].joins.is_empty())
-            .collect();
-        for &memory in &memories {
+        for memory in unused_memories {
             for entity in self.rules.network.entities_in(memory) {
                 self.mark_leaving(entity, |other| other == memory);
                 self.remove_entries(entity, &|_| false);
@@ -108,8 +102,9 @@ impl Context {
 }
 
 impl Network {
-    fn feed_of(&self, join: u32) -> Option<u32> {
-        self.memories[self.joins[join as usize].shape.right_input()? as usize].shape.feed()
+    /// Whether nothing has been matched since the last reset, as when a program is being loaded.
+    fn is_empty(&self) -> bool {
+        self.tokens[ROOT].first_child.get().is_none() && self.entries.iter().next().is_none()
     }
 
     /// The joins of an alternative, from its end backwards. A group's inner joins follow the group.
@@ -137,49 +132,65 @@ impl Network {
     }
 
     /// A new join goes first among its parent's successors, but a group's goes second.
-    fn link(&mut self, number: u32) {
-        self.routes = Routes::default();
-        let join = self.joins[number as usize];
-        match join.shape.parent {
+    /// Gives its memory, if that comes into use with it.
+    fn link(&mut self, number: u32) -> Option<u32> {
+        self.joins[number as usize].extend = self.step_of(number);
+        let (kind, is_group) = (self.joins[number as usize].kind, self.feed_of(number).is_some());
+        match self.joins[number as usize].shape.parent {
             Some(parent) => {
                 let first = self.joins[parent as usize].first_successor;
                 let place = match self.joins.get_mut(first as usize) {
-                    Some(first) if join.is_group => &mut first.next_sibling,
+                    Some(first) if is_group => &mut first.next_sibling,
                     _ => &mut self.joins[parent as usize].first_successor,
                 };
                 self.joins[number as usize].next_sibling = std::mem::replace(place, number);
             }
-            None if matches!(join.shape.kind, JoinKind::Positive(_)) => {}
-            None => self.openers.push((number, Id::NONE)),
+            None if matches!(kind, JoinKind::Positive(_)) => {}
+            None => self.starts.push((number, Id::NONE)),
         }
-        let Some(memory) = join.shape.right_input() else { return };
-        let state = &mut self.memories[memory as usize];
-        state.joins.push((number, join.lane));
-        if state.joins.len() == 1 {
-            state.is_new = true;
-            self.nodes_above(memory).into_iter().rev().for_each(|node| self.use_node(node));
+        let memory = kind.right_input()?;
+        let joins = &mut self.memories[memory as usize].joins;
+        joins.push(number);
+        (joins.len() == 1).then(|| self.use_memory(memory)).map(|()| memory)
+    }
+
+    /// Gives its memory, if that goes out of use with it.
+    fn unlink(&mut self, number: u32) -> Option<u32> {
+        let JoinState { kind, next_sibling, ref shape, .. } = self.joins[number as usize];
+        if let Some(parent) = shape.parent {
+            match self.successors(parent).take_while(|&other| other != number).last() {
+                Some(before) => self.joins[before as usize].next_sibling = next_sibling,
+                None => self.joins[parent as usize].first_successor = next_sibling,
+            }
+        }
+        self.starts.retain(|start| start.0 != number);
+        let memory = kind.right_input()?;
+        let joins = &mut self.memories[memory as usize].joins;
+        joins.retain(|&other| other != number);
+        joins.is_empty().then(|| self.disuse_memory(memory)).map(|()| memory)
+    }
+
+    /// Makes every join ignore new matches, so that the change that is under way ends at once.
+    pub(in crate::rules) fn suspend(&mut self) {
+        self.joins.iter_mut().for_each(|join| join.extend = ignore);
+    }
+
+    pub(in crate::rules) fn resume(&mut self) {
+        for number in 0..self.joins.len() as u32 {
+            if self.joins[number as usize].uses > 0 {
+                self.joins[number as usize].extend = self.step_of(number);
+            }
         }
     }
 
-    fn unlink(&mut self, number: u32) {
-        self.routes = Routes::default();
-        let join = self.joins[number as usize];
-        if let Some(parent) = join.shape.parent {
-            let before = self.successors(parent).take_while(|&other| other != number).last();
-            match before {
-                Some(before) => self.joins[before as usize].next_sibling = join.next_sibling,
-                None => self.joins[parent as usize].first_successor = join.next_sibling,
+    /// Keeps generated code from standing for the trees of a rule that could not be defined in its turn.
+    pub(in crate::rules) fn distrust_trees(&mut self, ends: &[u32]) {
+        for join in ends.iter().flat_map(|&end| self.path(end)).collect::<Vec<_>>() {
+            if let Some((_, root)) =
+                self.joins[join as usize].kind.right_input().and_then(|it| self.tree_of(it))
+            {
+                self.nodes[root as usize].is_edited = true;
             }
-        }
-        self.openers.retain(|opener| opener.0 != number);
-        let Some(memory) = join.shape.right_input() else { return };
-        let state = &mut self.memories[memory as usize];
-        if let (None, JoinKind::Positive(_)) = (join.shape.parent, join.shape.kind) {
-            self.buckets.set_first(state.only_bucket().lane(join.lane), Id::NONE);
-        }
-        state.joins.retain(|other| other.0 != number);
-        if state.joins.is_empty() {
-            self.nodes_above(memory).into_iter().for_each(|node| self.disuse_node(node));
         }
     }
 }

@@ -1,43 +1,44 @@
-//! Entries: what waits on the right of a join.
+//! Entries: what waits in an alpha memory, on the right of a join.
 
 use super::TokenId;
-use super::memory::Bucket;
 use crate::rules::arena::{Id, Item, Link};
-use crate::rules::entity::EntityId;
+use crate::rules::blocks::Block;
+use crate::rules::hash::Hash;
 
 pub(super) type EntryId = Id<Entry>;
 
 /// One way in which an entity matches a pattern, or one match of a group.
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
+#[repr(C)]
 pub(in crate::rules) struct Entry {
-    /// The entity, or for a group the token, and perhaps [`LEAVING`].
-    owner: u32,
-    /// Where its values start: at the entity's own, or else at a block of the memory's captures.
-    pub(super) start: u32,
-    pub(super) bucket: Bucket,
+    /// The values of its entity. For a group, `start` is the first token inside the group.
+    pub(super) block: Block,
+    /// The entity, or for a group the token at its feed; and perhaps [`LEAVING`].
+    pub(super) owner: u32,
     /// Runs from the oldest to the newest.
     pub(super) in_bucket: Link<Entry>,
+    pub(super) memory: u32,
+    pub(super) hash: Hash,
+    /// Where the ends of its pattern's splits are kept, if it has any.
+    pub(super) splits: u32,
     pub(super) older_of_owner: EntryId,
     pub(super) first_token: TokenId,
     pub(super) first_blocked: TokenId,
+    /// The stamp of the last token that was made before it.
+    pub(super) stamp: u32,
 }
 
 const LEAVING: u32 = 1 << 31;
 
 impl Entry {
-    #[inline(always)]
-    pub(super) fn of_entity(entity: EntityId, start: u32, bucket: Bucket, older_of_owner: EntryId) -> Self {
-        Self { owner: entity.0, start, bucket, older_of_owner, ..Self::default() }
-    }
-
-    #[inline(always)]
-    pub(super) fn of_group(token: TokenId, bucket: Bucket) -> Self {
-        Self { owner: token.0, bucket, ..Self::default() }
-    }
-
     pub(super) fn owner<T>(&self) -> Id<T> {
         Id::new(self.owner & !LEAVING)
+    }
+
+    /// For a match of a group, the token with which the match outside went in.
+    #[inline(always)]
+    pub(super) fn outer_match(&self) -> TokenId {
+        Id::new(self.block.start)
     }
 
     /// Whether its entity is being retracted, so that it joins nothing and blocks nothing more.

@@ -1,11 +1,12 @@
-//! Looking at the network without changing it: for `matches`, traces and late rules. None of it is quick.
+//! Looking at the network, for `matches`, traces and late rules. None of it is quick.
 
 use std::fmt::Write as _;
 
-use super::{JoinState, Network, TokenId};
+use super::{Network, ROOT, TokenId};
 use crate::context::Context;
 use crate::rules::State;
 use crate::rules::entity::EntityId;
+use crate::rules::shape::JoinKind;
 
 impl Network {
     /// What fills each position of a match.
@@ -15,26 +16,34 @@ impl Network {
         entities
     }
 
-    /// Where the values of each position start.
-    pub(super) fn starts(&self, token: TokenId) -> Vec<u32> {
-        let mut starts: Vec<_> = self.ancestry(token).map(|token| token.start).collect();
-        starts.reverse();
-        starts
-    }
-
     /// Newest first.
     pub(in crate::rules) fn tokens_at(&self, join: u32) -> Vec<TokenId> {
-        let mut tokens: Vec<_> =
-            self.tokens.iter().filter(|(_, it)| it.join == join).map(|(id, _)| id).collect();
-        tokens.sort_by_key(|&token| self.last_stamp.wrapping_sub(self.tokens[token].stamp));
+        let mut tokens = self.unsorted_tokens_at(join);
+        tokens.sort_by_key(|&token| self.age(self.tokens[token].stamp));
         tokens
+    }
+
+    pub(super) fn age(&self, stamp: u32) -> u32 {
+        self.last_stamp.wrapping_sub(stamp)
+    }
+
+    /// The one token of a positive join that starts a rule is the root.
+    pub(super) fn unsorted_tokens_at(&self, join: u32) -> Vec<TokenId> {
+        let state = &self.joins[join as usize];
+        let parents = match (state.shape.parent, state.kind) {
+            (None, JoinKind::Positive(_)) => return vec![ROOT],
+            (_, kind) if kind.right_input().is_some() => return state.tokens.tokens(&self.tokens),
+            (None, _) => vec![ROOT],
+            (Some(parent), _) => self.unsorted_tokens_at(parent),
+        };
+        let children =
+            |parent: TokenId| self.tokens.list(self.tokens[parent].first_child, |it| it.siblings.next);
+        parents.into_iter().flat_map(children).filter(|&child| self.tokens[child].join == join).collect()
     }
 
     /// The owner of each entry of a pattern's memory.
     pub(super) fn entities_in(&self, memory: u32) -> Vec<EntityId> {
-        let buckets = self.memories[memory as usize].buckets().map(|bucket| self.buckets.oldest(bucket));
-        let entries = buckets.flat_map(|oldest| self.entries.list(oldest, |entry| entry.in_bucket.next));
-        entries.map(|entry| self.entries[entry].owner()).collect()
+        self.entries_in(memory).map(|entry| self.entries[entry].owner()).collect()
     }
 }
 
@@ -66,60 +75,61 @@ pub(crate) enum SectionKind {
 type Span = (usize, usize);
 
 impl Context {
-    pub(crate) fn matches(&self, rule: usize) -> Vec<Section> {
-        let shape = &self.program.rulebase.rules[rule];
+    pub(crate) fn matches(&mut self, rule: usize) -> Vec<Section> {
+        let (ends, module) = (self.rules.rules[rule].ends.clone(), self.rules.rules[rule].module);
         let mut all = Vec::new();
-        for &end in shape.ends {
+        for &end in ends.iter() {
             let (mut patterns, mut partial) = (Vec::new(), Vec::new());
-            self.survey(end, &mut Vec::new(), &mut patterns, &mut partial);
+            self.rules.survey(end, &mut Vec::new(), &mut patterns, &mut partial);
             all.extend(patterns.into_iter().chain(partial));
         }
-        let activations = self.activations_in(shape.module).into_iter();
+        let activations = self.activations_in(module).into_iter();
         let activations = activations.filter(|&token| self.rules.network.end_of(token).rule == rule);
         let matches = activations.map(|token| self.rules.describe_match(token)).collect();
         all.push(Section { kind: SectionKind::Activations, title: "Activations".into(), matches });
         all
     }
+}
 
+impl State {
     /// Describes the joins between the elements in `spans` and `last`, which is an end join or a feed.
     fn survey(
-        &self,
+        &mut self,
         last: u32,
         spans: &mut Vec<Span>,
         patterns: &mut Vec<Section>,
         partial: &mut Vec<Section>,
     ) {
-        let State { network, entities, .. } = &self.rules;
-        let parent = |&join: &u32| network.joins[join as usize].shape.parent;
+        let parent = |&join: &u32| self.network.joins[join as usize].shape.parent;
         let mut joins: Vec<u32> = std::iter::successors(Some(last), parent).collect();
         joins.reverse();
         for pair in joins[spans.len()..].windows(2) {
-            let JoinState { shape, position, is_group, .. } = network.joins[pair[0] as usize];
+            let (kind, feed) = (self.network.joins[pair[0] as usize].kind, self.network.feed_of(pair[0]));
             let number = patterns.len() + 1;
-            let passed =
-                || self.tokens_in_scan_order(pair[1]).into_iter().map(|it| self.rules.describe_match(it));
-            let title = format!("Pattern {number}");
-            match shape.right_input().map(|memory| (memory, network.memories[memory as usize].shape.feed())) {
-                Some((_, Some(feed))) => self.survey(feed, &mut spans.clone(), patterns, partial),
-                Some((memory, None)) => {
-                    let mut owners = network.entities_in(memory);
-                    owners.sort_by_key(|&entity| entities.all[entity].time_tag);
-                    let matches = owners.into_iter().map(|entity| self.rules.label(entity)).collect();
-                    patterns.push(Section { kind: SectionKind::Pattern, title, matches });
-                }
-                None => {
-                    patterns.push(Section { kind: SectionKind::Pattern, title, matches: passed().collect() })
-                }
-            }
-            spans.push((number, patterns.len()));
-            if position > 0 || is_group {
-                partial.push(Section {
-                    kind: SectionKind::Partial,
-                    title: title_of(spans),
-                    matches: passed().collect(),
+            let passed = self.tokens_in_scan_order(pair[1]);
+            let passed: Vec<_> = passed.into_iter().map(|token| self.describe_match(token)).collect();
+            if let Some(feed) = feed {
+                self.survey(feed, &mut spans.clone(), patterns, partial);
+            } else {
+                let matches =
+                    kind.right_input().map_or_else(|| passed.clone(), |it| self.describe_memory(it));
+                patterns.push(Section {
+                    kind: SectionKind::Pattern,
+                    title: format!("Pattern {number}"),
+                    matches,
                 });
             }
+            spans.push((number, patterns.len()));
+            if spans.len() > 1 || feed.is_some() {
+                partial.push(Section { kind: SectionKind::Partial, title: title_of(spans), matches: passed });
+            }
         }
+    }
+
+    fn describe_memory(&self, memory: u32) -> Vec<String> {
+        let mut owners = self.network.entities_in(memory);
+        owners.sort_by_key(|&entity| self.entities.all[entity].time_tag);
+        owners.into_iter().map(|entity| self.label(entity)).collect()
     }
 }
 

@@ -25,6 +25,27 @@ impl State {
         self.entities.values[block][usize::from(column)] = value;
     }
 
+    /// Makes room for the columns up to `last_column`, which a rule that was added at run time reads.
+    #[cfg(feature = "eval")]
+    pub(crate) fn widen_instance(&mut self, entity: EntityId, last_column: u16) {
+        let Entity { block: old, newest_entry, .. } = self.entities.all[entity];
+        let values = &mut self.entities.values;
+        if u32::from(last_column) < old.len {
+            return;
+        }
+        let block = values.allocate(1 + usize::from(last_column));
+        old.range().zip(block.range()).for_each(|(from, to)| values[to] = values[from].clone());
+        values.release(old);
+        self.entities.all[entity].block = block;
+        let super::Network { entries, tokens, .. } = &mut self.network;
+        for entry in entries.list(newest_entry, |entry| entry.older_of_owner).collect::<Vec<_>>() {
+            entries[entry].block = block;
+            for token in tokens.list(entries[entry].first_token, |it| it.of_entry.next).collect::<Vec<_>>() {
+                tokens[token].last.start = block.start;
+            }
+        }
+    }
+
     pub(crate) fn refuses_new_entities(&self) -> bool {
         self.logic.refuses_new_entities()
     }
@@ -36,8 +57,8 @@ impl Context {
     pub(in crate::rules) fn check_allowed_classes(&mut self, fact: EntityId) {
         let relation = self.rules.relation_of(fact);
         let mut slots = relation.slots().unwrap_or_default().iter().zip(self.rules.entities.slots(fact));
-        if let Some((slot, value)) =
-            slots.find(|(slot, value)| !self.is_of_allowed_classes(slot.constraint.classes, value))
+        if let Some((slot, value)) = slots
+            .find(|(slot, value)| !slot.with_constraint(|it| self.is_of_allowed_classes(it.classes, value)))
         {
             let message = format!(
                 "In the slot {} of {}, {value} is not of an allowed class.",
@@ -59,6 +80,15 @@ impl Context {
     /// A changed instance lives on, so what one of its entries releases can still join with the others.
     pub(crate) fn unmatch_instance(&mut self, entity: EntityId, memories: &[u32]) {
         self.remove_entries(entity, &|memory| memories.contains(&memory));
+    }
+
+    /// Makes the matches that an instance of a class takes part in through some memories, at least one.
+    #[inline]
+    pub(crate) fn match_instance(&mut self, entity: EntityId, class: usize, memories: &[u32]) {
+        let tree = self.program.rulebase.class_trees.get(class).copied().flatten();
+        if let Some(root) = self.rules.network.object_root {
+            self.match_only(entity, root, tree, memories);
+        }
     }
 
     pub(crate) fn remove_instance(&mut self, entity: EntityId) {

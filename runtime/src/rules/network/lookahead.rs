@@ -5,10 +5,10 @@
 //! are searched backwards while the fact waits, and nothing is stored. If the actions leave the fact
 //! alone after all, it is matched in the ordinary way.
 
-use super::{NONE, Network, TokenId};
+use super::{Candidates, EntryId, NONE, Network, Position, TokenId};
 use crate::rules::State;
 use crate::rules::entity::EntityId;
-use crate::rules::shape::{JoinKind, Rulebase, Salience};
+use crate::rules::shape::{JoinKind, Tree};
 
 /// A match that fires before it has been made.
 #[derive(Clone, Copy)]
@@ -19,11 +19,10 @@ pub(in crate::rules) struct Foreseen {
 
 #[derive(Default)]
 pub(super) struct Lookahead {
-    /// The latest match that was foreseen: the start of each position's values, or zero for a `*`.
-    row: Vec<u32>,
-    /// Buffers, kept to save allocating them.
-    memories: Vec<u32>,
-    openers: Vec<(u32, i32)>,
+    /// The latest match that was foreseen, without its first position.
+    row: Vec<Position>,
+    /// A buffer for the joins that the fact would start, each with the salience of its rules.
+    starts: Vec<(u32, i32)>,
 }
 
 impl State {
@@ -33,53 +32,51 @@ impl State {
         &mut self,
         fact: EntityId,
         root: u32,
-        rulebase: &Rulebase,
+        tree: Option<Tree>,
     ) -> Option<Foreseen> {
-        let end = self.list_openers(fact, root, rulebase).and_then(|count| {
-            self.network.row[0] = self.entities.all[fact].block.start;
-            (0..count).find_map(|at| self.last_match_through(self.network.lookahead.openers[at].0))
-        })?;
+        let count = self.list_starts(fact, root, tree)?;
+        // The fact has no entry yet, so it borrows the one that stands for none.
+        let (block, network) = (self.entities.all[fact].block, &mut self.network);
+        network.entries[EntryId::NONE].block = block;
+        network.row[0] = Position { start: block.start, ..Position::STAR };
+        let end = (0..count).find_map(|at| self.last_match_through(self.network.lookahead.starts[at].0))?;
         let Network { lookahead, row, joins, .. } = &mut self.network;
-        row[..joins[end as usize].position.into()].clone_into(&mut lookahead.row);
+        row[1..joins[end as usize].position.into()].clone_into(&mut lookahead.row);
         Some(Foreseen { fact, end })
     }
 
     /// Lists the joins that the fact enters whose rules could fire next, the likeliest first, and counts them.
-    fn list_openers(&mut self, fact: EntityId, root: u32, rulebase: &Rulebase) -> Option<usize> {
+    fn list_starts(&mut self, fact: EntityId, root: u32, tree: Option<Tree>) -> Option<usize> {
         let module = *self.focus.last()?;
         let rival =
             self.first_activation(module).map(|token| self.agenda.salience(&self.network.tokens[token]));
-        let mut entered = std::mem::take(&mut self.network.lookahead.memories);
-        entered.clear();
-        self.list_memories(fact, root, &mut entered)?;
-        let Network { lookahead, memories, joins, .. } = &mut self.network;
-        lookahead.memories = entered;
-        lookahead.openers.clear();
-        for &memory in lookahead.memories.iter().rev() {
-            for &(number, _) in &memories[memory as usize].joins {
-                let shape = joins[number as usize].shape;
-                let rule = &rulebase.rules[shape.rule as usize];
-                let (true, Salience::Constant(salience)) = (shape.is_consumed, rule.salience) else {
-                    return None;
-                };
-                if rule.module == module && Some(salience) >= rival {
-                    lookahead.openers.push((number, salience));
+        self.find_hits(fact, root, tree, None);
+        let Network { lookahead, memories, joins, walker, .. } = &mut self.network;
+        lookahead.starts.clear();
+        for memory in walker.hits.plain_memories()?.rev() {
+            for &number in &memories[memory as usize].joins {
+                let join = Some(&joins[number as usize]).filter(|join| join.is_consumed)?;
+                let rule = &self.rules[join.rule as usize];
+                if rule.module == module && Some(rule.salience) >= rival {
+                    lookahead.starts.push((number, rule.salience));
                 }
             }
         }
-        lookahead.openers.sort_by_key(|&(_, salience)| -salience);
-        Some(lookahead.openers.len())
+        lookahead.starts.sort_by_key(|&(_, salience)| -salience);
+        Some(lookahead.starts.len())
     }
 
     /// The end join of the last match that would grow from the one in hand, which fills a join's position.
     fn last_match_through(&mut self, number: u32) -> Option<u32> {
-        let join = &self.network.joins[number as usize];
-        let is_positive = matches!(join.kind, JoinKind::Positive(_));
-        let passes = self.decide(if is_positive { join.tests } else { join.after })?;
+        let (join, joins) = (&self.network.joins[number as usize], &self.network.joins);
+        let passes = match join.kind {
+            JoinKind::Positive(_) => join.position > 0 || self.in_hand().decide(&join.shape.tests)?,
+            _ => !join.has_after || self.in_hand().passes_after(join)?,
+        };
         if !passes {
             return None;
         }
-        let (first, joins) = (join.first_successor, &self.network.joins);
+        let first = join.first_successor;
         if first != NONE && joins[first as usize].next_sibling == NONE {
             return self.last_match_at(first);
         }
@@ -89,32 +86,42 @@ impl State {
 
     /// Likewise, for a match that arrives at a join.
     fn last_match_at(&mut self, number: u32) -> Option<u32> {
-        let join = self.network.joins[number as usize];
-        let Some(memory) = join.shape.right_input() else { return Some(number) };
-        let bucket = self.bucket_of_match(number, memory);
-        let (mut next, position) = (self.network.buckets.newest(bucket), usize::from(join.position));
-        let mut has_partner = false;
-        while let Some(entry) = next.get().filter(|_| !has_partner) {
-            let entry = &self.network.entries[entry];
-            (self.network.row[position], next) = (entry.start, entry.in_bucket.previous);
-            match join.kind {
-                JoinKind::Positive(_) => match self.last_match_through(number) {
-                    None => {}
-                    found => return found,
-                },
-                _ => has_partner = self.decide(join.tests)?,
+        let join = &self.network.joins[number as usize];
+        let (kind, position) = (join.kind, usize::from(join.position));
+        if kind.right_input().is_none() {
+            return Some(number);
+        }
+        let bucket = self.in_hand().any_bucket(join);
+        if !matches!(kind, JoinKind::Positive(_)) {
+            let all = Candidates { next: bucket.oldest, end: EntryId::NONE };
+            let is_blocked = self.in_hand().first_partner(join, all).entry.get().is_some();
+            self.network.row[position] = Position::STAR;
+            return (is_blocked == matches!(kind, JoinKind::Exists(_)))
+                .then(|| self.last_match_through(number))?;
+        }
+        let mut next = bucket.newest;
+        while let Some(id) = next.get() {
+            let (entry, join) = (&self.network.entries[id], &self.network.joins[number as usize]);
+            let (last, only) = (
+                Position { entry: id, start: entry.block.start },
+                Candidates { next, end: entry.in_bucket.next },
+            );
+            next = entry.in_bucket.previous;
+            if self.in_hand().first_partner(join, only).entry == id {
+                self.network.row[position] = last;
+                if let found @ Some(_) = self.last_match_through(number) {
+                    return found;
+                }
             }
         }
-        self.network.row[position] = 0;
-        match (join.kind, has_partner) {
-            (JoinKind::Not(_), false) | (JoinKind::Exists(_), true) => self.last_match_through(number),
-            _ => None,
-        }
+        None
     }
 
     /// Whether an activation is the match that has already fired.
     pub(in crate::rules) fn was_foreseen(&self, token: TokenId, foreseen: Foreseen) -> bool {
-        let starts = self.network.ancestry(token).map(|token| &token.start);
-        self.network.tokens[token].join == foreseen.end && starts.eq(self.network.lookahead.row.iter().rev())
+        let (network, row) = (&self.network, &self.network.lookahead.row);
+        network.tokens[token].join == foreseen.end
+            && network.positions_backwards(token).take(row.len()).eq(row.iter().rev().copied())
+            && network.entities_backwards(token).last() == Some(Some(foreseen.fact))
     }
 }

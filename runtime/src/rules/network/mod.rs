@@ -1,189 +1,224 @@
 //! The Rete network: a pattern tree for each template, and the joins below them.
 //!
 //! Programs depend on the order in which CLIPS makes activations, so every list here has CLIPS's
-//! order, and everything runs depth first. `docs/rules.md` states that order.
+//! order, and everything runs depth first. `docs/rules.md` states that order, and `clp_front`'s
+//! `language::network` explains the words.
 //!
 //! | Modules | Their job |
 //! | --- | --- |
-//! | `tree`, `plan`, `route`, `walk`, `parts`, `instances` | From an entity to the memories of its patterns |
-//! | `memory`, `keys`, `entry`, `token` | What waits at joins, filed by key |
-//! | `join`, `search`, `records`, `unmatch` | Making and undoing matches |
-//! | `checks`, `test` | Applying tests |
-//! | `lookahead` | Firing a match without making it |
-//! | `define`, `openers` | Bringing rules into use |
+//! | `tree`, `walk`, `instances` | From an entity to the alpha memories of its patterns |
+//! | `alpha`, `entry`, `beta`, `token`, `key` | What waits at joins, filed by key |
+//! | `join`, `group`, `records`, `unmatch` | Making and undoing matches |
+//! | `read`, `test` | Applying tests to the match in hand |
+//! | `lookahead`, `fired` | Matches that are never made, or not kept |
+//! | `define`, `start` | Bringing rules into use, and out of it |
 //! | `inspect`, `scan_order` | Looking on |
 
-mod checks;
+mod alpha;
+mod beta;
 mod define;
 mod entry;
+mod fired;
+mod group;
 mod inspect;
 #[cfg(feature = "objects")]
 mod instances;
 mod join;
-mod keys;
+mod key;
 mod lookahead;
-mod memory;
-mod openers;
-mod parts;
-mod plan;
+mod read;
 mod records;
-mod route;
 mod scan_order;
-mod search;
+mod start;
+#[cfg(feature = "eval")]
+mod swap;
 mod test;
 mod token;
 mod tree;
 mod unmatch;
 mod walk;
 
-use self::checks::{Checks, Next};
+use self::alpha::AlphaMemory;
+use self::beta::BetaMemory;
 pub(super) use self::entry::Entry;
 use self::entry::EntryId;
+use self::join::Extend;
+use self::key::{SlotKey, SlotPlace};
 pub(super) use self::lookahead::Foreseen;
 use self::lookahead::Lookahead;
-use self::memory::{Buckets, MemoryState, ShortKey};
-use self::parts::{Mark, Marks};
+pub use self::read::{Candidates, Match, Partner, Parts};
 use self::records::{Bound, Records};
-use self::route::Routes;
+#[cfg(feature = "eval")]
+pub(super) use self::swap::put_at;
+pub use self::test::compare;
+use self::token::Position;
 pub(super) use self::token::{Token, TokenId};
 use self::tree::NodeState;
+pub use self::walk::Hits;
+use self::walk::Walker;
 use super::arena::{Arena, Id, Link};
+use super::blocks::Blocks;
 use super::entity::EntityId;
-use super::shape::{Join, JoinKind, Place, Rulebase};
+use super::shape::{Filter, Join, JoinKind, Place, Predicate, Rulebase, Search, Shared, Test};
+use super::table::Table;
 
-/// Stands for no join and no node.
+/// Stands for no join, memory or node.
 const NONE: u32 = u32::MAX;
 
-/// The empty match on the left of every positive join that opens a rule.
+/// The empty match, from which all others grow.
 const ROOT: TokenId = Id::new(1);
 
-/// What matching needs of a join, in one cache line.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
+/// A join in a running network. What a new token needs comes first.
+#[repr(C, align(64))]
 struct JoinState {
-    shape: &'static Join,
-    kind: JoinKind,
-    key: ShortKey<Place>,
-    /// The first check of its `tests`, and of its `after`.
-    tests: Next,
-    after: Next,
-    /// The first of its tests, if that compares a number of the entry with one of the token.
-    bound: Option<Bound>,
-    rule: u32,
-    /// The position that it fills, which is the length of its tokens.
-    position: u8,
-    /// The first position that its tests read.
-    reach: u8,
-    /// Whether the memory on its right is a group's.
-    is_group: bool,
-    lane: u32,
+    extend: Extend,
+    tokens: BetaMemory,
+    /// The memory on its right, or the one that it feeds.
+    memory: u32,
     first_successor: u32,
     next_sibling: u32,
+    rule: u32,
+    tests: Tests,
+    /// The position that it fills, which is the length of its tokens.
+    position: u8,
+    /// The first position that its key or its tests read.
+    reach: u8,
+    has_after: bool,
+    /// For an end join: whether a match is dropped when it fires, as it can be made again if it is needed.
+    drops_fired: bool,
+    key: SlotKey<SlotPlace>,
+    kind: JoinKind,
+    /// The first of its tests, if that compares a number of the entry with one of the token.
+    bound: Option<Bound>,
+    filter: Option<Filter>,
+    /// How many alternatives of defined rules use it.
+    uses: u32,
+    is_consumed: bool,
+    shape: Shared<Join>,
 }
 
-const _: () = assert!(size_of::<JoinState>() == 64 && size_of::<Token>() == 64 && size_of::<Entry>() == 32);
+/// How a join applies its tests.
+#[derive(Clone, Copy)]
+enum Tests {
+    None,
+    Generated(Search),
+    General,
+}
+
+const _: () = assert!(size_of::<Token>() == 64 && size_of::<Entry>() == 48);
 
 pub(super) struct Network {
     pub(super) tokens: Arena<Token>,
     entries: Arena<Entry>,
-    buckets: Buckets,
     joins: Vec<JoinState>,
-    /// For each join, how many alternatives of defined rules use it.
-    uses: Vec<u32>,
-    memories: Vec<MemoryState>,
+    memories: Vec<AlphaMemory>,
     nodes: Vec<NodeState>,
-    routes: Routes,
-    checks: Checks,
+    /// The root of the one tree of all object patterns, once a rule has used it.
+    object_root: Option<u32>,
+    /// The branches in use, by their switch and their literal.
+    branches: Table<u32>,
+    /// The ends of the splits of all entries.
+    splits: Blocks<u32>,
     records: Records,
     lookahead: Lookahead,
-    /// The joins other than positive ones that open a rule, oldest first, each with its one token.
-    openers: Vec<(u32, TokenId)>,
-    /// The match in hand: for each position, where the values of its entry start.
-    /// It is filled on the way down, so that a test never has to climb a token's parents.
-    row: [u32; 256],
-    marks: Marks,
-    pub(super) last_stamp: u32,
+    /// The joins other than positive ones that start a rule, oldest first, each with its one token.
+    starts: Vec<(u32, TokenId)>,
+    last_stamp: u32,
     /// Whether an entity is being retracted, and so some entries are leaving.
     is_retracting: bool,
+    walker: Walker,
+    /// The match in hand. It is filled on the way down, so that a test never has to climb a token's parents.
+    row: [Position; 256],
 }
 
 impl Network {
     pub(super) fn new(rulebase: &'static Rulebase) -> Self {
-        let mut lanes = vec![0; rulebase.memories.len()];
-        let mut checks = Checks::default();
-        let mut joins: Vec<JoinState> = Vec::with_capacity(rulebase.joins.len());
-        for shape in rulebase.joins {
-            let position = shape.parent.map_or(0, |parent| joins[parent as usize].position + 1);
-            let memory = shape.right_input().map(|memory| memory as usize);
-            let lane = memory.map_or(0, |memory| {
-                lanes[memory] += 1;
-                lanes[memory] - 1
-            });
-            joins.push(JoinState {
-                shape,
-                kind: shape.kind,
-                key: ShortKey::of(shape.key),
-                tests: checks.add(shape.tests),
-                after: checks.add(shape.after),
-                bound: Bound::of(shape.tests, position),
-                rule: shape.rule,
-                position,
-                reach: test::reach(shape.tests).min(position),
-                is_group: memory.is_some_and(|memory| rulebase.memories[memory].feed().is_some()),
-                lane,
-                first_successor: NONE,
-                next_sibling: NONE,
-            });
-        }
-        let mut buckets = Buckets::default();
-        let memories = (0..).zip(rulebase.memories).zip(lanes);
-        let memories = memories
-            .map(|((number, shape), lanes)| MemoryState::new(number, shape, lanes, &mut buckets))
-            .collect();
+        let plan = rulebase.plan();
         let mut network = Self {
             tokens: Arena::default(),
             entries: Arena::default(),
-            buckets,
-            uses: vec![0; joins.len()],
-            joins,
-            checks,
+            joins: Vec::with_capacity(plan.joins.len()),
+            memories: plan.memories.iter().map(|shape| AlphaMemory::new(Shared::Compiled(shape))).collect(),
+            nodes: plan.nodes.iter().map(|shape| NodeState::new(Shared::Compiled(shape))).collect(),
+            object_root: None,
+            branches: Table::default(),
+            splits: Blocks::default(),
             records: Records::default(),
             lookahead: Lookahead::default(),
-            memories,
-            nodes: rulebase.nodes.iter().map(NodeState::new).collect(),
-            routes: Routes::default(),
-            openers: Vec::new(),
-            row: [0; 256],
-            marks: [Mark::default(); 256],
+            starts: Vec::new(),
             last_stamp: 0,
             is_retracting: false,
+            walker: Walker::default(),
+            row: [Position::STAR; 256],
         };
+        for shape in &plan.joins {
+            let join = network.prepare(Shared::Compiled(shape), rulebase);
+            network.joins.push(join);
+        }
         network.clear();
         network
+    }
+
+    /// The state of a join that is not in use yet. Its parent and its memory must be there.
+    fn prepare(&self, shape: Shared<Join>, rulebase: &Rulebase) -> JoinState {
+        let parent = shape.parent.map(|parent| &self.joins[parent as usize]);
+        let position = parent.map_or(0, |parent| parent.position + 1);
+        let mut reach = shape.key.iter().fold(position, |least, place| least.min(place.position));
+        Test::each_place(&shape.tests, &mut |place| reach = reach.min(place.position));
+        let mut key = SlotKey::of(shape.key.iter().map(SlotPlace::of));
+        let input = shape.kind.right_input().map(|memory| &self.memories[memory as usize]);
+        key.width = input.map_or(0, |input| input.key.width).max(key.width);
+        let can_be_made_again = |parent: &JoinState| {
+            matches!(parent.kind, JoinKind::Positive(_))
+                && !Test::calls(&parent.shape.tests, |it| !matches!(it, Predicate::Pure(_)))
+        };
+        JoinState {
+            extend: join::ignore,
+            tokens: BetaMemory::default(),
+            memory: match shape.kind {
+                JoinKind::Feed(memory) => memory,
+                kind => kind.right_input().unwrap_or(NONE),
+            },
+            first_successor: NONE,
+            next_sibling: NONE,
+            rule: shape.rule,
+            tests: match shape.shortcuts.search {
+                Some(number) => Tests::Generated(rulebase.searches[number as usize]),
+                None if shape.tests.is_empty() => Tests::None,
+                None => Tests::General,
+            },
+            position,
+            reach,
+            has_after: !shape.after.is_empty(),
+            drops_fired: matches!(shape.kind, JoinKind::End { logical, .. } if logical != position)
+                && parent.is_some_and(can_be_made_again),
+            key,
+            kind: shape.kind,
+            bound: Bound::of(&shape.tests, position),
+            filter: shape.shortcuts.filter.map(|number| rulebase.filters[number as usize]),
+            uses: 0,
+            is_consumed: shape.shortcuts.is_consumed,
+            shape,
+        }
     }
 
     /// Forgets every token and entry at once, without the work of undoing matches.
     pub(super) fn clear(&mut self) {
         for (_, token) in self.tokens.iter() {
-            if token.level().is_none() {
-                self.buckets.set_first(token.lane, Id::NONE);
+            if let (Some(hash), Some(join)) = (token.hash(), self.joins.get_mut(token.join as usize)) {
+                (*join.tokens.chain(hash), join.tokens.len) = (Id::NONE, 0);
             }
         }
         for (_, entry) in self.entries.iter() {
-            self.buckets.set_oldest(entry.bucket, Id::NONE);
-            self.buckets.set_newest(entry.bucket, Id::NONE);
+            self.memories.get_mut(entry.memory as usize).into_iter().for_each(AlphaMemory::clear);
         }
         self.tokens.clear();
         self.entries.clear();
+        self.splits.clear();
         self.records.forget();
+        self.is_retracting = false;
         self.tokens.insert(Token { join: NONE, ..Token::default() });
-        self.openers.iter_mut().for_each(|(_, token)| *token = Id::NONE);
-    }
-
-    /// Where the value at a place of the match in hand is.
-    #[inline(always)]
-    pub(super) fn locate(&self, place: Place) -> usize {
-        locate(&self.row, place)
+        self.starts.iter_mut().for_each(|(_, token)| *token = Id::NONE);
     }
 
     /// Makes a token's match the one in hand, from position `from` up to its length.
@@ -191,59 +226,66 @@ impl Network {
     #[inline(always)]
     pub(super) fn load(&mut self, mut token: TokenId, from: u8, length: u8) -> TokenId {
         for position in (from..length).rev() {
-            let Token { parent, start, .. } = self.tokens[token];
-            self.row[usize::from(position)] = start;
+            let Token { parent, last, .. } = self.tokens[token];
+            self.row[usize::from(position)] = last;
             token = parent;
         }
         token
     }
 
-    /// A token and its ancestors, one for each position, the last position first.
-    fn ancestry(&self, token: TokenId) -> impl Iterator<Item = &Token> {
-        let length = self.joins[self.tokens[token].join as usize].position;
-        self.tokens.list(token, |token| token.parent).take(length.into()).map(|token| &self.tokens[token])
+    #[inline(always)]
+    fn ancestor(&self, token: TokenId, generations: u8) -> TokenId {
+        (0..generations).fold(token, |token, _| self.tokens[token].parent)
+    }
+
+    /// Whether two tokens stand for one match, at the same join or at two with one parent.
+    #[inline(always)]
+    fn is_same_match(&self, left: TokenId, right: TokenId) -> bool {
+        let [left, right] = [&self.tokens[left], &self.tokens[right]];
+        left.parent == right.parent && left.last.entry == right.last.entry
     }
 
     /// What fills each position of a match, the last first.
+    fn positions_backwards(&self, token: TokenId) -> impl Iterator<Item = Position> {
+        let length = self.joins[self.tokens[token].join as usize].position;
+        self.tokens.list(token, |token| token.parent).take(length.into()).map(|token| self.tokens[token].last)
+    }
+
     pub(super) fn entities_backwards(&self, token: TokenId) -> impl Iterator<Item = Option<EntityId>> {
-        self.ancestry(token).map(|token| token.entry.get().map(|entry| self.entries[entry].owner()))
+        self.positions_backwards(token).map(|it| it.entry.get().map(|entry| self.entries[entry].owner()))
     }
 
     /// Whether any part of a match is being retracted.
+    #[inline(always)]
     fn is_doomed(&self, token: TokenId) -> bool {
         let mut chain = self.tokens.list(token, |token| token.parent);
-        self.is_retracting && chain.any(|token| self.entries[self.tokens[token].entry].is_leaving())
+        self.is_retracting && chain.any(|token| self.entries[self.tokens[token].last.entry].is_leaving())
     }
 
-    /// Makes a token, and puts it first in a lane that starts with `next`.
+    /// Makes a token. `filing` and `next` put it first in a chain of its beta memory, if it has one.
     #[inline(always)]
-    fn add_token(&mut self, join: u32, parent: TokenId, entry: EntryId, lane: u32, next: TokenId) -> TokenId {
-        let (token, stamp) = (self.tokens.reserve(), self.last_stamp.wrapping_add(1));
+    fn add_token(
+        &mut self,
+        token: TokenId,
+        join: u32,
+        parent: TokenId,
+        last: Position,
+        filing: u32,
+        next: TokenId,
+    ) {
+        let (mut tokens, stamp) = (self.tokens.view(), self.last_stamp.wrapping_add(1));
         self.last_stamp = stamp;
-        let mut tokens = self.tokens.view();
         let sibling = std::mem::replace(&mut tokens[parent].first_child, token);
-        let (mut cousin, mut start) = (Id::NONE, 0);
         tokens[sibling].siblings.previous = token;
-        tokens[next].in_lane.previous = token;
-        if entry.get().is_some() {
-            let entry = &mut self.entries[entry];
-            (cousin, start) = (std::mem::replace(&mut entry.first_token, token), entry.start);
+        tokens[next].in_list.previous = token;
+        let mut cousin = Id::NONE;
+        if last.entry.get().is_some() {
+            cousin = std::mem::replace(&mut self.entries[last.entry].first_token, token);
             tokens[cousin].of_entry.previous = token;
         }
-        let [in_lane, siblings, of_entry] = [Link::before(next), Link::before(sibling), Link::before(cousin)];
-        tokens[token] = Token {
-            parent,
-            entry,
-            start,
-            join,
-            lane,
-            in_lane,
-            siblings,
-            of_entry,
-            stamp,
-            ..Token::default()
-        };
-        token
+        let [in_list, siblings, of_entry] = [Link::before(next), Link::before(sibling), Link::before(cousin)];
+        tokens[token] =
+            Token { last, parent, join, filing, stamp, in_list, siblings, of_entry, ..Token::default() };
     }
 
     /// Whether a token, which may have been deleted, is on the agenda.
@@ -251,7 +293,7 @@ impl Network {
         self.tokens.get(token).is_some_and(|token| token.level().is_some())
     }
 
-    /// The rule that a token at an end join activates, and what that join says of it.
+    /// What the end join of an activation says of it.
     #[inline(always)]
     pub(super) fn end_of(&self, token: TokenId) -> End {
         self.end_at(self.tokens[token].join)
@@ -259,24 +301,26 @@ impl Network {
 
     #[inline(always)]
     pub(super) fn end_at(&self, join: u32) -> End {
-        let JoinState { shape, kind, position, rule, .. } = self.joins[join as usize];
+        let JoinState { kind, position, rule, drops_fired, .. } = self.joins[join as usize];
         let (complexity, logical) = match kind {
             JoinKind::End { complexity, logical } => (complexity, logical),
             _ => (0, 0),
         };
-        End { rule: rule as usize, arguments: shape.key, length: position, complexity, logical }
+        End { join, rule: rule as usize, length: position, complexity, logical, drops_fired }
+    }
+
+    /// Where the arguments of the actions are.
+    #[inline(always)]
+    pub(super) fn arguments(&self, end: &End) -> &[Place] {
+        &self.joins[end.join as usize].shape.key
     }
 }
 
 pub(super) struct End {
+    join: u32,
     pub(super) rule: usize,
-    pub(super) arguments: &'static [Place],
     pub(super) length: u8,
     pub(super) complexity: u32,
     pub(super) logical: u8,
-}
-
-#[inline(always)]
-fn locate(row: &[u32; 256], Place(position, value): Place) -> usize {
-    row[usize::from(position)] as usize + usize::from(value)
+    pub(super) drops_fired: bool,
 }

@@ -7,10 +7,11 @@
 
 use std::cmp::Ordering;
 
+use super::key::SlotPlace;
 use super::{EntryId, Network};
 use crate::Value;
 use crate::rules::arena::Id;
-use crate::rules::shape::{Comparison, Place, Test};
+use crate::rules::shape::{Comparison, Test};
 
 /// A search looks at this many entries before it turns to the records.
 const SHORT: usize = 8;
@@ -20,16 +21,17 @@ const SHORT: usize = 8;
 pub(super) struct Bound {
     at: u16,
     comparison: Comparison,
-    limit: Place,
+    limit: SlotPlace,
 }
 
 impl Bound {
     /// The first of the tests of a join at some position, if it is of this form.
     pub(super) fn of(tests: &[Test], position: u8) -> Option<Self> {
         let &Test::Compare(own, comparison, limit) = tests.first()? else { return None };
+        let (own, limit) = (SlotPlace::of(&own)?, SlotPlace::of(&limit)?);
         let is_order = !matches!(comparison, Comparison::Equal | Comparison::Unequal);
-        (is_order && own.0 == position && limit.0 != position).then_some(Self {
-            at: own.1,
+        (is_order && own.position == position && limit.position != position).then_some(Self {
+            at: own.slot,
             comparison,
             limit,
         })
@@ -56,9 +58,11 @@ impl Network {
     #[inline(never)]
     pub(super) fn skip_numbers(&mut self, mut next: EntryId, bound: Bound, values: &[Value]) -> EntryId {
         let Bound { at, comparison, limit } = bound;
-        let Some(limit) = values[self.locate(limit)].as_integer() else { return next };
+        let limit = self.row[usize::from(limit.position)].start as usize + usize::from(limit.slot);
+        let Some(limit) = values[limit].as_integer() else { return next };
         let Self { entries, records, .. } = self;
-        let number = |id: EntryId| values[entries[id.get()?].start as usize + usize::from(at)].as_integer();
+        let number =
+            |id: EntryId| values[entries[id.get()?].block.start as usize + usize::from(at)].as_integer();
         let falls_short = |number: i64| !comparison.admits(number.cmp(&limit));
         for _ in 0..SHORT {
             if !number(next).is_some_and(falls_short) {

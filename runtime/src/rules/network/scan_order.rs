@@ -1,17 +1,17 @@
 //! The order in which CLIPS would list the tokens at a join, which depends on its hashing.
 
 use super::TokenId;
-use crate::context::Context;
+use crate::rules::State;
 use crate::rules::shape::JoinKind;
 use crate::{Kind, Value};
 
-impl Context {
+impl State {
     /// It shows when a late rule copies them, and in `matches`.
-    pub(super) fn tokens_in_scan_order(&self, join: u32) -> Vec<TokenId> {
-        let network = &self.rules.network;
-        let mut tokens = network.tokens_at(join);
-        let shape = network.joins[join as usize].shape;
-        if matches!(shape.kind, JoinKind::End { .. }) || shape.key.is_empty() {
+    pub(super) fn tokens_in_scan_order(&mut self, join: u32) -> Vec<TokenId> {
+        self.restore_fired_matches(join);
+        let (in_hand, network) = (self.in_hand(), &self.network);
+        let (mut tokens, state) = (network.tokens_at(join), &network.joins[join as usize]);
+        if matches!(state.kind, JoinKind::End { .. }) || state.shape.key.is_empty() {
             return tokens;
         }
         let mut size = 17;
@@ -19,10 +19,10 @@ impl Context {
             size *= 11;
         }
         tokens.sort_by_cached_key(|&token| {
-            let starts = network.starts(token);
-            let key =
-                shape.key.iter().map(|place| starts[usize::from(place.0)] as usize + usize::from(place.1));
-            let hashes = key.map(|at| classic_hash(&self.rules.entities.values[at]));
+            let hashes = state.shape.key.iter().map(|place| {
+                let ancestor = network.ancestor(token, state.position - 1 - place.position);
+                classic_hash(&in_hand.entry(network.tokens[ancestor].last.entry).read(place.part))
+            });
             hashes.fold(0_u64, |sum, hash| sum.wrapping_mul(509).wrapping_add(hash)) % size
         });
         tokens

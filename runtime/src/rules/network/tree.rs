@@ -1,64 +1,132 @@
 //! The pattern tree: which of its nodes are in use, and in what order.
 
 use super::{NONE, Network};
-use crate::rules::shape::{Input, Node, Seat};
+use crate::Value;
+use crate::rules::hash::{Hash, KeyHasher};
+use crate::rules::shape::{Node, NodeKind, Shared, SiblingOrder, Source, Tree};
 
 pub(super) struct NodeState {
-    pub(super) shape: &'static Node,
-    /// Children run from the newest to the oldest.
-    first_child: u32,
-    next_sibling: u32,
+    pub(super) shape: Shared<Node>,
+    /// Children are in the order in which a fact visits them. The branches of a switch are not among them.
+    pub(super) first_child: u32,
+    pub(super) next_sibling: u32,
+    /// Where a fact that gets this far is remembered, if that memory is in use.
+    pub(super) memory: u32,
     /// How many memories in use lie at or below it.
-    uses: u32,
+    pub(super) uses: u32,
+    /// The number of the latest partial walk that it lay on the way of.
+    pub(super) wanted_by: u64,
+    /// For a root: whether the tree has ever differed from the one that was compiled.
+    pub(super) is_edited: bool,
 }
 
 impl NodeState {
-    pub(super) fn new(shape: &'static Node) -> Self {
-        Self { shape, first_child: NONE, next_sibling: NONE, uses: 0 }
+    pub(super) fn new(shape: Shared<Node>) -> Self {
+        Self {
+            shape,
+            first_child: NONE,
+            next_sibling: NONE,
+            memory: NONE,
+            uses: 0,
+            wanted_by: 0,
+            is_edited: false,
+        }
     }
 }
 
 impl Network {
-    /// Those in use, in the order in which a fact visits them.
-    pub(super) fn children(&self, node: u32) -> impl Iterator<Item = u32> {
+    /// Whether generated code stands for the tree at a root, as it is now.
+    #[inline(always)]
+    pub(super) fn is_as_compiled(&self, root: u32, tree: &Tree) -> bool {
+        let root = &self.nodes[root as usize];
+        root.uses == tree.memories && !root.is_edited
+    }
+
+    fn children(&self, node: u32) -> impl Iterator<Item = u32> + Clone {
         let present = |node: u32| (node != NONE).then_some(node);
         let first = present(self.nodes[node as usize].first_child);
         std::iter::successors(first, move |&child| present(self.nodes[child as usize].next_sibling))
     }
 
     /// A memory's node and that node's ancestors.
-    pub(super) fn nodes_above(&self, memory: u32) -> Vec<u32> {
-        let Input::Pattern(node) = self.memories[memory as usize].shape.input else { return Vec::new() };
-        std::iter::successors(Some(node), |&node| self.nodes[node as usize].shape.parent).collect()
-    }
-
-    /// Its parent must be in use. A new node takes its seat among its siblings.
-    pub(super) fn use_node(&mut self, number: u32) {
-        let node = &mut self.nodes[number as usize];
-        node.uses += 1;
-        if let (1, Some(parent), seat) = (node.uses, node.shape.parent, node.shape.seat) {
-            let link = self.link_after(self.sibling_before(seat, parent), parent);
-            self.nodes[number as usize].next_sibling = std::mem::replace(link, number);
-        }
-    }
-
-    pub(super) fn disuse_node(&mut self, number: u32) {
-        let node = &mut self.nodes[number as usize];
-        node.uses -= 1;
-        if let (0, Some(parent), next) = (node.uses, node.shape.parent, node.next_sibling) {
-            let before = self.children(parent).take_while(|&child| child != number).last();
-            *self.link_after(before, parent) = next;
-        }
-    }
-
-    fn sibling_before(&self, seat: Seat, parent: u32) -> Option<u32> {
-        let last_with = |seat| {
-            self.children(parent).filter(|&child| self.nodes[child as usize].shape.seat == seat).last()
+    pub(super) fn nodes_above(&self, memory: u32) -> impl Iterator<Item = u32> {
+        let node = match self.memories[memory as usize].shape.source {
+            Source::Pattern(node) => Some(node),
+            Source::Group(_) => None,
         };
-        match seat {
-            Seat::First | Seat::Leaf => None,
-            Seat::Beside(..) => last_with(seat).or_else(|| last_with(Seat::Leaf)),
+        std::iter::successors(node, |&node| self.nodes[node as usize].shape.parent)
+    }
+
+    /// The template whose facts enter a memory, and the root of its tree.
+    pub(in crate::rules) fn tree_of(&self, memory: u32) -> Option<(usize, u32)> {
+        let root = self.nodes_above(memory).last()?;
+        let NodeKind::Root(template) = self.nodes[root as usize].shape.kind else { return None };
+        Some((template as usize, root))
+    }
+
+    #[inline(always)]
+    pub(super) fn branch(&self, switch: u32, value: &Value) -> Option<u32> {
+        let is_it = |branch: u32| {
+            let shape = &*self.nodes[branch as usize].shape;
+            shape.parent == Some(switch)
+                && matches!(&shape.kind, NodeKind::Branch(literal) if literal == value)
+        };
+        self.branches.find(branch_hash(switch, value), is_it).ok().map(|found| found.1)
+    }
+
+    /// Links the nodes on the way to a memory, which gets its first join.
+    pub(super) fn use_memory(&mut self, memory: u32) {
+        let Source::Pattern(last) = self.memories[memory as usize].shape.source else { return };
+        self.nodes[last as usize].memory = memory;
+        if self.nodes[last as usize].shape.order == SiblingOrder::ObjectEnd {
+            self.object_root = self.nodes_above(memory).last();
         }
+        let mut next = Some(last);
+        while let Some(number) = next {
+            let node = &mut self.nodes[number as usize];
+            (node.uses, next) = (node.uses + 1, node.shape.parent);
+            if let (1, Some(parent)) = (node.uses, next) {
+                self.link_node(number, parent);
+            }
+        }
+    }
+
+    /// Unlinks the nodes that lead only to a memory, which has lost its last join.
+    pub(super) fn disuse_memory(&mut self, memory: u32) {
+        let Source::Pattern(last) = self.memories[memory as usize].shape.source else { return };
+        self.nodes[last as usize].memory = NONE;
+        let mut next = Some(last);
+        while let Some(number) = next {
+            let node = &mut self.nodes[number as usize];
+            (node.uses, node.is_edited, next) = (node.uses - 1, true, node.shape.parent);
+            if let (0, Some(parent)) = (node.uses, next) {
+                self.unlink_node(number, parent);
+            }
+        }
+    }
+
+    fn link_node(&mut self, number: u32, parent: u32) {
+        let shape = &self.nodes[number as usize].shape;
+        if let NodeKind::Branch(literal) = &shape.kind {
+            let hash = branch_hash(parent, literal);
+            return self.branches.insert(self.branches.vacancy(hash), hash, number);
+        }
+        let rank =
+            shape.order.rank_among(self.children(parent).map(|it| self.nodes[it as usize].shape.order));
+        let link = self.link_after(self.children(parent).take(rank).last(), parent);
+        self.nodes[number as usize].next_sibling = std::mem::replace(link, number);
+    }
+
+    fn unlink_node(&mut self, number: u32, parent: u32) {
+        let node = &self.nodes[number as usize];
+        if let NodeKind::Branch(literal) = &node.shape.kind {
+            if let Ok((cell, _)) = self.branches.find(branch_hash(parent, literal), |it| it == number) {
+                self.branches.remove(cell);
+            }
+            return;
+        }
+        let next = node.next_sibling;
+        *self.link_after(self.children(parent).take_while(|&child| child != number).last(), parent) = next;
     }
 
     fn link_after(&mut self, sibling: Option<u32>, parent: u32) -> &mut u32 {
@@ -67,4 +135,9 @@ impl Network {
             None => &mut self.nodes[parent as usize].first_child,
         }
     }
+}
+
+#[inline(always)]
+fn branch_hash(switch: u32, literal: &Value) -> Hash {
+    KeyHasher::default().add_number(switch).add(literal).finish()
 }

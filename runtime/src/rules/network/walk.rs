@@ -1,189 +1,316 @@
-//! Taking a fact along a route, into the memories of the patterns that it matches.
+//! Taking a fact or an instance through a pattern tree, into the memories of the patterns that it matches.
+//!
+//! First the tree gives its *hits*: the memories that the entity reaches, in order. That needs nothing but the
+//! entity, and is done by generated code or by the general steps here. Then the entity enters those memories.
+//! Where a test needs the context or meets an error, its node is a hit, and the walk goes on from there in turn.
 
-use super::Network;
-use super::parts::{Mark, Parts, decide};
-use super::route::{Action, Routes, Step};
+use super::test::decide;
+use super::tree::NodeState;
+use super::{Entry, NONE, Network, Parts, Position};
 use crate::Value;
 use crate::context::Context;
 use crate::rules::State;
 use crate::rules::blocks::Block;
 use crate::rules::entity::EntityId;
-use crate::rules::shape::{Length, Node, Place, Split, Test};
+use crate::rules::hash::Hash;
+use crate::rules::shape::{NodeKind, Place, SiblingOrder, Tree};
 
-impl Context {
-    /// Makes every match that a new fact takes part in.
+/// What a walk has reached, in order.
+#[derive(Default)]
+pub struct Hits {
+    list: Vec<Hit>,
+    /// The ends of the splits of one hit after another.
+    splits: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Hit {
+    /// A memory, or a node whose tests are yet to be decided.
+    target: u32,
+    is_undecided: bool,
+    splits: u8,
+}
+
+impl Hits {
     #[inline(always)]
-    pub(in crate::rules) fn match_fact(&mut self, fact: EntityId, root: u32) {
-        let first = self.rules.network.route(root);
-        self.walk(first, fact);
+    pub fn enter(&mut self, memory: u32, fact: Parts<'_>) {
+        self.push(memory, false, fact.splits);
     }
 
-    /// Makes the matches that an entity takes part in through some memories.
-    pub(crate) fn match_only(&mut self, entity: EntityId, root: u32, memories: &[u32]) {
-        let first = self.rules.network.route_to(root, memories);
-        self.walk(first, entity);
+    /// Whether the tests of a node hold. If they give no verdict, it is left for the general steps.
+    #[inline(always)]
+    pub fn passes(&mut self, node: u32, fact: Parts<'_>, tests: impl FnOnce() -> Option<bool>) -> bool {
+        tests().unwrap_or_else(|| {
+            self.postpone(node, fact);
+            false
+        })
     }
 
-    #[inline(never)]
-    fn walk(&mut self, mut next: u32, fact: EntityId) {
-        let block = self.rules.take_in_hand(fact);
-        while let Some(step) = self.rules.advance(next, block) {
-            next = step.on_pass;
-            match step.action {
-                Action::Open { bucket, first_successor } => {
-                    self.open(bucket, first_successor, fact, block.start)
-                }
-                Action::Remember(memory) => self.add_entry(memory, fact, block.start),
-                Action::Capture(memory) => self.capture(memory, fact),
-                Action::Test { test, node, on_error } => {
-                    let on_fail = step.on_fail;
-                    next = self
-                        .test_in_full(test, node, fact)
-                        .map_or(on_error, |holds| if holds { next } else { on_fail });
-                }
-                _ => {}
-            }
+    /// Leaves the tests of a node, and all below it, for the general steps.
+    #[inline(always)]
+    pub fn postpone(&mut self, node: u32, fact: Parts<'_>) {
+        self.push_apart(node, true, fact.splits);
+    }
+
+    #[inline(always)]
+    fn push(&mut self, target: u32, is_undecided: bool, splits: &[u32]) {
+        if splits.is_empty() {
+            self.list.push(Hit { target, is_undecided, splits: 0 });
+        } else {
+            self.push_apart(target, is_undecided, splits);
         }
     }
 
     #[inline(never)]
-    fn capture(&mut self, memory: u32, fact: EntityId) {
-        let captures = self.rules.network.memories[memory as usize].shape.captures;
-        let block = self.rules.entities.values.allocate(captures.len());
-        self.rules.copy_parts(captures, block.start as usize);
-        self.add_entry(memory, fact, block.start);
+    fn push_apart(&mut self, target: u32, is_undecided: bool, splits: &[u32]) {
+        self.list.push(Hit { target, is_undecided, splits: splits.len() as u8 });
+        splits.iter().for_each(|&end| self.splits.push(end));
     }
 
-    /// None after an error, which is kept for the end of the change.
-    #[inline(never)]
-    #[cfg_attr(not(feature = "objects"), expect(unused_variables, reason = "only instances are excused"))]
-    fn test_in_full(&mut self, test: &'static Test, node: &Node, entity: EntityId) -> Option<bool> {
-        let error = match self.one_holds(test, node.loads) {
-            Ok(holds) => return Some(holds),
-            Err(error) => error,
-        };
-        self.fail_in(node.rule, error);
-        #[cfg(feature = "objects")]
-        self.excuse_instance(entity);
-        None
+    /// The memories, unless some hit is undecided or has splits.
+    pub(super) fn plain_memories(&self) -> Option<impl DoubleEndedIterator<Item = u32>> {
+        let is_plain = self.splits.is_empty() && self.list.iter().all(|hit| !hit.is_undecided);
+        is_plain.then(|| self.list.iter().map(|hit| hit.target))
+    }
+
+    #[inline(always)]
+    pub(super) fn clear(&mut self) {
+        self.list.clear();
+        self.splits.clear();
+    }
+}
+
+/// The entity that is walking.
+#[derive(Default)]
+pub(super) struct Walker {
+    pub(super) block: Block,
+    /// The ends of the splits of the hit in hand.
+    pub(super) splits: Vec<u32>,
+    pub(super) hits: Hits,
+    /// Counts the walks that are confined to some memories.
+    partial_walks: u64,
+}
+
+/// The general steps of a walk.
+struct Descent<'a> {
+    network: &'a Network,
+    values: &'a [Value],
+    splits: Vec<u32>,
+    hits: &'a mut Hits,
+    /// Only the nodes that are wanted by this walk are visited, or with zero all.
+    walk: u64,
+}
+
+/// A split that has made so many hits leaves the rest of its work for later, so that hits take little room.
+const MANY_HITS: usize = 4096;
+
+impl Descent<'_> {
+    fn parts(&self) -> Parts<'_> {
+        Parts { values: self.values, splits: &self.splits }
+    }
+
+    fn hit(&mut self, target: u32, is_undecided: bool) {
+        self.hits.push(target, is_undecided, &self.splits);
+    }
+
+    /// A node's memory, and then its children.
+    fn below(&mut self, node: &NodeState) {
+        if node.memory != NONE {
+            self.hit(node.memory, false);
+        }
+        let mut next = node.first_child;
+        while let Some(child) = self.network.nodes.get(next as usize) {
+            if child.wanted_by >= self.walk && self.parts().has_length(child.shape.length) {
+                self.visit(next, child);
+            }
+            next = child.next_sibling;
+        }
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, number: u32, node: &NodeState) {
+        match node.shape.kind {
+            NodeKind::Switch(part) => {
+                let branch = self.network.branch(number, &self.parts().read(part));
+                let branch = branch.map(|branch| (branch, &self.network.nodes[branch as usize]));
+                if let Some((number, branch)) = branch.filter(|it| it.1.wanted_by >= self.walk) {
+                    self.test(number, branch);
+                }
+            }
+            NodeKind::Split(split) => {
+                let mut ends = self.parts().ends(split.slot, split.start, split.reserved);
+                if split.takes_rest {
+                    ends.start = ends.start.max(ends.end.saturating_sub(1));
+                }
+                // An object pattern tries its shortest length first.
+                let is_longest_first = node.shape.order == SiblingOrder::First;
+                while let Some(end) = if is_longest_first { ends.next_back() } else { ends.next() } {
+                    self.splits.push(end);
+                    if !split.takes_rest && (split.number >= 2 || self.hits.list.len() > MANY_HITS) {
+                        self.hit(number, true);
+                    } else {
+                        self.test(number, node);
+                    }
+                    self.splits.pop();
+                }
+            }
+            NodeKind::Root(_) | NodeKind::Check | NodeKind::Branch(_) => self.test(number, node),
+        }
+    }
+
+    #[inline(always)]
+    fn test(&mut self, number: u32, node: &NodeState) {
+        let parts = self.parts();
+        match decide(&node.shape.tests, &|place| parts.read(place.part)) {
+            Some(true) => self.below(node),
+            Some(false) => {}
+            None => self.hit(number, true),
+        }
     }
 }
 
 impl State {
+    /// Adds the hits below a node, for the walker and its splits.
+    #[inline(never)]
+    fn descend(&mut self, node: u32, is_partial: bool) {
+        let walker = &mut self.network.walker;
+        let (mut hits, splits) = (std::mem::take(&mut walker.hits), std::mem::take(&mut walker.splits));
+        let (values, walk) =
+            (&self.entities.values[walker.block], if is_partial { walker.partial_walks } else { 0 });
+        let mut descent = Descent { network: &self.network, values, splits, hits: &mut hits, walk };
+        descent.below(&self.network.nodes[node as usize]);
+        let splits = descent.splits;
+        (self.network.walker.hits, self.network.walker.splits) = (hits, splits);
+    }
+
+    /// Makes an entity the walker, and finds its hits. With `only`, others may be missing.
     #[inline(always)]
-    fn take_in_hand(&mut self, fact: EntityId) -> Block {
-        let block = self.entities.all[fact].block;
-        self.network.row[usize::from(Place::FACT)] = block.start;
-        block
+    pub(super) fn find_hits(
+        &mut self,
+        entity: EntityId,
+        root: u32,
+        tree: Option<Tree>,
+        only: Option<&[u32]>,
+    ) {
+        let (block, network) = (self.entities.all[entity].block, &mut self.network);
+        network.walker.block = block;
+        network.walker.hits.clear();
+        network.row[usize::from(Place::FACT)].start = block.start;
+        match tree.filter(|tree| network.is_as_compiled(root, tree)) {
+            Some(tree) => (tree.walk)(
+                Parts { values: &self.entities.values[block], splits: &[] },
+                &mut network.walker.hits,
+            ),
+            None => {
+                network.walker.splits.clear();
+                only.into_iter().for_each(|memories| network.want(memories));
+                self.descend(root, only.is_some());
+            }
+        }
+    }
+}
+
+impl Network {
+    /// Marks the nodes on the way to some memories, for a new partial walk.
+    fn want(&mut self, memories: &[u32]) {
+        self.walker.partial_walks += 1;
+        for &memory in memories {
+            let mut next = self.nodes_above(memory).next();
+            while let Some(node) = next.map(|node| &mut self.nodes[node as usize]) {
+                let is_marked = std::mem::replace(&mut node.wanted_by, self.walker.partial_walks);
+                next = node.shape.parent.filter(|_| is_marked != self.walker.partial_walks);
+            }
+        }
+    }
+}
+
+impl Context {
+    /// Makes every match that a new fact takes part in.
+    #[inline(never)]
+    pub(in crate::rules) fn match_fact(&mut self, fact: EntityId, root: u32, tree: Option<Tree>) {
+        self.rules.find_hits(fact, root, tree, None);
+        self.follow_hits(fact, 0, 0, None);
     }
 
-    /// Follows a route up to the first step that changes the network or runs the program's code.
+    /// Makes the matches that an entity takes part in through some memories. No other test has any effect.
+    pub(crate) fn match_only(&mut self, entity: EntityId, root: u32, tree: Option<Tree>, memories: &[u32]) {
+        self.rules.find_hits(entity, root, tree, Some(memories));
+        self.follow_hits(entity, 0, 0, Some(memories));
+    }
+
+    /// Follows the hits from `first` on, whose splits start at `splits_at`.
     #[inline(always)]
-    fn advance(&mut self, mut next: u32, fact: Block) -> Option<&Step> {
-        let Network { routes: Routes { steps, switches, .. }, marks, .. } = &mut self.network;
-        let values = &self.entities.values.all()[fact.start as usize..];
-        loop {
-            let (step, parts) = (pass_bands(steps, next, values)?, Parts { values, marks });
-            let passes = match step.action {
-                Action::FieldIs { slot, start, words } => parts.field(slot, start).words() == words,
-                Action::FieldsAgree { slot, starts } => {
-                    let [left, right] = parts.two_fields(slot, starts);
-                    left == right
-                }
-                Action::FieldsCompare { slot, starts, comparison, on_other_kind } => {
-                    let [left, right] = parts.two_fields(slot, starts);
-                    let (Some(left), Some(right)) = (left.as_integer(), right.as_integer()) else {
-                        next = on_other_kind;
-                        continue;
-                    };
-                    comparison.admits(left.cmp(&right))
-                }
-                Action::Switch { part, table } => {
-                    let found = switches[table as usize].find(std::iter::once(parts.single(part)));
-                    next = found.map_or(step.on_fail, |first| first.wrapping_sub(Routes::BIAS));
-                    continue;
-                }
-                Action::Length(length) => has_length(parts, fact, length),
-                Action::Split { split, is_shortest_first } => {
-                    let mark = first_mark(parts, split, is_shortest_first);
-                    mark.inspect(|&mark| marks[usize::from(split.number)] = mark).is_some()
-                }
-                Action::Retry(split) => marks[usize::from(split)].move_on(),
-                Action::Test { test: Test::Call(..), .. } => return Some(step),
-                Action::Test { test, node, .. } => match decide(test, node, values, marks) {
-                    Some(holds) => holds,
-                    None => return Some(step),
-                },
-                _ => return Some(step),
-            };
-            next = if passes { step.on_pass } else { step.on_fail };
+    fn follow_hits(&mut self, entity: EntityId, first: usize, mut splits_at: usize, only: Option<&[u32]>) {
+        for at in first..self.rules.network.walker.hits.list.len() {
+            let Walker { hits, splits, .. } = &mut self.rules.network.walker;
+            let hit = hits.list[at];
+            splits.clear();
+            if hit.splits > 0 {
+                splits.extend_from_slice(&hits.splits[splits_at..][..hit.splits.into()]);
+                splits_at += usize::from(hit.splits);
+            }
+            if hit.is_undecided {
+                self.resume_walk(entity, hit.target, only);
+            } else if only.is_none_or(|memories| memories.contains(&hit.target)) {
+                self.enter_memory(hit.target, entity);
+            }
         }
     }
 
-    /// Lists the memories that a fact would enter, in order.
-    /// None unless comparisons decide that, and its entries would share it.
-    pub(super) fn list_memories(&mut self, fact: EntityId, root: u32, memories: &mut Vec<u32>) -> Option<()> {
-        let (block, mut next) = (self.take_in_hand(fact), self.network.route(root));
-        while let Some(&Step { action, on_pass, .. }) = self.advance(next, block) {
-            memories.push(match action {
-                Action::Open { bucket, .. } => self.network.buckets.memory(bucket),
-                Action::Remember(memory) => memory,
-                _ => return None,
-            });
-            next = on_pass;
+    /// Applies the tests of a node with the context, and goes on below it if they hold.
+    #[inline(never)]
+    fn resume_walk(&mut self, entity: EntityId, node: u32, only: Option<&[u32]>) {
+        let network = &mut self.rules.network;
+        only.into_iter().for_each(|memories| network.want(memories));
+        let state = &network.nodes[node as usize];
+        let (shape, is_wanted) = (state.shape.clone(), state.wanted_by == network.walker.partial_walks);
+        self.poll_while_matching();
+        if (only.is_some() && !is_wanted) || self.rules.is_interrupted() {
+            return;
         }
-        Some(())
+        match self.holds(&shape.tests, shape.rule) {
+            Some(true) => {
+                let hits = &self.rules.network.walker.hits;
+                let (first, splits_at) = (hits.list.len(), hits.splits.len());
+                self.rules.descend(node, only.is_some());
+                self.follow_hits(entity, first, splits_at, only);
+                let hits = &mut self.rules.network.walker.hits;
+                hits.list.truncate(first);
+                hits.splits.truncate(splits_at);
+            }
+            Some(false) => {}
+            #[cfg(feature = "objects")]
+            None => self.excuse_instance(entity),
+            #[cfg(not(feature = "objects"))]
+            None => {}
+        }
     }
-}
 
-/// The first step from `next` on that is not a [`Action::SlotWithin`]. Those get a tight loop of their own.
-#[inline(always)]
-fn pass_bands<'a>(steps: &'a [Step], next: u32, values: &[Value]) -> Option<&'a Step> {
-    let mut step = steps.get(next as usize)?;
-    while let Action::SlotWithin { slot, band, on_other_head } = step.action {
-        let (head, payload) = values[usize::from(slot)].words();
-        let on_same_head = if band.has_payload(payload) { step.on_pass } else { step.on_fail };
-        step = steps.get(if head == band.head { on_same_head } else { on_other_head } as usize)?;
-    }
-    Some(step)
-}
-
-impl Mark {
-    /// Tells whether there was another length to try.
+    /// Enters the walker in a memory, and makes the matches that follow.
     #[inline(always)]
-    fn move_on(&mut self) -> bool {
-        let direction = self.last.cmp(&self.now);
-        self.now = self.now.wrapping_add_signed(direction as i32);
-        direction.is_ne()
-    }
-}
-
-/// None if the multislot is too short for any length.
-#[inline(always)]
-fn first_mark(parts: Parts<'_>, split: Split, is_shortest_first: bool) -> Option<Mark> {
-    let len = parts.slot(split.slot).fields().len();
-    let start = parts.boundary(split.start, len) as u32;
-    let longest = (len as u32).checked_sub(split.reserved.into()).filter(|&longest| longest >= start)?;
-    let shortest = if split.takes_rest { longest } else { start };
-    Some(if is_shortest_first {
-        Mark { now: shortest, last: longest }
-    } else {
-        Mark { now: longest, last: shortest }
-    })
-}
-
-#[inline(always)]
-fn has_length(parts: Parts<'_>, fact: Block, length: Length) -> bool {
-    match length {
-        Length::Any => true,
-        Length::Flat(fields) => {
-            let slots = &parts.values[1..fact.len as usize];
-            slots.len() == usize::from(fields) && slots.first().and_then(Value::as_multifield).is_none()
+    fn enter_memory(&mut self, memory: u32, entity: EntityId) {
+        let in_hand = self.rules.in_hand();
+        let (block, state) = (in_hand.network.walker.block, &in_hand.network.memories[memory as usize]);
+        let (count, found) = (usize::from(state.splits), in_hand.look_up_entity(state, block.start));
+        let network = &mut self.rules.network;
+        let mut splits = 0;
+        if count > 0 {
+            let kept = network.splits.allocate(count);
+            network.splits[kept].copy_from_slice(&network.walker.splits);
+            splits = kept.start;
         }
-        Length::AtLeast(slot, fields) => parts.slot(slot).fields().len() >= usize::from(fields),
-        Length::EndsAt(slot, end) => {
-            let len = parts.slot(slot).fields().len();
-            parts.boundary(end, len) == len
-        }
+        let (hash, newest) = (found.map(|it| it.0), &mut self.rules.entities.all[entity].newest_entry);
+        let entry = Entry {
+            block,
+            owner: entity.0,
+            memory,
+            hash: hash.unwrap_or(Hash::NONE),
+            splits,
+            older_of_owner: *newest,
+            ..Entry::default()
+        };
+        *newest = network.append(entry, found.map(|it| it.1));
+        let last = Position { entry: *newest, start: block.start };
+        self.meet_joins(memory, last, hash.unwrap_or(Hash::OF_NO_KEY));
     }
 }

@@ -7,7 +7,7 @@
 //! | --- | --- | --- |
 //! | number | | its bits |
 //! | text of up to 14 bytes | length, then the first 6 bytes | the other 8 bytes |
-//! | longer text | 8 spare bits, 16 of fingerprint, 32 of length | the first byte |
+//! | longer text | 24 bits of fingerprint, 32 of length | the first byte |
 //! | multifield | 24 bits of offset into the buffer, 32 of length | the first field |
 //! | handle | 48 bits for its owner | 64 bits for its owner |
 //! | object | 48 bits for its owner | a `Box<dyn Object>` |

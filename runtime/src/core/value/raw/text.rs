@@ -8,14 +8,19 @@ use crate::Kind;
 
 pub(super) const INLINE_CAPACITY: usize = 14;
 
-/// Lets most unequal long symbols differ in `head` alone. Strings go without, as they are appended to.
+/// 24 bits that stand for a long symbol in a hash, and let most unequal ones differ in `head` alone.
+/// Strings go without, as they are appended to.
 const fn fingerprint(kind: Kind, text: &[u8]) -> u64 {
-    let (mut hash, mut at) = (0_u16, 0);
-    while !matches!(kind, Kind::String) && at < text.len() {
-        hash = hash.wrapping_mul(31).wrapping_add(text[at] as u16);
-        at += 1;
+    const fn mix(hash: u64, word: &[u8; 8]) -> u64 {
+        (hash.rotate_left(23) ^ u64::from_le_bytes(*word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
     }
-    hash as u64
+    let (false, Some(last)) = (matches!(kind, Kind::String), text.last_chunk()) else { return 0 };
+    let (mut hash, mut rest) = (0, text);
+    while let Some((word, after)) = rest.split_first_chunk() {
+        (hash, rest) = (mix(hash, word), after);
+    }
+    hash = mix(hash, last);
+    (hash ^ hash >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40
 }
 
 /// The little-endian number that up to sixteen bytes spell, read without calling `memcpy`.
@@ -55,7 +60,7 @@ impl Value {
     const fn long_text_head(kind: Kind, text: &str) -> u64 {
         assert!(text.len() <= u32::MAX as usize);
         let wide = if text.is_ascii() { 0 } else { WIDE };
-        INDIRECT | wide | fingerprint(kind, text.as_bytes()) << 16 | (text.len() as u64) << 32
+        INDIRECT | wide | fingerprint(kind, text.as_bytes()) << 8 | (text.len() as u64) << 32
     }
 
     /// Text that needs no allocation, for the literals of a program.
@@ -100,6 +105,14 @@ impl Value {
         };
         // SAFETY: text is made only of whole `str`s, laid out as the module's table says.
         Some(unsafe { str::from_utf8_unchecked(slice::from_raw_parts(start, len)) })
+    }
+
+    /// For a long symbol or instance name, a word that equal ones share and others seldom do.
+    #[cfg(feature = "rules")]
+    #[inline(always)]
+    pub(crate) fn fingerprint(&self) -> Option<u64> {
+        (self.has(INDIRECT) && matches!(self.kind(), Kind::Symbol | Kind::InstanceName))
+            .then(|| self.head.get() & !COUNTED)
     }
 
     /// Whether each character of this text is one byte, in constant time.

@@ -1,11 +1,12 @@
 //! Facts that have been asserted by a rule, but wait to be matched. The compiler proves where they can.
 
+use super::Relation;
 use crate::context::Context;
 use crate::rules::entity::EntityId;
 use crate::rules::network::Foreseen;
 
 #[derive(Default)]
-pub(in crate::rules) struct Waiting {
+pub(in crate::rules) struct Deferred {
     /// Whether the rule that is firing lets its facts wait.
     pub(in crate::rules) is_open: bool,
     /// Oldest first.
@@ -14,63 +15,69 @@ pub(in crate::rules) struct Waiting {
     foreseen: Option<Foreseen>,
 }
 
+impl Deferred {
+    pub(in crate::rules) fn clear(&mut self) {
+        self.facts.clear();
+        self.foreseen = None;
+    }
+}
+
 impl Context {
     /// Matches a new fact, now or later.
     #[inline(always)]
     pub(super) fn match_in_turn(&mut self, fact: EntityId) {
-        let relation = self.rules.relation_of(fact);
-        let Some(root) = relation.tree else { return };
-        if self.rules.waiting.is_open && relation.patience.can_wait {
-            self.rules.waiting.facts.push(fact);
+        let &Relation { root: Some(root), tree, deferral, .. } = self.rules.relation_of(fact) else { return };
+        if self.rules.deferred.is_open && deferral.can_wait {
+            self.rules.deferred.facts.push(fact);
         } else {
-            self.match_waiting();
-            self.match_fact(fact, root);
+            self.match_deferred();
+            self.match_fact(fact, root, tree);
         }
     }
 
     /// Comes before a fact's matches are undone.
     #[inline(always)]
     pub(super) fn make_way_for_retraction(&mut self, fact: EntityId) {
-        if self.rules.waiting.facts.is_empty() {
+        if self.rules.deferred.facts.is_empty() {
             return;
         }
-        if !self.rules.relation_of(fact).patience.can_overtake {
-            self.match_waiting();
+        if !self.rules.relation_of(fact).deferral.can_overtake {
+            self.match_deferred();
         } else if self.rules.entities.all[fact].newest_entry.get().is_none() {
-            let waiting = &mut self.rules.waiting;
+            let deferred = &mut self.rules.deferred;
             // A long queue is matched rather than searched again and again.
-            if waiting.facts.len() > 64 {
-                return self.match_waiting();
+            if deferred.facts.len() > 64 {
+                return self.match_deferred();
             }
-            waiting.facts.retain(|&other| other != fact);
-            waiting.foreseen.take_if(|foreseen| foreseen.fact == fact);
+            deferred.facts.retain(|&other| other != fact);
+            deferred.foreseen.take_if(|foreseen| foreseen.fact == fact);
         }
     }
 
     #[inline(always)]
-    pub(in crate::rules) fn match_waiting(&mut self) {
-        if !self.rules.waiting.facts.is_empty() {
+    pub(in crate::rules) fn match_deferred(&mut self) {
+        if !self.rules.deferred.facts.is_empty() {
             self.match_all_but(0);
         }
     }
 
     fn match_all_but(&mut self, newest: usize) {
-        let mut facts = std::mem::take(&mut self.rules.waiting.facts);
+        let mut facts = std::mem::take(&mut self.rules.deferred.facts);
         for fact in facts.drain(..facts.len() - newest) {
-            if let Some(root) = self.rules.relation_of(fact).tree {
-                self.match_fact(fact, root);
+            if let &Relation { root: Some(root), tree, .. } = self.rules.relation_of(fact) {
+                self.match_fact(fact, root, tree);
             }
-            if let Some(foreseen) = self.rules.waiting.foreseen.take() {
+            if let Some(foreseen) = self.rules.deferred.foreseen.take() {
                 self.retire(foreseen);
             }
         }
-        self.rules.waiting.facts = facts;
+        self.rules.deferred.facts = facts;
     }
 
     /// Takes a match that has fired off the agenda, unless it has gone since. It is the newest of its salience.
     fn retire(&mut self, foreseen: Foreseen) {
-        let rule = self.program.rulebase.joins[foreseen.end as usize].rule;
-        let newest = self.rules.newest_activation_beside(rule as usize);
+        let rule = self.rules.network.end_at(foreseen.end).rule;
+        let newest = self.rules.newest_activation_beside(rule);
         if let Some(token) = newest.filter(|&token| self.rules.was_foreseen(token, foreseen)) {
             self.rules.dequeue(token);
         }
@@ -83,15 +90,13 @@ impl Context {
         &mut self,
         may_foresee: impl FnOnce(&Self) -> bool,
     ) -> Option<u32> {
-        let &fact = self.rules.waiting.facts.last()?;
-        let relation = self.rules.relation_of(fact);
-        let has_fired = self.rules.waiting.foreseen.is_some_and(|foreseen| foreseen.fact == fact);
-        if let Some(root) =
-            relation.tree.filter(|_| relation.patience.is_consumed && !has_fired && may_foresee(self))
-        {
+        let &fact = self.rules.deferred.facts.last()?;
+        let &Relation { root, tree, deferral, .. } = self.rules.relation_of(fact);
+        let has_fired = self.rules.deferred.foreseen.is_some_and(|foreseen| foreseen.fact == fact);
+        if let Some(root) = root.filter(|_| deferral.is_consumed && !has_fired && may_foresee(self)) {
             self.match_all_but(1);
-            self.rules.waiting.foreseen = self.rules.foresee(fact, root, self.program.rulebase);
-            if let Some(foreseen) = self.rules.waiting.foreseen {
+            self.rules.deferred.foreseen = self.rules.foresee(fact, root, tree);
+            if let Some(foreseen) = self.rules.deferred.foreseen {
                 return Some(foreseen.end);
             }
         }

@@ -1,0 +1,63 @@
+//! The short cuts of the rule network, which rest on knowing every rule and what each function does.
+//!
+//! The plan is right without any of them. An engine that gains a rule switches off those that it affects.
+
+mod deferral;
+mod specialise;
+
+use clp_front::ir::rules::{Salience, TemplateId};
+use clp_front::ir::{FunctionId, Program, Table};
+use clp_front::language::network::Deferral;
+use clp_front::plan::{Builder, Test};
+use clp_runtime::__private::shape::Predicate;
+
+pub use self::specialise::Tree;
+use super::Optimised;
+
+#[derive(Default)]
+pub struct Rules {
+    /// Its joins and rules have their short cuts filled in.
+    pub plan: Builder,
+    pub deferral: Table<TemplateId, Deferral>,
+    /// Whether a match that comes and goes can be noticed: through auto-focus, or a test with effects.
+    pub matching_has_effects: bool,
+    /// For each generated loop over a join's `tests`, the first join to use it.
+    pub searches: Vec<u32>,
+    /// Likewise for each generated function of a join's `after`.
+    pub filters: Vec<u32>,
+    /// The pattern trees that become code.
+    pub trees: Vec<Tree>,
+}
+
+pub(super) fn plan(program: &Program, optimised: &Optimised) -> Rules {
+    let mut plan = Builder::of(program);
+    let deferral = deferral::find(program, &mut plan);
+    let has_effects = |function: &FunctionId| optimised.needs_context(*function);
+    let mut joins = plan.network.joins.iter();
+    let matching_has_effects = joins
+        .any(|it| Test::calls(&it.tests, has_effects) || Test::calls(&it.after, has_effects))
+        || (program.rulebase.rules.iter()).any(|rule| {
+            rule.auto_focus || matches!(&rule.salience, Salience::Computed(it) if has_effects(it))
+        });
+    let (searches, filters) = specialise::joins(&mut plan, optimised);
+    let trees = specialise::trees(program, &plan);
+    Rules { plan, deferral, matching_has_effects, searches, filters, trees }
+}
+
+impl Optimised {
+    fn needs_context(&self, function: FunctionId) -> bool {
+        self.functions[self.roots[&function]].effects.needs_context
+    }
+
+    /// Whether a compiled test can read its operands where they lie, and be applied out of turn.
+    pub fn is_pure_test(&self, function: FunctionId) -> bool {
+        !self.needs_context(function)
+            && self.functions[self.roots[&function]].parameters.len() <= Predicate::PURE_OPERANDS
+    }
+
+    /// The tests that come before any that needs the context.
+    pub fn pure_prefix<'t>(&self, tests: &'t [Test]) -> &'t [Test] {
+        let is_pure = |test: &&Test| !Test::calls(std::slice::from_ref(*test), |&it| !self.is_pure_test(it));
+        &tests[..tests.iter().take_while(is_pure).count()]
+    }
+}

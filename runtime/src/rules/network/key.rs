@@ -1,0 +1,182 @@
+//! Keys: the variables that a pattern shares with those before it, by which its partners are found.
+
+use super::alpha::{AlphaMemory, Lookup};
+use super::{JoinState, Match, Network, Parts, TokenId};
+use crate::Value;
+use crate::rules::hash::{Hash, KeyHasher};
+use crate::rules::shape::{Part, Place};
+
+/// Keys of up to so many whole slots get code of their own, without loops.
+pub(super) const WIDEST: usize = 4;
+/// The width of any other key.
+pub(super) const GENERAL: usize = WIDEST + 1;
+
+/// Where the values of a key are, if they are a few whole slots.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct SlotKey<S> {
+    pub(super) slots: [S; WIDEST],
+    pub(super) width: u8,
+}
+
+/// A slot at some position of a match.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SlotPlace {
+    pub(super) position: u8,
+    pub(super) slot: u16,
+}
+
+impl SlotPlace {
+    #[inline(always)]
+    pub(super) fn of(place: &Place) -> Option<Self> {
+        let Part::Slot(slot) = place.part else { return None };
+        Some(Self { position: place.position, slot })
+    }
+}
+
+impl<S: Copy + Default> SlotKey<S> {
+    pub(super) fn of(parts: impl ExactSizeIterator<Item = Option<S>>) -> Self {
+        let mut key = Self { slots: [S::default(); WIDEST], width: parts.len().min(GENERAL) as u8 };
+        for (place, part) in key.slots.iter_mut().zip(parts) {
+            match part {
+                Some(slot) => *place = slot,
+                None => key.width = GENERAL as u8,
+            }
+        }
+        key
+    }
+}
+
+impl<'a> Match<'a> {
+    /// The hash of the key that the match in hand has at a join, and the bucket of its partners.
+    #[inline(always)]
+    pub(super) fn look_up<const WIDTH: usize>(self, join: &JoinState) -> (Hash, Lookup) {
+        let memory = &self.network.memories[join.memory as usize];
+        if WIDTH == GENERAL {
+            return self.look_up_parts(memory, &join.shape.key, |place| self.at(place.position).parts());
+        }
+        let value = |at: usize| self.slot(join.key.slots[at].position, join.key.slots[at].slot);
+        self.look_up_slots::<WIDTH>(memory, std::array::from_fn(value))
+    }
+
+    /// Likewise for the key that an entity, whose values are at `start`, has in a memory.
+    #[inline(always)]
+    pub(super) fn look_up_entity(self, memory: &AlphaMemory, start: u32) -> Option<(Hash, Lookup)> {
+        let value = |at: usize| &self.values[start as usize + usize::from(memory.key.slots[at])];
+        Some(match memory.key.width {
+            0 => return None,
+            1 => self.look_up_slots::<1>(memory, std::array::from_fn(value)),
+            2 => self.look_up_slots::<2>(memory, std::array::from_fn(value)),
+            3 => self.look_up_slots::<3>(memory, std::array::from_fn(value)),
+            4 => self.look_up_slots::<4>(memory, std::array::from_fn(value)),
+            _ => self.look_up_walker(memory),
+        })
+    }
+
+    #[inline(always)]
+    fn look_up_slots<const WIDTH: usize>(self, memory: &AlphaMemory, key: [&Value; WIDTH]) -> (Hash, Lookup) {
+        let hash = key.into_iter().fold(KeyHasher::default(), KeyHasher::add).finish();
+        let lookup = memory.buckets.find(hash, |bucket| {
+            let start = self.network.entries[bucket.oldest].block.start as usize;
+            let is_equal = |(value, slot): (&Value, u16)| *value == self.values[start + usize::from(slot)];
+            key.into_iter().zip(memory.key.slots).all(is_equal)
+        });
+        (hash, lookup)
+    }
+
+    #[inline(never)]
+    fn look_up_walker(self, memory: &AlphaMemory) -> (Hash, Lookup) {
+        let parts = self.walker();
+        self.look_up_parts(memory, &memory.shape.key, |_| parts)
+    }
+
+    #[inline(always)]
+    fn look_up_parts<P: KeyPart>(
+        self,
+        memory: &AlphaMemory,
+        key: &[P],
+        parts: impl Fn(&P) -> Parts<'a>,
+    ) -> (Hash, Lookup) {
+        let hash = key.iter().fold(KeyHasher::default(), |hasher, it| hasher.add(&parts(it).read(it.part())));
+        let lookup = memory.buckets.find(hash.finish(), |bucket| {
+            let held = self.entry(bucket.oldest).parts();
+            key.iter()
+                .zip(&memory.shape.key)
+                .all(|(it, &part)| *parts(it).read(it.part()) == *held.read(part))
+        });
+        (hash.finish(), lookup)
+    }
+
+    /// Whether the match in hand has the key of the entry at a join's own position. Their hashes are equal.
+    #[inline(always)]
+    pub(super) fn keys_agree(self, join: &JoinState) -> bool {
+        let memory = &self.network.memories[join.memory as usize];
+        let width = usize::from(join.key.width);
+        if width == GENERAL {
+            return self.general_keys_agree(join, memory);
+        }
+        let mut pairs = join.key.slots.iter().zip(memory.key.slots).take(width);
+        pairs.all(|(left, right)| self.slot(left.position, left.slot) == self.slot(join.position, right))
+    }
+
+    #[inline(never)]
+    fn general_keys_agree(self, join: &JoinState, memory: &AlphaMemory) -> bool {
+        let (held, mut pairs) =
+            (self.at(join.position).parts(), join.shape.key.iter().zip(&memory.shape.key));
+        pairs.all(|(&place, &part)| *self.read(place) == *held.read(part))
+    }
+
+    /// The hash and the bucket of a group, for the match in hand, whose positions outside the group are `outer`'s.
+    #[inline(always)]
+    pub(super) fn look_up_group(self, group: &JoinState, outer: TokenId) -> (Hash, Lookup) {
+        let Network { memories, entries, .. } = self.network;
+        let memory = &memories[group.memory as usize];
+        let latest = memory.latest.get().map(|latest| &entries[latest]);
+        let hash = match latest.filter(|latest| self.network.is_same_match(latest.outer_match(), outer)) {
+            Some(latest) => latest.hash,
+            None => {
+                let add = |hasher: KeyHasher, &place: &Place| hasher.add(&self.read(place));
+                group.shape.key.iter().fold(KeyHasher::default(), add).finish()
+            }
+        };
+        (
+            hash,
+            memory
+                .buckets
+                .find(hash, |it| self.group_keys_agree(group, entries[it.oldest].outer_match(), outer)),
+        )
+    }
+
+    /// Whether two matches of the positions before a group have equal values of the variables that it reads.
+    #[inline(always)]
+    pub(super) fn group_keys_agree(self, group: &JoinState, left: TokenId, right: TokenId) -> bool {
+        self.network.is_same_match(left, right) || self.group_values_agree(group, left, right)
+    }
+
+    #[inline(never)]
+    fn group_values_agree(self, group: &JoinState, left: TokenId, right: TokenId) -> bool {
+        group.shape.key.iter().all(|place| {
+            let [left, right] = [left, right].map(|token| {
+                let ancestor = self.network.ancestor(token, group.position - 1 - place.position);
+                self.entry(self.network.tokens[ancestor].last.entry).parts().read(place.part)
+            });
+            *left == *right
+        })
+    }
+}
+
+trait KeyPart {
+    fn part(&self) -> Part;
+}
+
+impl KeyPart for Part {
+    fn part(&self) -> Part {
+        *self
+    }
+}
+
+impl KeyPart for Place {
+    fn part(&self) -> Part {
+        self.part
+    }
+}
