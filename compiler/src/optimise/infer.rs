@@ -7,7 +7,7 @@ use clp_front::language::Types;
 
 use super::simplify::{discard, sequence};
 use super::specialise::Specialiser;
-use super::state::{Slot, State};
+use super::state::{Binding, State};
 use clp_front::ir::{Arithmetic, Expr, ExprKind, Function, FunctionId, Global, LocalId, Read, Type};
 use clp_front::source::Span;
 
@@ -19,12 +19,12 @@ pub(super) fn infer(
     arguments: &[Type],
     guards: &[Expr],
 ) -> (Expr, Type) {
-    let mut slots = function.locals.map(|_| Slot::UNBOUND);
+    let mut bindings = function.locals.map(|_| Binding::UNBOUND);
     function
         .parameters
         .iter()
         .zip(arguments)
-        .for_each(|(&parameter, &ty)| slots[parameter] = Slot::holding(ty));
+        .for_each(|(&parameter, &ty)| bindings[parameter] = Binding::holding(ty));
     let mut inference = Inference {
         specialiser,
         id,
@@ -39,7 +39,7 @@ pub(super) fn infer(
     };
     // Going over the whole function again, rather than over each loop, keeps nested loops from multiplying.
     loop {
-        (inference.state, inference.is_settled) = (State::new(slots.clone()), true);
+        (inference.state, inference.is_settled) = (State::new(bindings.clone()), true);
         inference.is_in_guard = true;
         let mut steps: Vec<_> = guards.iter().map(|guard| inference.expr(guard)).collect();
         inference.is_in_guard = false;
@@ -122,8 +122,8 @@ impl Inference<'_, '_> {
         let ty = match &expr.kind {
             ExprKind::Named(..) => Type::INTEGER,
             ExprKind::Address(_) => Type::VOID,
-            ExprKind::SetLocal(local, _) => self.assign(*local, Slot::holding(first)),
-            ExprKind::UnbindLocal(local) => self.assign(*local, Slot::UNBOUND),
+            ExprKind::SetLocal(local, _) => self.assign(*local, Binding::holding(first)),
+            ExprKind::UnbindLocal(local) => self.assign(*local, Binding::UNBOUND),
             ExprKind::Global(global) => return self.read_global(*global, span),
             ExprKind::SetGlobal(global, _) => {
                 self.specialiser.assign_global(*global, first);
@@ -173,12 +173,12 @@ impl Inference<'_, '_> {
     }
 
     fn read(&mut self, local: LocalId, span: Span) -> Expr {
-        let Slot { ty, may_be_unbound } = self.state.get(local);
+        let Binding { ty, may_be_unbound } = self.state.get(local);
         if ty.is_never() {
             let message = format!("Variable ?{} is unbound.", self.function.locals[local].name);
             return Expr::fail("PRCCODE5", message, span).typed(Type::NEVER);
         }
-        self.state.set(local, Slot::holding(ty));
+        self.state.set(local, Binding::holding(ty));
         Expr::new(ExprKind::Local(local, if may_be_unbound { Read::Checked } else { Read::Shared }), span)
             .typed(ty)
     }
@@ -195,9 +195,9 @@ impl Inference<'_, '_> {
         }
     }
 
-    fn assign(&mut self, local: LocalId, slot: Slot) -> Type {
-        self.state.set(local, slot);
-        self.catches.iter_mut().for_each(|state| state.widen(local, slot));
+    fn assign(&mut self, local: LocalId, binding: Binding) -> Type {
+        self.state.set(local, binding);
+        self.catches.iter_mut().for_each(|state| state.widen(local, binding));
         Type::VOID
     }
 
@@ -238,7 +238,7 @@ impl Inference<'_, '_> {
             return sequence(operands.into_iter().chain([Expr::void(source.span)]), source.span);
         }
         let head = self.enter_loop(source);
-        variables.into_iter().for_each(|(local, ty)| self.state.set(local, Slot::holding(ty)));
+        variables.into_iter().for_each(|(local, ty)| self.state.set(local, Binding::holding(ty)));
         operands.push(self.loop_body(source, &body[0], &head, head.clone()));
         source.with_operands(operands).typed(Type::VOID)
     }

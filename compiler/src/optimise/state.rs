@@ -3,12 +3,12 @@
 use clp_front::ir::{LocalId, Table, Type};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Slot {
+pub(super) struct Binding {
     pub ty: Type,
     pub may_be_unbound: bool,
 }
 
-impl Slot {
+impl Binding {
     pub const UNBOUND: Self = Self { ty: Type::NEVER, may_be_unbound: true };
 
     pub fn holding(ty: Type) -> Self {
@@ -23,38 +23,38 @@ impl Slot {
 
 /// The default is a point that is never reached.
 #[derive(Clone, Default, PartialEq)]
-pub(super) struct State(Option<Table<LocalId, Slot>>);
+pub(super) struct State(Option<Table<LocalId, Binding>>);
 
 impl State {
-    pub fn new(slots: Table<LocalId, Slot>) -> Self {
-        Self(Some(slots))
+    pub fn new(bindings: Table<LocalId, Binding>) -> Self {
+        Self(Some(bindings))
     }
 
     pub fn is_reached(&self) -> bool {
         self.0.is_some()
     }
 
-    pub fn get(&self, local: LocalId) -> Slot {
-        self.0.as_ref().map_or(Slot::UNBOUND, |slots| slots[local])
+    pub fn get(&self, local: LocalId) -> Binding {
+        self.0.as_ref().map_or(Binding::UNBOUND, |bindings| bindings[local])
     }
 
-    pub fn set(&mut self, local: LocalId, slot: Slot) {
-        if let Some(slots) = &mut self.0 {
-            slots[local] = slot;
+    pub fn set(&mut self, local: LocalId, binding: Binding) {
+        if let Some(bindings) = &mut self.0 {
+            bindings[local] = binding;
         }
     }
 
     /// Allows for the local holding this as well.
-    pub fn widen(&mut self, local: LocalId, slot: Slot) {
-        if let Some(slots) = &mut self.0 {
-            slots[local].join(slot);
+    pub fn widen(&mut self, local: LocalId, binding: Binding) {
+        if let Some(bindings) = &mut self.0 {
+            bindings[local].join(binding);
         }
     }
 
     /// This state if a value has type `ty`, which `local` holds if there is one.
     pub fn assuming(mut self, local: Option<LocalId>, ty: Type) -> Self {
         if let Some(local) = local {
-            self.set(local, Slot::holding(ty));
+            self.set(local, Binding::holding(ty));
         }
         if ty.is_never() { Self::default() } else { self }
     }
