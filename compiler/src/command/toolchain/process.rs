@@ -47,22 +47,29 @@ pub fn run_showing(
         other => other.context(|| format!("cannot start `{name}`"))?,
     };
     let (stdout, stderr) = (read_aside(child.stdout.take()), read_aside(child.stderr.take()));
-    let errors = loop {
-        let errors = stderr.recv_timeout(TICK);
+    let mut errors = String::new();
+    let status = loop {
+        // A tool's pipe closes as it ends, so waiting on that wastes no time.
+        match stderr.recv_timeout(TICK) {
+            Ok(text) => errors = text,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => thread::sleep(Duration::from_millis(1)),
+        }
         if let Some(signal) = signals.received() {
             let _ = child.kill().and_then(|()| child.wait());
             progress.iter_mut().for_each(|progress| progress.wipe());
             end_by(signal);
         }
-        match errors {
-            Err(RecvTimeoutError::Timeout) => progress.iter_mut().for_each(|progress| progress.update(stage)),
-            finished => break finished.unwrap_or_default(),
+        match child.try_wait().context(|| format!("cannot wait for `{name}`"))? {
+            Some(status) => break status,
+            None => progress.iter_mut().for_each(|progress| progress.update(stage)),
         }
     };
-    match child.wait().context(|| format!("cannot wait for `{name}`"))? {
-        status if status.success() => Ok(stdout.recv().unwrap_or_default()),
-        status => Err(Failure::Message(format!("{name} failed ({status})\n{}", errors.trim_end()))),
+    if status.success() {
+        return Ok(stdout.recv().unwrap_or_default());
     }
+    errors.extend(stderr.recv());
+    Err(Failure::Message(format!("{name} failed ({status})\n{}", errors.trim_end())))
 }
 
 /// Reads a pipe to its end on another thread.
