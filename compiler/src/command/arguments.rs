@@ -60,6 +60,9 @@ pub enum Command {
         inputs: Inputs,
         #[command(flatten)]
         host: HostOptions,
+        /// The form of the explanation
+        #[arg(long, value_enum, default_value_t = ExplainFormat::Text)]
+        format: ExplainFormat,
         /// Show the optimised code of each function too
         #[arg(long)]
         ir: bool,
@@ -99,6 +102,14 @@ pub enum MessageFormat {
     Human,
     /// One JSON object on each line
     Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ExplainFormat {
+    /// Everything, to be read
+    Text,
+    /// The rule network, as a graph for Graphviz
+    Dot,
 }
 
 #[derive(Args)]

@@ -14,7 +14,7 @@ use std::process::{self, ExitCode};
 
 use clap::{CommandFactory as _, Parser as _};
 
-use self::arguments::{Arguments, BuildOptions, Command, Inputs};
+use self::arguments::{Arguments, BuildOptions, Command, ExplainFormat, Inputs};
 use self::cache::{Cache, Entry, Shelf, digest};
 use self::failure::{Context as _, Failure};
 use self::report::Stdout;
@@ -61,13 +61,17 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
             output::write_file(&path, analysis.generate(Target::Module).rust.as_bytes())?;
         }
         Command::Check { inputs, host } => drop(analyse(&inputs, Some(&host.into()), Stdout::Free)?),
-        Command::Explain { inputs, host, ir } => {
+        Command::Explain { inputs, host, format, ir } => {
+            let view = match format {
+                ExplainFormat::Text => View::Text { shows_ir: ir },
+                ExplainFormat::Dot => View::Dot,
+            };
             let host = Host::from(host);
             let has_host = host.takes_undefined || !host.functions.is_empty();
             let analysis =
                 Some(pipeline::analyse(&inputs.files, None, &Disk)).filter(|it| !has_host && it.can_run());
             let analysis = analysis.unwrap_or_else(|| pipeline::analyse(&inputs.files, Some(&host), &Disk));
-            output::print(&reported(analysis, &inputs, Stdout::Taken)?.explain(View::Text { shows_ir: ir }))?;
+            output::print(&reported(analysis, &inputs, Stdout::Taken)?.explain(view))?;
         }
         Command::Crate { inputs, host, name, out } => {
             let analysis = analyse(&inputs, Some(&host.into()), Stdout::Free)?;

@@ -96,7 +96,8 @@ impl Code {
 
     pub fn into_statement(self) -> TokenStream {
         let tokens = self.tokens;
-        self.discarded.unwrap_or_else(|| quote!(#tokens;))
+        let binding = (self.holding == Holding::Place).then(|| quote!(let _ =));
+        self.discarded.unwrap_or_else(|| quote!(#binding #tokens;))
     }
 
     pub fn integer(integer: i64) -> Self {

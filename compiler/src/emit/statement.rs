@@ -89,7 +89,7 @@ impl FunctionWriter<'_, '_> {
                 let value = self.owned(expr, repr);
                 quote!(#value)
             }
-            _ if expr.as_constant().is_some() => quote!(),
+            _ if !expr.any(&|kind| !kind.is_pure()) => quote!(),
             _ => self.lent_as_is(expr).into_statement(),
         }
     }

@@ -1,7 +1,10 @@
 //! Tells what the compiler has decided about a program, by the names in its source.
 
+mod dot;
 mod functions;
 mod methods;
+mod network;
+mod rules;
 
 use clp_front::ir::Program;
 use clp_front::source::{Sources, Span};
@@ -12,12 +15,15 @@ use crate::optimise::Optimised;
 pub enum View {
     /// With `shows_ir`, each clone is followed by its code.
     Text { shows_ir: bool },
+    /// The rule network, for Graphviz.
+    Dot,
 }
 
 pub fn explain(program: &Program, optimised: &Optimised, sources: &Sources, view: View) -> String {
     let explainer = Explainer { program, optimised, sources };
     match view {
         View::Text { shows_ir } => explainer.text(shows_ir),
+        View::Dot => explainer.dot(),
     }
 }
 
@@ -34,7 +40,7 @@ impl Explainer<'_> {
             true => "As a library: its host may call any function, with any values.\n",
             false => "As a binary, whose commands and rules are all that runs.\n",
         };
-        let paragraphs = [vec![target.into()], self.methods(), self.functions(shows_ir)];
+        let paragraphs = [vec![target.into()], self.methods(), self.rules(), self.functions(shows_ir)];
         paragraphs.concat().join("\n")
     }
 

@@ -19,7 +19,7 @@ const MAX_CLONES: usize = 24;
 /// A new callee is typed at once, which spares typing its caller again; but not from this many calls deep.
 const MAX_EAGER_DEPTH: usize = 50;
 
-struct Instance {
+struct Specialisation {
     source: FunctionId,
     arguments: Vec<Type>,
     result: Type,
@@ -38,7 +38,7 @@ pub(super) struct Specialiser<'p> {
     summaries: Table<FunctionId, Summary>,
     temperatures: Table<FunctionId, Temperature>,
     clones_left: Table<FunctionId, usize>,
-    instances: Table<FunctionId, Instance>,
+    clones: Table<FunctionId, Specialisation>,
     by_key: HashMap<(FunctionId, Vec<Type>), FunctionId>,
     /// `None` if anything can be assigned to them.
     globals: Option<HashMap<Global, GlobalType>>,
@@ -57,7 +57,7 @@ pub(super) fn specialise(program: &Program) -> Optimised {
         temperatures: profile::estimate(program),
         clones_left: functions
             .map(|function| (NODE_BUDGET / function.body.size()).clamp(MIN_CLONES, MAX_CLONES)),
-        instances: Table::default(),
+        clones: Table::default(),
         by_key: HashMap::new(),
         globals: (!globals_are_open).then(HashMap::new),
         initialisers: HashMap::new(),
@@ -73,9 +73,9 @@ pub(super) fn specialise(program: &Program) -> Optimised {
     }
     let roots = functions.entries().filter(|(_, function)| function.linkage != Linkage::Internal);
     let roots: Vec<_> =
-        roots.map(|(id, function)| (id, specialiser.instance(id, declared(function)))).collect();
-    while let Some(instance) = specialiser.stale.pop_last() {
-        specialiser.analyse(instance);
+        roots.map(|(id, function)| (id, specialiser.clone_for(id, declared(function)))).collect();
+    while let Some(clone) = specialiser.stale.pop_last() {
+        specialiser.analyse(clone);
     }
     specialiser.collect(&roots)
 }
@@ -92,10 +92,9 @@ impl Specialiser<'_> {
         let key = (callee, self.worthwhile_types(callee, arguments));
         let may_clone = self.has_clones(callee)
             && (is_guard || self.clones_left[callee] > 0 || self.by_key.contains_key(&key));
-        let instance =
-            self.instance(callee, if may_clone { key.1 } else { declared(&self.functions[callee]) });
-        self.instances[instance].callers.insert(caller);
-        (instance, self.instances[instance].result)
+        let clone = self.clone_for(callee, if may_clone { key.1 } else { declared(&self.functions[callee]) });
+        self.clones[clone].callers.insert(caller);
+        (clone, self.clones[clone].result)
     }
 
     fn has_clones(&self, function: FunctionId) -> bool {
@@ -141,20 +140,20 @@ impl Specialiser<'_> {
         }
     }
 
-    fn instance(&mut self, source: FunctionId, arguments: Vec<Type>) -> FunctionId {
+    fn clone_for(&mut self, source: FunctionId, arguments: Vec<Type>) -> FunctionId {
         let key = (source, arguments);
         if let Some(&known) = self.by_key.get(&key) {
             return known;
         }
         let body = Expr::void(self.functions[source].span);
-        let new = Instance {
+        let new = Specialisation {
             source,
             arguments: key.1.clone(),
             result: Type::NEVER,
             body,
             callers: BTreeSet::new(),
         };
-        let id = self.instances.push(new);
+        let id = self.clones.push(new);
         self.by_key.insert(key, id);
         self.clones_left[source] = self.clones_left[source].saturating_sub(1);
         if self.depth < MAX_EAGER_DEPTH {
@@ -170,7 +169,7 @@ impl Specialiser<'_> {
     }
 
     fn analyse(&mut self, id: FunctionId) {
-        let (source, arguments) = (self.instances[id].source, self.instances[id].arguments.clone());
+        let (source, arguments) = (self.clones[id].source, self.clones[id].arguments.clone());
         let function = &self.functions[source];
         let guards = match self.has_clones(source) {
             true => guard::guards(source, function, &self.summaries[source], &arguments),
@@ -182,52 +181,51 @@ impl Specialiser<'_> {
         if let Some(&global) = self.initialisers.get(&source) {
             self.assign_global(global, result);
         }
-        let instance = &mut self.instances[id];
-        instance.body = body;
+        let clone = &mut self.clones[id];
+        clone.body = body;
         let result = if let Linkage::Fixed(declared) = function.linkage { declared } else { result };
-        if !result.is_within(instance.result) {
-            instance.result |= result;
-            self.stale.extend(&instance.callers);
+        if !result.is_within(clone.result) {
+            clone.result |= result;
+            self.stale.extend(&clone.callers);
         }
     }
 
     /// Keeps the clones that the roots lead to, in the order of the source.
     fn collect(mut self, roots: &[(FunctionId, FunctionId)]) -> Optimised {
         let mut reached = BTreeSet::new();
-        let mut unvisited: Vec<_> = roots.iter().map(|(_, instance)| *instance).collect();
-        while let Some(instance) = unvisited.pop() {
-            if reached.insert(instance) {
-                unvisited.extend(callees(&self.instances[instance].body));
+        let mut unvisited: Vec<_> = roots.iter().map(|(_, clone)| *clone).collect();
+        while let Some(clone) = unvisited.pop() {
+            if reached.insert(clone) {
+                unvisited.extend(callees(&self.clones[clone].body));
             }
         }
         let mut order: Vec<_> = reached.into_iter().collect();
-        order.sort_by_key(|&id| (self.functions[self.instances[id].source].span, self.instances[id].source));
+        order.sort_by_key(|&id| (self.functions[self.clones[id].source].span, self.clones[id].source));
         let order: Table<FunctionId, FunctionId> = order.into_iter().collect();
         let renumbered: HashMap<_, _> = order.entries().map(|(new, &old)| (old, new)).collect();
         let functions = order.map(|&old| {
-            let instance = &mut self.instances[old];
-            let mut function =
-                Function { body: instance.body.take(), ..self.functions[instance.source].clone() };
+            let clone = &mut self.clones[old];
+            let mut function = Function { body: clone.body.take(), ..self.functions[clone.source].clone() };
             function.body.rewrite(&mut |expr| {
                 if let ExprKind::Call(callee, _) = &mut expr.kind {
                     *callee = renumbered[callee];
                 }
             });
-            let parameters = instance.arguments.iter().map(|&ty| Parameter { ty, is_owned: false }).collect();
+            let parameters = clone.arguments.iter().map(|&ty| Parameter { ty, is_owned: false }).collect();
             Specialised {
                 function,
-                source: instance.source,
+                source: clone.source,
                 parameters,
-                result: instance.result,
+                result: clone.result,
                 effects: Effects::default(),
-                temperature: self.temperatures[instance.source],
+                temperature: self.temperatures[clone.source],
                 is_part: false,
             }
         });
         Optimised {
             rules: Default::default(),
             functions,
-            roots: roots.iter().map(|(source, instance)| (*source, renumbered[instance])).collect(),
+            roots: roots.iter().map(|(source, clone)| (*source, renumbered[clone])).collect(),
         }
     }
 }
