@@ -2,19 +2,23 @@
 
 use std::collections::HashSet;
 
-use clp_front::ir::{Definition, FunctionId, LocalId, Printer, Table, Type};
+use clp_front::ir::{Definition, FunctionId, Linkage, LocalId, Printer, Table, Type};
 
 use super::Explainer;
 use crate::emit::function_names;
-use crate::optimise::Temperature;
+use crate::optimise::{Specialised, Temperature};
 
 impl Explainer<'_> {
     pub(super) fn functions(&self, shows_ir: bool) -> Vec<String> {
         let (functions, order) = (&self.optimised.functions, self.optimised.in_source_order());
         let names = function_names(self.program, self.optimised).0.map(ToString::to_string);
         let owner = |id: &FunctionId| (&functions[*id].function.description, functions[*id].function.span);
-        // What the linker has added says nothing about the source, unless the calls of it are to be seen.
-        let order: Vec<_> = order.into_iter().filter(|id| shows_ir || owner(id).0.is_some()).collect();
+        // A stub, or a command without variables, has nothing to show but its code.
+        let has_types = |clone: &Specialised| match clone.function.linkage {
+            Linkage::Fixed(_) if clone.function.locals.is_empty() => false,
+            _ => clone.function.description.is_some(),
+        };
+        let order: Vec<_> = order.into_iter().filter(|id| shows_ir || has_types(&functions[*id])).collect();
         let paragraph = |clones: &[FunctionId]| {
             let (description, span) = owner(&clones[0]);
             let heading = match description {

@@ -30,10 +30,9 @@ impl<'a> NamedNetwork<'a> {
             while let Some(number) = unvisited.pop() {
                 let join = &network.joins[number as usize];
                 if join_users[number as usize].insert(rule) {
-                    join.kind
-                        .right_input()
-                        .into_iter()
-                        .for_each(|it| drop(memory_users[it as usize].insert(rule)));
+                    if let Some(memory) = join.kind.right_input() {
+                        memory_users[memory as usize].insert(rule);
+                    }
                     unvisited.extend(join.parent.into_iter().chain(feed_of(plan, join)));
                 }
             }

@@ -27,7 +27,7 @@ impl Explainer<'_> {
     fn rule(&self, network: &NamedNetwork<'_>, id: RuleId) -> String {
         let (rule, planned) = (&self.program.rulebase.rules[id], &network.plan.network.rules[id.index()]);
         let place = self.place(self.program.constructs[rule.construct].span);
-        let mut lines = vec![format!("defrule {} matches so  {place}", network.rule_name(id))];
+        let mut lines = vec![format!("the left side of defrule {}  {place}", network.rule_name(id))];
         match rule.salience {
             Salience::Constant(0) => {}
             Salience::Constant(salience) => lines.push(format!("  salience {salience}")),
