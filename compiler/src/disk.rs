@@ -4,12 +4,17 @@ use std::fs::File;
 use std::io::{self, Read as _};
 use std::path::{Path, PathBuf};
 
+use encoding_rs::Encoding;
+
 use crate::load::Loader;
 
 /// It keeps the offsets in a file small enough for a `Span`.
 const MAX_FILE_BYTES: u64 = 64 << 20;
 
-pub struct Disk;
+#[derive(Default)]
+pub struct Disk {
+    pub encoding: Option<&'static Encoding>,
+}
 
 impl Loader for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
@@ -23,5 +28,9 @@ impl Loader for Disk {
 
     fn identify(&self, path: &Path) -> Option<PathBuf> {
         path.canonicalize().ok()
+    }
+
+    fn encoding(&self) -> Option<&'static Encoding> {
+        self.encoding
     }
 }

@@ -26,7 +26,8 @@ pub struct Analysis {
 pub fn analyse(paths: &[PathBuf], host: Option<&Host>, loader: &dyn Loader) -> Analysis {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
     let (forms, gamma) = load(paths, loader, &mut sources, &mut diagnostics);
-    let program = check(&forms, &gamma, host, &sources, &mut diagnostics);
+    let mut program = check(&forms, &gamma, host, &sources, &mut diagnostics);
+    program.encoding = loader.encoding().map(|it| it.name());
     explain_pasted(&forms, &sources, &mut diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     Analysis { sources, diagnostics, program }

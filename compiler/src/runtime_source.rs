@@ -29,9 +29,11 @@ const RUNTIME: Package = Package {
 objects = []
 gamma = ["eval"]
 eval = ["clp-front/checker"]
+encoding = ["dep:encoding_rs"]
 serde = ["dep:serde"]
 "#,
     dependencies: r#"corosensei = "0.3.4"
+encoding_rs = { version = "0.8.44", optional = true }
 serde = { version = "1.0.228", optional = true }
 tz-rs = "0.7.3"
 "#,

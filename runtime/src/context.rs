@@ -69,7 +69,7 @@ impl Context {
             is_resetting: false,
             caught: Vec::new(),
             embedding: Embedding::default(),
-            core: Core::default(),
+            core: Core::new(program.charset),
             gensyms: Gensyms::default(),
             watch: Watch::default(),
             checks_constraints: false,

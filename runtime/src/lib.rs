@@ -11,6 +11,7 @@
 //! | `objects` | On | Classes, instances and message handlers |
 //! | `gamma` | On | Code in the Gamma language |
 //! | `eval` | On | Code and names of functions that are known only at run time |
+//! | `encoding` | Off | Programs compiled for an encoding with several bytes to a character, such as Shift JIS |
 //! | `serde` | Off | `Serialize` and `Deserialize` for values and facts |
 //!
 //! # Stability

@@ -6,7 +6,7 @@ pub use crate::constraint::{Constraint, SlotDefault, Violation};
 pub use crate::context::Context;
 pub use crate::core::builtins::*;
 pub use crate::error::{At, Origin};
-pub use crate::io::{Encoding, decode, replace_file};
+pub use crate::io::{Charset, Encoding, decode, replace_file};
 pub use crate::program::*;
 pub use crate::reader::{Form, Readable, Reader, Token};
 #[cfg(feature = "rules")]
@@ -27,6 +27,8 @@ pub use crate::{
 
 #[cfg(feature = "rules")]
 pub use crate::{__rule_methods as rule_methods, __serde_fact as serde_fact};
+#[cfg(feature = "encoding")]
+pub use encoding_rs;
 #[cfg(feature = "serde")]
 pub use serde;
 

@@ -6,6 +6,7 @@
 pub use clp_front::language::{ConstructKind, Stages};
 
 use crate::context::Context;
+use crate::io::Charset;
 use crate::{Multifield, Result, Value};
 
 /// Compiled code that takes no arguments.
@@ -38,6 +39,8 @@ pub struct Program {
     pub reserved_gensyms: &'static [i64],
     /// Unoptimised code has larger frames, and is allowed more stack.
     pub is_debug_build: bool,
+    /// How input that is not Unicode is read.
+    pub charset: Charset,
     #[cfg(feature = "rules")]
     pub rulebase: &'static crate::rules::shape::Rulebase,
     #[cfg(feature = "objects")]
@@ -59,6 +62,7 @@ impl Program {
         generics: &[],
         reserved_gensyms: &[],
         is_debug_build: false,
+        charset: Charset::WINDOWS_1252,
         #[cfg(feature = "rules")]
         rulebase: &crate::rules::shape::Rulebase::EMPTY,
         #[cfg(feature = "objects")]

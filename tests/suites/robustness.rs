@@ -238,3 +238,23 @@ fn a_value_that_grows_without_end_ends_the_program_with_its_output_written() {
         assert_eq!(fs::read_to_string(scratch.path().join("log")).unwrap(), "kept");
     }
 }
+
+#[test]
+fn a_named_encoding_holds_for_sources_and_for_input() {
+    let scratch = scratch!();
+    let cyrillic = b"\xcf\xf0\xe8\xe2\xe5\xf2, \xea\xe0\xea \xe4\xe5\xeb\xe0";
+    // The second bytes of the last two characters are those of `\` and `|`.
+    let japanese = b"\x93\xfa\x96\x7b\x8c\xea\x82\xcc\x95\x5c\x83\x7c";
+    for (label, bytes, text) in
+        [("windows-1251", &cyrillic[..], "Привет, как дела"), ("shift_jis", japanese, "日本語の表ポ")]
+    {
+        let quoted = [b"\"", bytes, b"\""].concat();
+        scratch
+            .write("a.clp", [b"(println ", &quoted[..], b") (println (readline)) (println (read))"].concat());
+        assert!(scratch.run(&["check", "a.clp"]).stderr.contains(&format!("--encoding {label}")));
+        let mut run = scratch.command(&["run", "--debug", "--encoding", label, "a.clp"]);
+        let outcome = Outcome::of(&mut run, &[bytes, b"\n", &quoted].concat());
+        assert_eq!((outcome.stdout, &*outcome.stderr), (format!("{text}\n").repeat(3), ""));
+    }
+    assert_eq!(scratch.run(&["check", "--encoding", "klingon", "a.clp"]).status, Some(2));
+}

@@ -9,24 +9,34 @@ use crate::disk::Disk;
 use crate::load::Loader;
 
 /// Reads from the disk, and remembers each path that it is asked about.
-#[derive(Default)]
-pub struct Inputs(Mutex<BTreeSet<PathBuf>>);
+pub struct Inputs {
+    disk: Disk,
+    asked: Mutex<BTreeSet<PathBuf>>,
+}
 
 impl Loader for Inputs {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         self.remember(path);
-        Disk.read(path)
+        self.disk.read(path)
     }
 
     fn identify(&self, path: &Path) -> Option<PathBuf> {
         self.remember(path);
-        Disk.identify(path)
+        self.disk.identify(path)
+    }
+
+    fn encoding(&self) -> Option<&'static encoding_rs::Encoding> {
+        self.disk.encoding()
     }
 }
 
 impl Inputs {
+    pub fn new(disk: Disk) -> Self {
+        Self { disk, asked: Mutex::default() }
+    }
+
     fn remember(&self, path: &Path) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(path.into());
+        self.asked.lock().unwrap_or_else(PoisonError::into_inner).insert(path.into());
     }
 
     /// The files that were found, and for each that was looked for in vain, the folder in which it would appear.
@@ -34,7 +44,7 @@ impl Inputs {
     /// Cargo reruns a script at every build while a path is missing, so that is named only as a last resort: where
     /// the folder has no source in it and may be huge, or holds `out_dir` and so changes at every build too.
     pub fn paths_to_watch(self, out_dir: &Path) -> BTreeSet<PathBuf> {
-        let asked = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let asked = self.asked.into_inner().unwrap_or_else(PoisonError::into_inner);
         let (found, missing): (BTreeSet<_>, BTreeSet<_>) = asked.into_iter().partition(|path| path.exists());
         let can_watch = |folder: &&Path| {
             let holds_output =
@@ -62,7 +72,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let root = folder.path().canonicalize().unwrap();
         fs::create_dir(root.join("rules")).unwrap();
-        let inputs = Inputs::default();
+        let inputs = Inputs::new(Disk::default());
         for found in ["top.clp", "rules/main.clp"] {
             fs::write(root.join(found), "").unwrap();
             inputs.read(&root.join(found)).unwrap();

@@ -14,8 +14,10 @@ use clp_runtime::__private::replace_file;
 
 pub use self::error::Error;
 use self::inputs::Inputs;
+use crate::disk::Disk;
 use crate::emit::Target;
 use crate::large_stack::with_large_stack;
+use crate::load::encoding_named;
 use crate::pipeline::analyse;
 use crate::render::render;
 
@@ -42,6 +44,7 @@ pub fn compile(path: impl AsRef<Path>) -> Result<(), Error> {
 pub struct Config {
     files: Vec<PathBuf>,
     host: Host,
+    encoding: Option<String>,
     out_dir: Option<PathBuf>,
 }
 
@@ -66,6 +69,14 @@ impl Config {
     /// Makes a host function of every function that the program calls but does not define.
     pub fn host_undefined(mut self) -> Self {
         self.host.takes_undefined = true;
+        self
+    }
+
+    /// Reads text that is not Unicode in this encoding, such as `windows-1251`, both in sources and at run time.
+    ///
+    /// One with several bytes to a character, such as `shift_jis`, needs the feature `encoding` of `clp-runtime`.
+    pub fn encoding(mut self, label: impl Into<String>) -> Self {
+        self.encoding = Some(label.into());
         self
     }
 
@@ -110,7 +121,8 @@ impl Config {
     }
 
     fn generate(&self, out_dir: &Path) -> Result<String, Error> {
-        let loader = Inputs::default();
+        let encoding = self.encoding.as_deref().map(encoding_named).transpose().map_err(Error::new)?;
+        let loader = Inputs::new(Disk { encoding });
         let analysis = analyse(&self.files, Some(&self.host), &loader);
         for path in loader.paths_to_watch(out_dir) {
             println!("cargo:rerun-if-changed={}", path.display());

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::disk::Disk;
 use clp_front::check::Host;
 
 /// Compiles CLIPS programs to readable, fast Rust.
@@ -79,6 +80,12 @@ pub enum Command {
         /// The crate's folder
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
+        /// Also make it a Python package, for pip or maturin to build
+        #[arg(long, conflicts_with = "c")]
+        python: bool,
+        /// Also make it a static and a shared library, with a header for C and C++
+        #[arg(long)]
+        c: bool,
     },
     /// Empty the cache of built programs and runtimes
     Clean,
@@ -91,9 +98,18 @@ pub struct Inputs {
     /// The program's source files, in order
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    /// How to read text that is not Unicode, also at run time [default: windows-1252]
+    #[arg(long, value_name = "LABEL", value_parser = crate::load::encoding_named)]
+    pub encoding: Option<&'static encoding_rs::Encoding>,
     /// How to show errors and warnings
     #[arg(long, value_enum, value_name = "FORMAT", default_value_t = MessageFormat::Human)]
     pub message_format: MessageFormat,
+}
+
+impl Inputs {
+    pub fn disk(&self) -> Disk {
+        Disk { encoding: self.encoding }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -9,7 +9,7 @@ mod report;
 mod toolchain;
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{self, ExitCode};
 
 use clap::{CommandFactory as _, Parser as _};
@@ -17,9 +17,9 @@ use clap::{CommandFactory as _, Parser as _};
 use self::arguments::{Arguments, BuildOptions, Command, ExplainFormat, Inputs};
 use self::cache::{Cache, Entry, Shelf, digest};
 use self::failure::{Context as _, Failure};
+use self::package::Language;
 use self::report::Stdout;
 use self::toolchain::Job;
-use crate::disk::Disk;
 use crate::emit::Target;
 use crate::explain::View;
 use crate::large_stack::with_large_stack;
@@ -38,17 +38,14 @@ pub fn main() -> ExitCode {
 fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Run { inputs, options, arguments } => {
-            let entry = build(analyse(&inputs, None, Stdout::Taken)?, &inputs.files, options)?;
+            let entry = build(analyse(&inputs, None, Stdout::Taken)?, &inputs, options)?;
             return run(&toolchain::binary_in(&entry.products), &arguments);
         }
         Command::Build { inputs, options, output } => {
             let analysis = analyse(&inputs, None, Stdout::Free)?;
             let output = output::executable(output, std::env::consts::EXE_EXTENSION);
             output::refuse_source(&output, &analysis.sources)?;
-            output::copy_file(
-                &toolchain::binary_in(&build(analysis, &inputs.files, options)?.products),
-                &output,
-            )?;
+            output::copy_file(&toolchain::binary_in(&build(analysis, &inputs, options)?.products), &output)?;
         }
         Command::Emit { inputs, host, output: None } => {
             output::print(
@@ -68,14 +65,16 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
             };
             let host = Host::from(host);
             let has_host = host.takes_undefined || !host.functions.is_empty();
+            let analysis = Some(pipeline::analyse(&inputs.files, None, &inputs.disk()))
+                .filter(|it| !has_host && it.can_run());
             let analysis =
-                Some(pipeline::analyse(&inputs.files, None, &Disk)).filter(|it| !has_host && it.can_run());
-            let analysis = analysis.unwrap_or_else(|| pipeline::analyse(&inputs.files, Some(&host), &Disk));
+                analysis.unwrap_or_else(|| pipeline::analyse(&inputs.files, Some(&host), &inputs.disk()));
             output::print(&reported(analysis, &inputs, Stdout::Taken)?.explain(view))?;
         }
-        Command::Crate { inputs, host, name, out } => {
+        Command::Crate { inputs, host, name, out, python, c } => {
+            let language = python.then_some(Language::Python).or(c.then_some(Language::C));
             let analysis = analyse(&inputs, Some(&host.into()), Stdout::Free)?;
-            package::write(&name, &analysis.generate(Target::Module), &out)?;
+            package::write(&name, &analysis.generate(Target::Module), language, &out)?;
         }
         Command::Clean => {
             let cache = Cache::open()?;
@@ -92,7 +91,7 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
 
 /// Checks a program and shows its diagnostics.
 fn analyse(inputs: &Inputs, host: Option<&Host>, stdout: Stdout) -> Result<Analysis, Failure> {
-    reported(pipeline::analyse(&inputs.files, host, &Disk), inputs, stdout)
+    reported(pipeline::analyse(&inputs.files, host, &inputs.disk()), inputs, stdout)
 }
 
 fn reported(analysis: Analysis, inputs: &Inputs, stdout: Stdout) -> Result<Analysis, Failure> {
@@ -101,15 +100,16 @@ fn reported(analysis: Analysis, inputs: &Inputs, stdout: Stdout) -> Result<Analy
 }
 
 /// The cache's entry with the program's binary.
-fn build(analysis: Analysis, files: &[PathBuf], options: BuildOptions) -> Result<Entry, Failure> {
+fn build(analysis: Analysis, inputs: &Inputs, options: BuildOptions) -> Result<Entry, Failure> {
     let target = Target::Binary { print_results: options.print_results, is_debug: options.debug };
     let this_compiler =
         std::env::current_exe().and_then(std::fs::metadata).ok().map(|it| (it.len(), it.modified().ok()));
-    let key = digest(&(env!("CARGO_PKG_VERSION"), this_compiler, target, &analysis.sources));
+    let encoding = inputs.encoding.map(|it| it.name());
+    let key = digest(&(env!("CARGO_PKG_VERSION"), this_compiler, target, encoding, &analysis.sources));
     let cache = Cache::open()?;
     cache.get(Shelf::Programs, &key, |site| {
         let generated = analysis.generate(target);
-        let job = Job { generated: &generated, is_debug: options.debug, files };
+        let job = Job { generated: &generated, is_debug: options.debug, files: &inputs.files };
         toolchain::compile(&job, &cache, site)
     })
 }

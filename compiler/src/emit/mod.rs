@@ -31,6 +31,7 @@ use proc_macro2::Ident;
 use quote::quote;
 
 use self::api::Api;
+pub use self::api::description;
 pub use self::code::{Code, Holding, number};
 pub use self::constraint::constraint;
 pub use self::data::{field, list, literal, option, variant};
@@ -69,9 +70,8 @@ pub struct Generated {
     pub features: BTreeSet<&'static str>,
     /// How many modules its functions are dealt out to. A small program has none.
     pub modules: usize,
-    /// For a module: whether its engine takes a host, and the heading of the method for each function.
-    pub has_host: bool,
-    pub methods: Vec<String>,
+    /// What a module offers.
+    pub api: description::Description,
 }
 
 pub fn emit(program: &Program, optimised: &Optimised, sources: &Sources, target: Target) -> Generated {
@@ -111,13 +111,7 @@ pub fn emit(program: &Program, optimised: &Optimised, sources: &Sources, target:
         }
     });
     text.block(&format!("{ALLOWED_LINTS}\nmod program"), &body);
-    Generated {
-        rust: text.into_string(),
-        features: module.features,
-        modules,
-        has_host: program.has_host,
-        methods: api.headings,
-    }
+    Generated { rust: text.into_string(), features: module.features, modules, api: api.description }
 }
 
 /// What all the functions of a module share.

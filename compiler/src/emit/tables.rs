@@ -14,6 +14,7 @@ use clp_front::ir::{Action, Arity, Construct, GlobalDefinition, Id as _, Initial
 impl ModuleWriter<'_> {
     pub(super) fn program_table(&mut self, target: Target, has_rulebase: bool, has_model: bool) -> Text {
         let (program, gamma) = (self.program, super::gamma::tables(self));
+        let charset = self.charset();
         let modules = program.modules.iter().map(|module| {
             let (name, stages) = (&module.name, stages(module.stages));
             quote!(rt::Module { name: #name, stages: #stages })
@@ -26,6 +27,7 @@ impl ModuleWriter<'_> {
             has_rulebase.then(|| field("rulebase", quote!(&RULEBASE))),
             has_model.then(|| field("model", quote!(&MODEL))),
             gamma.map(|tables| field("gamma", tables)),
+            charset.map(|charset| field("charset", charset)),
             list("functions", self.functions()),
             list("reserved_gensyms", program.reserved_gensyms.iter().map(|&it| Code::integer(it))),
             match target {
@@ -62,6 +64,19 @@ impl ModuleWriter<'_> {
             },
         });
         text
+    }
+
+    /// Only an encoding with several bytes to a character needs a decoder. Any other is a table.
+    fn charset(&mut self) -> Option<TokenStream> {
+        let encoding = encoding_rs::Encoding::for_label(self.program.encoding?.as_bytes())?;
+        if encoding.is_single_byte() {
+            let high_bytes = Vec::from_iter(0x80..=u8::MAX);
+            let characters = Vec::from_iter(encoding.decode_without_bom_handling(&high_bytes).0.chars());
+            return Some(quote!(rt::Charset::SingleByte(&[#(#characters),*])));
+        }
+        self.features.insert("encoding");
+        let name = format_ident!("{}_INIT", encoding.name().to_uppercase().replace('-', "_"));
+        Some(quote!(rt::Charset::Standard(&rt::encoding_rs::#name)))
     }
 
     fn step(&self, step: &Step) -> TokenStream {

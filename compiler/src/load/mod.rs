@@ -1,12 +1,14 @@
 //! Reads a program's files, following `load` and `batch`.
 
+mod encoding;
 mod gamma;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clp_runtime::__private::{Encoding, decode};
+use clp_runtime::__private::{Charset, Encoding, decode};
 
+pub use self::encoding::encoding_named;
 use self::gamma::Files as _;
 use clp_front::diagnostic::Diagnostic;
 use clp_front::source::{FileId, Sources, Span};
@@ -23,6 +25,11 @@ pub trait Loader {
 
     /// One spelling for all the paths that lead to a file, or `None` if there is no such file.
     fn identify(&self, path: &Path) -> Option<PathBuf>;
+
+    /// The encoding that the user has named for text that is not Unicode.
+    fn encoding(&self) -> Option<&'static encoding_rs::Encoding> {
+        None
+    }
 }
 
 /// The top-level forms of `paths`, in order, with each loaded file in the place of the command that names it.
@@ -77,13 +84,11 @@ impl Reader<'_> {
                 return self.diagnostics.push(if named_at.is_some() { error.hint(hint) } else { error });
             }
         };
-        let (text, encoding) = decode(&bytes);
-        let first_guess = text.char_indices().find(|(_, character)| !character.is_ascii());
+        let chosen = self.loader.encoding();
+        let (text, found) = decode(&bytes, chosen.map(Charset::Standard).unwrap_or_default());
         let file = self.sources.add(path.display().to_string(), text);
-        if let (Encoding::Windows1252, Some((at, character))) = (encoding, first_guess) {
-            let span = Span::new(file, at..at + character.len_utf8());
-            let warning = Diagnostic::warning(span, "this file is not UTF-8, and is read as Windows-1252");
-            self.diagnostics.push(warning.hint("save it as UTF-8, above all if this character looks wrong"));
+        if found == Encoding::Legacy {
+            self.diagnostics.extend(encoding::doubt(&bytes, &self.sources.file(file).text, file, chosen));
         }
         self.chain.push((path.into(), self.loader.identify(path)));
         if gamma::is_gamma(path) {

@@ -9,13 +9,20 @@ pub mod reader;
 pub mod value;
 
 use self::builtins::Library;
-use self::io::Io;
+use self::io::{Charset, Io};
 
 /// The core's share of an engine's state. A `Context` derefs to it.
-#[derive(Default)]
 pub struct Core {
     pub(crate) io: Io,
     pub(crate) library: Library,
     /// Whether any error has been reported, which makes a binary exit with 1.
     pub(crate) has_failed: bool,
+}
+
+impl Core {
+    pub(crate) fn new(charset: Charset) -> Self {
+        let mut io = Io::default();
+        io.charset = charset;
+        Self { io, library: Library::default(), has_failed: false }
+    }
 }

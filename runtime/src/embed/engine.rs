@@ -53,6 +53,10 @@ macro_rules! __engine {
             }
         }
 
+        impl $crate::__private::embed::dynamic::Dynamic for Engine {
+            $crate::__engine!(@dynamic);
+        }
+
         $crate::__engine!(@debug);
     };
 
@@ -111,6 +115,12 @@ macro_rules! __engine {
             $crate::__engine!(@common);
         }
 
+        impl<H: Host, C: ::core::borrow::BorrowMut<$crate::__private::Context>> $crate::__private::embed::dynamic::Dynamic
+            for Engine<H, C>
+        {
+            $crate::__engine!(@dynamic);
+        }
+
         $crate::__engine!(@debug H, C);
     };
 
@@ -118,6 +128,18 @@ macro_rules! __engine {
         /// CLIPS's `reset`: globals, facts and instances start afresh.
         pub fn reset(&mut self) -> $crate::Result<()> {
             self.context_mut().reset_from_host()
+        }
+    };
+
+    (@dynamic) => {
+        #[inline]
+        fn context(&mut self) -> &mut $crate::__private::Context {
+            self.context_mut()
+        }
+
+        #[inline]
+        fn call_by_name(&mut self, name: &str, arguments: &[$crate::Value]) -> $crate::Result<$crate::Value> {
+            self.call(name, arguments)
         }
     };
 
@@ -172,6 +194,8 @@ pub const FEATURES: &[&str] = &[
     "gamma",
     #[cfg(feature = "eval")]
     "eval",
+    #[cfg(feature = "encoding")]
+    "encoding",
 ];
 
 /// `contains`, in a form that a constant can use.

@@ -2,6 +2,7 @@
 
 mod boundary;
 mod capture;
+pub mod dynamic;
 mod engine;
 #[cfg(feature = "rules")]
 pub mod facts;
@@ -28,6 +29,7 @@ pub(crate) struct Embedding {
     host: Option<Box<dyn Any + Send>>,
     functions: &'static [HostFunction],
     stopper: Option<Stopper>,
+    when_nudged: Option<options::Question>,
     /// A host function's, on its way back to the host.
     panic: Option<boundary::Panic>,
     /// Whether a call was unwound, so that only a reset can be trusted.
@@ -95,11 +97,19 @@ impl Context {
     /// Fails if the host has asked the program to stop.
     #[inline(always)]
     pub fn poll(&self) -> Result<()> {
-        if self.embedding.stopper.as_ref().is_some_and(Stopper::is_stopped) {
-            Err(Error::stopped())
+        if self.embedding.stopper.as_ref().is_some_and(Stopper::wants_attention) {
+            self.attend()
         } else {
             Ok(())
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn attend(&self) -> Result<()> {
+        let Embedding { stopper, when_nudged, .. } = &self.embedding;
+        let ask = || when_nudged.as_ref().is_some_and(|must_stop| must_stop());
+        if stopper.as_ref().is_some_and(|it| it.must_stop(ask)) { Err(Error::stopped()) } else { Ok(()) }
     }
 }
 

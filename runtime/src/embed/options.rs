@@ -22,7 +22,10 @@ pub struct Options {
     denies_files: bool,
     denies_system: bool,
     stopper: Option<Stopper>,
+    when_nudged: Option<Question>,
 }
+
+pub(super) type Question = Box<dyn Fn() -> bool + Send>;
 
 impl Options {
     /// The process's own standard streams, with nothing denied.
@@ -59,6 +62,12 @@ impl Options {
         Self { stopper: Some(stopper), ..self }
     }
 
+    /// After [`Stopper::nudge`], the running call ends if `must_stop` says so.
+    #[doc(hidden)]
+    pub fn when_nudged(self, must_stop: impl Fn() -> bool + Send + 'static) -> Self {
+        Self { when_nudged: Some(Box::new(must_stop)), ..self }
+    }
+
     pub(super) fn apply(self, cx: &mut Context) {
         self.outputs.into_iter().for_each(|(name, sink)| cx.set_output(&name, sink));
         self.inputs.into_iter().for_each(|(name, source)| cx.set_input(&name, source));
@@ -68,7 +77,7 @@ impl Options {
         if self.denies_system {
             cx.deny_system();
         }
-        cx.embedding.stopper = self.stopper;
+        (cx.embedding.stopper, cx.embedding.when_nudged) = (self.stopper, self.when_nudged);
     }
 }
 

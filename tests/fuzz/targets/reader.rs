@@ -6,7 +6,7 @@ use clp_runtime::__private::{Readable, Reader, Token, decode};
 use clp_runtime::Kind;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (text, _) = decode(bytes);
+    let (text, _) = decode(bytes, Default::default());
     let mut forms = Reader::new(&text);
     while let Ok(Some(_)) = forms.form() {}
 

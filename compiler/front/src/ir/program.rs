@@ -47,6 +47,8 @@ pub struct Program {
     pub has_host: bool,
     pub host_functions: Vec<String>,
     pub exports: Vec<Export>,
+    /// The name of the encoding of input that is not Unicode, if one was chosen.
+    pub encoding: Option<&'static str>,
 }
 
 impl Program {

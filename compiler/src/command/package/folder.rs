@@ -14,7 +14,7 @@ use crate::command::output::write_file;
 const RECORD: &str = ".clp-to-rust";
 const RECORD_HEADING: &str = "# The files that clp-to-rust wrote here, with their checksums.";
 /// A crate's author is expected to edit these, and then keeps them.
-const EDITABLE: [&str; 3] = ["Cargo.toml", "README.md", "src/lib.rs"];
+const EDITABLE: [&str; 4] = ["Cargo.toml", "README.md", "pyproject.toml", "src/lib.rs"];
 
 type Record = BTreeSet<(PathBuf, u64)>;
 
@@ -55,6 +55,21 @@ pub fn update(folder: &Path, files: &[(PathBuf, String)]) -> Result<(), Failure>
         }
     }
     write(&folder.join(RECORD), &render(new.iter()))
+}
+
+/// Warns if an edited file lacks some group of lines. Each group comes with the place that it belongs in.
+pub fn ask_for_lines(path: &Path, groups: &[(&str, &[&str])]) -> Result<(), Failure> {
+    let text = read(path)?.unwrap_or_default();
+    for (place, lines) in groups.iter().filter(|(_, lines)| lines.last().is_some_and(|it| !text.contains(it)))
+    {
+        let _ = writeln!(
+            io::stderr(),
+            "warning: the binding needs this in `{}`, {place}:\n  {}",
+            path.display(),
+            lines.join("\n  ")
+        );
+    }
+    Ok(())
 }
 
 /// The checksum of a file, if there is one. Line ends do not count, since git may change them.

@@ -1,14 +1,19 @@
 //! `clp-to-rust crate`: a library crate that needs neither the compiler nor the sources.
 //!
 //! Its author may edit the manifest and `lib.rs`, which then stay. So neither holds anything that depends on the
-//! program or on the release.
+//! program or on the release, but for the few lines of a binding, which are asked for if they are missing.
 
+mod binding;
+mod c;
 mod folder;
+mod python;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use self::binding::Binding;
 use super::failure::Failure;
 use crate::emit::Generated;
+use crate::emit::description::{Description, Function};
 use crate::runtime_source;
 
 /// What callers need of the runtime, so that they need not depend on it themselves.
@@ -29,18 +34,48 @@ pub fn parse_name(name: &str) -> Result<String, &'static str> {
     }
 }
 
-pub fn write(name: &str, generated: &Generated, out: &Path) -> Result<(), Failure> {
-    let mut files: Vec<(PathBuf, String)> = vec![
-        ("Cargo.toml".into(), manifest(name)),
-        ("README.md".into(), readme(name, generated)),
-        ("src/lib.rs".into(), library(name)),
-        ("src/generated.rs".into(), module(generated)),
-    ];
-    files.extend(runtime_source::files(name, &generated.features));
-    folder::update(out, &files)
+/// A language that a crate can be called from, besides Rust.
+#[derive(Clone, Copy)]
+pub enum Language {
+    Python,
+    C,
 }
 
-fn manifest(name: &str) -> String {
+pub fn write(
+    name: &str,
+    generated: &Generated,
+    language: Option<Language>,
+    out: &Path,
+) -> Result<(), Failure> {
+    let (library, api) = (name.replace('-', "_"), &generated.api);
+    let mut binding = match language {
+        None => Binding::default(),
+        Some(Language::Python) => python::binding(name, &library, api)?,
+        Some(Language::C) => c::binding(&library, api),
+    };
+    let mut files = vec![
+        ("Cargo.toml".into(), manifest(name, &binding)),
+        ("README.md".into(), readme(name, &library, api) + &binding.usage),
+        ("src/lib.rs".into(), crate_root(name, &binding)),
+        ("src/generated.rs".into(), module(generated)),
+    ];
+    files.append(&mut binding.files);
+    files.extend(runtime_source::files(name, &generated.features));
+    folder::update(out, &files)?;
+    let Binding { library_table, features, dependencies, modules, .. } = binding;
+    let tables = [
+        ("under [lib]", library_table),
+        ("under [features]", features),
+        ("under [dependencies]", dependencies),
+    ];
+    folder::ask_for_lines(&out.join("Cargo.toml"), &tables)?;
+    folder::ask_for_lines(&out.join("src/lib.rs"), &[("with `deny(unsafe_code)` for `forbid`", modules)])
+}
+
+fn manifest(name: &str, binding: &Binding) -> String {
+    let table = |heading, items: &[&str]| {
+        if items.is_empty() { String::new() } else { format!("[{heading}]\n{}\n", lines(items)) }
+    };
     format!(
         r#"[package]
 name = "{name}"
@@ -48,14 +83,21 @@ version = "0.1.0"
 edition = "2024"
 description = "A CLIPS library, compiled to Rust"
 
-[features]
+{library}[features]
 serde = ["clp-runtime/serde"]
-
-[dependencies.clp-runtime]
+{features}
+{dependencies}[dependencies.clp-runtime]
 package = "{name}-runtime"
 path = "runtime"
-"#
+"#,
+        library = table("lib", binding.library_table),
+        features = lines(binding.features),
+        dependencies = table("dependencies", binding.dependencies),
     )
+}
+
+fn lines(lines: &[&str]) -> String {
+    lines.iter().flat_map(|line| [line, "\n"]).collect()
 }
 
 fn module(generated: &Generated) -> String {
@@ -65,30 +107,36 @@ fn module(generated: &Generated) -> String {
     format!("{}\n{}", generated.rust, reexports.collect::<String>())
 }
 
-fn library(name: &str) -> String {
+fn crate_root(name: &str, binding: &Binding) -> String {
+    // A foreign interface cannot do without `unsafe`.
+    let (level, modules) =
+        (if binding.modules.is_empty() { "forbid" } else { "deny" }, lines(binding.modules));
     format!(
         "//! `{name}`: a CLIPS library, compiled to Rust by clp-to-rust. Start with [`Engine`].
 
-#![forbid(unsafe_code)]
+#![{level}(unsafe_code)]
 
 #[rustfmt::skip]
 mod generated;
-
+{modules}
 pub use generated::*;
 "
     )
 }
 
-fn readme(name: &str, generated: &Generated) -> String {
-    let library = name.replace('-', "_");
-    let host = if generated.has_host { "host" } else { "" };
-    let host_note = if generated.has_host {
+fn readme(name: &str, library: &str, api: &Description) -> String {
+    let host = if api.host_functions.is_some() { "host" } else { "" };
+    let host_note = if api.host_functions.is_some() {
         "`host` is a value of your own that implements the `Host` trait.\n"
     } else {
         ""
     };
-    let methods: String =
-        generated.methods.iter().map(|signature| format!("    engine.{signature}\n")).collect();
+    let call = |Function { name, required, optional, rest, .. }: &Function| {
+        let parameters =
+            required.iter().chain(optional).cloned().chain(rest.iter().map(|rest| format!("&{rest}")));
+        format!("    engine.{name}({})\n", Vec::from_iter(parameters).join(", "))
+    };
+    let methods: String = api.functions.iter().map(call).collect();
     let methods = if methods.is_empty() { methods } else { format!("\n## Functions\n\n{methods}") };
     format!(
         "# {name}

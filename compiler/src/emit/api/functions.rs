@@ -2,25 +2,27 @@
 
 use std::collections::HashMap;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::described;
+use super::description::Function;
+use super::{ident, idents};
 use crate::emit::ModuleWriter;
 use crate::emit::code::{Code, Holding};
-use crate::emit::names::Names;
+use crate::emit::text::documentation;
 use crate::optimise::Parameter;
-use clp_front::ir::{Definition, Export, Function, ModuleId, Passed, Repr};
+use clp_front::ir::{Export, ModuleId, Passed, Repr};
 
 impl ModuleWriter<'_> {
-    pub(super) fn method_for(&self, export: &Export, name: &Ident) -> TokenStream {
-        let (regular, wildcard) = self.parameter_names(export);
+    pub(super) fn method_for(&self, export: &Export, function: &Function) -> TokenStream {
+        let (name, regular) = (ident(&function.name), idents(&function.required));
+        let wildcard = function.rest.as_deref().map(ident);
         let values = regular.iter().map(|name| Code::new(quote!(#name), Repr::Value));
         let in_place = |list| {
             Code::new(quote!(Borrowed::new(#list).fields()), Repr::Multifield).held(Holding::Reference)
         };
         let arguments: Vec<_> = match (export.passed, &wildcard) {
-            (Passed::ToGamma, _) => return self.gamma_method(export, name),
+            (Passed::ToGamma, _) => return self.gamma_method(export, function),
             (Passed::InOneList, Some(rest)) if regular.is_empty() => vec![in_place(quote!(#rest))],
             (Passed::InOneList, rest) => vec![in_place(quote!(&[&[#(#regular),*], #rest].concat()))],
             (Passed::AsParameters, rest) => values
@@ -30,7 +32,7 @@ impl ModuleWriter<'_> {
                 .collect(),
         };
         let result = self.call_export(export, arguments).into_ok();
-        let (docs, wildcard) = (self.documentation(export), wildcard.iter());
+        let (docs, wildcard) = (documentation(&function.documentation), wildcard.iter());
         quote! {
             #docs
             pub fn #name(&mut self #(, #regular: impl Into<Value>)* #(, #wildcard: &[Value])*) -> Result<Value> {
@@ -59,59 +61,7 @@ impl ModuleWriter<'_> {
         Code::attempted(call, repr).convert(callee.result, Repr::Value)
     }
 
-    pub(super) fn heading(&self, export: &Export, name: &Ident) -> String {
-        let (regular, wildcard) = self.parameter_names(export);
-        let parameters = regular.iter().map(Ident::to_string).chain(wildcard.map(|rest| format!("&{rest}")));
-        format!("{name}({})", parameters.collect::<Vec<_>>().join(", "))
-    }
-
-    /// The deffunction, or the methods in order of precedence.
-    fn sources_of(&self, export: &Export) -> Vec<&Function> {
-        match self.program.callables[export.callable].definition() {
-            Definition::Deffunction(function, _) => vec![&self.program.functions[*function]],
-            definition => definition
-                .methods()
-                .iter()
-                .filter_map(|&method| self.program.methods[method].function())
-                .collect(),
-        }
-    }
-
-    fn parameter_names(&self, export: &Export) -> (Vec<Ident>, Option<Ident>) {
-        if let Passed::ToGamma = export.passed {
-            return self.gamma_signature(export).into_names();
-        }
-        let is_deffunction = !self.program.callables[export.callable].definition().is_generic();
-        let source = self.sources_of(export).pop().filter(|_| is_deffunction || export.arity.max.is_some());
-        let mut names = Names::reserving(&["result"]);
-        let mut name = |at: usize| {
-            let written =
-                source.map_or("arguments", |function| &function.locals[function.parameters[at]].name);
-            names.snake_avoiding(written, &self.scope)
-        };
-        (
-            (0..export.arity.min).map(&mut name).collect(),
-            export.arity.max.is_none().then(|| name(export.arity.min)),
-        )
-    }
-
-    fn documentation(&self, export: &Export) -> TokenStream {
-        let callable = &self.program.callables[export.callable];
-        let is_generic = callable.definition().is_generic();
-        let of_methods = self
-            .sources_of(export)
-            .into_iter()
-            .filter(|_| is_generic)
-            .filter_map(|method| method.comment.clone());
-        let summary = format!(
-            "Calls the {} {}.",
-            if is_generic { "generic function" } else { "deffunction" },
-            callable.name
-        );
-        described(callable.comment.as_deref(), [summary].into_iter().chain(of_methods))
-    }
-
-    pub(super) fn call_by_name(&self, methods: &[Ident]) -> TokenStream {
+    pub(super) fn call_by_name(&self, functions: &[Function]) -> TokenStream {
         let callables = || self.program.exports.iter().map(|export| &self.program.callables[export.callable]);
         // A bare name means the function of the first module that has one.
         let mut first_module = HashMap::new();
@@ -119,8 +69,9 @@ impl ModuleWriter<'_> {
             let module = first_module.entry(&callable.name).or_insert(callable.module);
             *module = callable.module.min(*module);
         }
-        let arms =
-            self.program.exports.iter().zip(callables()).zip(methods).map(|((export, callable), method)| {
+        let arms = self.program.exports.iter().zip(callables()).zip(functions).map(
+            |((export, callable), function)| {
+                let method = ident(&function.name);
                 let qualified = format!("{}::{}", self.program.modules[callable.module].name, callable.name);
                 let bare = (first_module[&callable.name] == callable.module).then_some(&callable.name);
                 let patterns = bare
@@ -129,7 +80,7 @@ impl ModuleWriter<'_> {
                 let regular: Vec<_> = (1..=export.arity.min).map(|at| format_ident!("arg_{at}")).collect();
                 match export.arity.max {
                     _ if matches!(export.passed, Passed::ToGamma) => {
-                        let call = self.gamma_call_by_name(export, method);
+                        let call = super::gamma::call_by_name(export, function);
                         quote!(#(#patterns)|* => { #call })
                     }
                     Some(_) => quote!(#(#patterns)|* => {
@@ -141,7 +92,8 @@ impl ModuleWriter<'_> {
                         self.#method(#(#regular,)* rest)
                     }),
                 }
-            });
+            },
+        );
         quote! {
             /// Calls a function by its name in the source, or as `MODULE::name`.
             pub fn call(&mut self, name: &str, arguments: &[Value]) -> Result<Value> {

@@ -1,46 +1,23 @@
 //! The engine's method for each Gamma function.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::described;
+use super::description::Function;
+use super::{ident, idents};
 use crate::emit::code::{Code, number};
-use crate::emit::names::Names;
+use crate::emit::text::documentation;
 use crate::emit::{ModuleWriter, option};
 use clp_front::ir::{Export, Repr};
 
-/// The parameters of a method.
-pub(super) struct Signature {
-    required: Vec<Ident>,
-    optional: Vec<Ident>,
-    rest: Option<Ident>,
-}
-
-impl Signature {
-    /// The regular parameters, and the catch-all.
-    pub fn into_names(self) -> (Vec<Ident>, Option<Ident>) {
-        ([self.required, self.optional].concat(), self.rest)
-    }
-}
-
 impl ModuleWriter<'_> {
-    pub(super) fn gamma_signature(&self, export: &Export) -> Signature {
-        let (gateway, mut names) = (&self.program.functions[export.function], Names::reserving(&["result"]));
-        let name = |&parameter| names.snake_avoiding(&gateway.locals[parameter].name, &self.scope);
-        let mut required: Vec<_> = gateway.parameters.iter().map(name).collect();
-        let rest = required.pop_if(|_| export.arity.max.is_none());
-        let optional = required.split_off(export.arity.min.min(required.len()));
-        Signature { required, optional, rest }
-    }
-
-    pub(super) fn gamma_method(&self, export: &Export, name: &Ident) -> TokenStream {
-        let Signature { required, optional, rest } = self.gamma_signature(export);
+    pub(super) fn gamma_method(&self, export: &Export, function: &Function) -> TokenStream {
+        let (required, optional, rest) =
+            (idents(&function.required), idents(&function.optional), idents(&function.rest));
         let arguments =
             required.iter().chain(&optional).chain(&rest).map(|it| Code::new(quote!(#it), Repr::Value));
-        let (result, rest) = (self.call_export(export, arguments.collect()), Vec::from_iter(rest));
-        let callable = &self.program.callables[export.callable];
-        let docs =
-            described(callable.comment.as_deref(), [format!("Calls the Gamma function {}.", callable.name)]);
+        let result = self.call_export(export, arguments.collect());
+        let (name, docs) = (ident(&function.name), documentation(&function.documentation));
         quote! {
             #docs
             pub fn #name(
@@ -54,19 +31,19 @@ impl ModuleWriter<'_> {
             }
         }
     }
+}
 
-    /// The body of the function's arm in `call`.
-    pub(super) fn gamma_call_by_name(&self, export: &Export, method: &Ident) -> TokenStream {
-        let Signature { required, optional, rest } = self.gamma_signature(export);
-        let (min, max) = (number(export.arity.min), option(export.arity.max.map(number)));
-        let regular = required.len() + optional.len();
-        let (optional, required) = ((required.len()..regular).map(number), (0..required.len()).map(number));
-        let rest = rest.map(|_| number(regular)).into_iter();
-        quote! {
-            rt::gamma::check_count(name, #min, #max, arguments)?;
-            self.#method(
-                #(&arguments[#required],)* #(arguments.get(#optional).cloned(),)* #(arguments.get(#rest..).unwrap_or_default())*
-            )
-        }
+/// The body of the function's arm in `call`.
+pub(super) fn call_by_name(export: &Export, function: &Function) -> TokenStream {
+    let (method, Function { required, optional, rest, .. }) = (ident(&function.name), function);
+    let (min, max) = (number(export.arity.min), option(export.arity.max.map(number)));
+    let regular = required.len() + optional.len();
+    let (optional, required) = ((required.len()..regular).map(number), (0..required.len()).map(number));
+    let rest = rest.iter().map(|_| number(regular));
+    quote! {
+        rt::gamma::check_count(name, #min, #max, arguments)?;
+        self.#method(
+            #(&arguments[#required],)* #(arguments.get(#optional).cloned(),)* #(arguments.get(#rest..).unwrap_or_default())*
+        )
     }
 }

@@ -2,7 +2,7 @@
 
 use super::output::port_and_code;
 use crate::core::Core;
-use crate::core::io::{Port, Stream, decode_piece};
+use crate::core::io::{Port, Stream};
 use crate::core::reader::{Bytes, Scanner, Token, parse_number};
 use crate::{Kind, Result, Value};
 
@@ -44,7 +44,7 @@ impl Core {
 
 pub fn read(name: Option<&Value>, cx: &mut Core) -> Result<Value> {
     let port = cx.input_port(name).inspect_err(|_| cx.library.set_error("LOGICAL_NAME_ERROR"))?;
-    let mut scanner = Scanner::default();
+    let mut scanner = Scanner::with_charset(cx.io.charset);
     let token = cx.scan_input(port, |source| scanner.token(source));
     scanner.report_faults(cx);
     Ok(cx.field_from(token, "READ_ERROR"))
@@ -57,7 +57,7 @@ pub fn read_number(name: Option<&Value>, cx: &mut Core) -> Result<Value> {
         Ok(Some(bytes.collect::<Vec<_>>()).filter(|word| !word.is_empty()))
     })?;
     let Some(word) = word else { return Ok(EOF) };
-    let number = parse_number(&decode_piece(&word)).map(|(number, _)| number);
+    let number = parse_number(&cx.io.charset.decode(&word)).map(|(number, _)| number);
     if number.is_none() {
         cx.library.set_error("READ_ERROR");
     }
@@ -66,7 +66,7 @@ pub fn read_number(name: Option<&Value>, cx: &mut Core) -> Result<Value> {
 
 pub fn readline(name: Option<&Value>, cx: &mut Core) -> Result<Value> {
     let line = cx.input(cx.input_port(name)?).and_then(Stream::line);
-    Ok(line.map_or(EOF, |line| Value::string(&decode_piece(&line))))
+    Ok(line.map_or(EOF, |line| Value::string(&cx.io.charset.decode(&line))))
 }
 
 pub fn get_char(name: Option<&Value>, cx: &mut Core) -> Result<i64> {

@@ -28,7 +28,7 @@ impl Core {
             Ok(len) if len as u64 > MAX_FILE_BYTES => {
                 return Err(Error::new("LIMIT1", format!("{function} reads files of up to 1 GiB.")));
             }
-            Ok(_) => Some(decode_data(&bytes)),
+            Ok(_) => Some(decode_data(&bytes, self.io.charset)),
             Err(_) => None,
         })
     }

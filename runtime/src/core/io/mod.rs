@@ -1,5 +1,6 @@
 //! Input and output: logical names, and the streams behind them.
 
+mod charset;
 mod console;
 mod encoding;
 mod files;
@@ -12,8 +13,8 @@ mod tests;
 use std::borrow::Cow;
 use std::io::{BufRead, Write};
 
+pub use charset::Charset;
 use console::Console;
-pub(crate) use encoding::decode_piece;
 pub use encoding::{Encoding, decode};
 pub(crate) use files::native_path;
 pub(crate) use pending::rescue;
@@ -34,6 +35,7 @@ pub(crate) struct Io {
     scratch: Vec<u8>,
     /// Whether the program is all that this process runs, so that it may read ahead and may exit.
     pub(crate) owns_process: bool,
+    pub(crate) charset: Charset,
     denies_files: bool,
     denies_system: bool,
 }

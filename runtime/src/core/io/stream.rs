@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
 
+use super::Charset;
 use super::encoding::{END_MARK, UTF8_MARK, decode, is_utf16};
 use super::pending::Pending;
 use crate::core::reader::Bytes;
@@ -141,7 +142,7 @@ impl Stream {
             }
         } else if is_utf16(start) {
             while self.fetch() {}
-            self.ahead = decode(self.ahead.make_contiguous()).0.into_bytes().into();
+            self.ahead = decode(self.ahead.make_contiguous(), Charset::default()).0.into_bytes().into();
         }
     }
 

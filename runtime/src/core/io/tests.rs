@@ -19,7 +19,7 @@ fn ways_to_save() -> [(Vec<u8>, Encoding); 8] {
         ("\u{feff}café €5\r\nend\r\n".into(), Encoding::Utf8),
         ("café €5\rend\r".into(), Encoding::Utf8),
         ("café €5\r\nend\r\n\x1a".into(), Encoding::Utf8),
-        (b"caf\xe9 \x805\nend\n".into(), Encoding::Windows1252),
+        (b"caf\xe9 \x805\nend\n".into(), Encoding::Legacy),
         (utf16("\u{feff}café €5\r\nend\r\n", u16::to_le_bytes), Encoding::Utf16),
         (utf16("\u{feff}café €5\nend\n", u16::to_be_bytes), Encoding::Utf16),
         (utf16(CLEAN, u16::to_le_bytes), Encoding::Utf16),
@@ -33,8 +33,8 @@ fn scratch_file(name: &str) -> PathBuf {
 #[test]
 fn every_encoding_gives_the_clean_text() {
     for (bytes, encoding) in ways_to_save() {
-        assert_eq!(decode(&bytes), (CLEAN.to_owned(), encoding));
-        assert_eq!(encoding::decode_data(&bytes), CLEAN);
+        assert_eq!(decode(&bytes, Charset::default()), (CLEAN.to_owned(), encoding));
+        assert_eq!(encoding::decode_data(&bytes, Charset::default()), CLEAN);
     }
 }
 

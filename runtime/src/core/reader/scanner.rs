@@ -4,7 +4,7 @@ use std::num::IntErrorKind;
 
 use super::Token;
 use crate::core::Core;
-use crate::core::io::decode_piece;
+use crate::core::io::Charset;
 use crate::{Error, Result, Value};
 
 /// The longest token, which keeps an endless one from taking all memory.
@@ -35,12 +35,18 @@ impl Bytes for &[u8] {
 
 #[derive(Default)]
 pub(crate) struct Scanner {
+    charset: Charset,
     spelling: Vec<u8>,
     has_unclosed_string: bool,
     has_clamped_integer: bool,
 }
 
 impl Scanner {
+    /// For bytes that may not be UTF-8.
+    pub(crate) fn with_charset(charset: Charset) -> Self {
+        Self { charset, ..Self::default() }
+    }
+
     /// The next token, or `None` at the end. Nothing after the token is consumed.
     pub(crate) fn token(&mut self, source: &mut (impl Bytes + ?Sized)) -> Result<Option<Token>> {
         self.spelling.clear();
@@ -60,12 +66,20 @@ impl Scanner {
             _ if first.is_ascii_control() => Token::Unprintable,
             _ => {
                 self.keep(first)?;
-                while let Some(byte) = source.next_if(continues_word) {
+                while let Some(byte) =
+                    source.next_if(continues_word).or_else(|| self.rest_of_character(source))
+                {
                     self.keep(byte)?;
                 }
                 self.word()?
             }
         }))
+    }
+
+    #[inline]
+    fn rest_of_character(&self, source: &mut (impl Bytes + ?Sized)) -> Option<u8> {
+        let is_due = self.charset.ends_inside_character(&self.spelling);
+        is_due.then(|| source.next_if(|byte| matches!(byte, b'|' | b'~')))?
     }
 
     #[inline]
@@ -81,7 +95,7 @@ impl Scanner {
         loop {
             let byte = match source.next() {
                 Some(b'"') => break,
-                Some(b'\\') => source.next(),
+                Some(b'\\') if !self.charset.ends_inside_character(&self.spelling) => source.next(),
                 other => other,
             };
             let Some(byte) = byte else {
@@ -90,11 +104,11 @@ impl Scanner {
             };
             self.keep(byte)?;
         }
-        Ok(Token::Constant(Value::string(&decode_piece(&self.spelling))))
+        Ok(Token::Constant(Value::string(&self.charset.decode(&self.spelling))))
     }
 
     fn word(&mut self) -> Result<Token> {
-        let word = decode_piece(&self.spelling);
+        let word = self.charset.decode(&self.spelling);
         if let Some(name) = word.strip_prefix('?') {
             return variable(name, Token::Variable, Token::Global);
         }

@@ -1,5 +1,6 @@
 //! Facts as Rust structs.
 
+pub(super) mod dynamic;
 mod id;
 mod listener;
 mod methods;
@@ -185,8 +186,11 @@ impl Context {
 
     fn living(&self, template: usize, address: &Value) -> Result<EntityId> {
         let fact = self.rules.entities.fact_at(address).filter(|&fact| self.is_of(fact, template));
-        fact.ok_or_else(|| {
-            Error::new("PRNTUTIL11", format!("The fact f-{} has been retracted.", address.to_i64()))
-        })
+        fact.ok_or_else(|| retracted(address))
     }
+}
+
+#[cold]
+fn retracted(address: &Value) -> Error {
+    Error::new("PRNTUTIL11", format!("The fact f-{} has been retracted.", address.to_i64()))
 }
