@@ -196,8 +196,9 @@ pub fn free<T: Fact>(fact: Option<&mut T>) {
 pub fn all<T: Fact>(engine: Handle<'_>, list: Out<'_, Facts<T>>) -> Status {
     status_of(|| {
         let facts = with(engine, |engine| {
+            let addresses = engine.facts(T::TEMPLATE);
             let read = |address| engine.slots(T::TEMPLATE, &address).map(|slots| (address, slots));
-            engine.facts(T::TEMPLATE).into_iter().map(read).collect::<Result<Vec<_>>>()
+            addresses.into_iter().map(read).collect::<Result<Vec<_>>>()
         });
         give(list, Facts::EMPTY, facts, |facts| {
             Facts::of(facts, |slots, storage| T::from_slots(slots, storage))
