@@ -36,9 +36,37 @@ snapshots! { emit("emit", "input.clp"):
     rule => "(deffacts start (pair 1 2))
 (defrule swap \"Orders a pair.\" ?f <- (pair ?a ?b&:(oddp ?b)) (not (pair ?b ?a)) => (retract ?f) (assert (pair ?b ?a)))",
 
+    objects => "(defclass account (is-a USER) (slot balance (default 0)))
+(defclass savings (is-a account))
+(defmessage-handler account deposit (?amount) (bind ?self:balance (+ ?self:balance ?amount)))
+(defmessage-handler savings deposit after (?amount) (println \"saved \" ?amount))
+(deffunction pay (?to) (send ?to deposit 10))",
+
+    set_up_as_a_loop => "(defglobal ?*a* = 0 ?*b* = 0)
+(deffunction set-up (?n)
+  (bind ?*a* (+ ?n 1)) (bind ?*b* (+ ?n 2)) (bind ?*a* (+ ?n 3)) (bind ?*b* (+ ?n 4)) (bind ?*a* (+ ?n 5))
+  (bind ?*b* (+ ?n 6)) (bind ?*a* (+ ?n 7)) (bind ?*b* (+ ?n 8)) (bind ?*a* (+ ?n 9)) (bind ?*b* (+ ?n 10))
+  (bind ?*a* (+ ?n 11)) done)",
+
     comment_stays_text => "(deffunction type \"```rust
     panic!() */ [link] <b>
 ```\" (?match ?a-b ?a_b) (eq ?match ?a-b ?a_b \"{\\\"}\"))",
+}
+
+snapshots! { explain("explain", "input.clp"):
+    methods_and_clones => "(defmethod size ((?x NUMBER)) (abs ?x))
+(defmethod size ((?x INTEGER) $?more) (+ ?x (length$ ?more)))
+(deffunction total (?n) (bind ?sum 0) (loop-for-count (?i ?n) (bind ?sum (+ ?sum (size ?i)))) ?sum)",
+
+    joins => "(deftemplate order (slot id) (slot customer) (slot cents))
+(deftemplate customer (slot id) (slot tier))
+(defrule large (customer (id ?c) (tier gold)) (order (customer ?c) (cents ?n&:(> ?n 900))) => (println ?n))
+(defrule paid (declare (salience 5))
+  (customer (id ?c) (tier gold)) (forall (order (id ?o) (customer ?c)) (payment ?o)) =>)
+(defrule pair (order (cents ?a)) (order (cents ?b&:(= ?b (* 2 ?a)))) (or (open) (test (oddp ?a))) =>)",
+
+    object_patterns => "(defclass tank (is-a USER) (slot level) (slot pump))
+(defrule low (object (is-a tank) (level 0) (pump ?p)) (not (running ?p)) =>)",
 }
 
 snapshots! { check("check", "input.clp"):
@@ -95,4 +123,19 @@ princ(strlen());
 aera(1);
 late();
 function late () PI = 3;",
+}
+
+#[test]
+fn the_graph_of_a_network_keeps_text_as_text() {
+    let source = r#"(defrule a->b (say "\"<b>&amp;\\" ?x) (other ?y) (not (say ?x ?y)) =>)"#;
+    let outcome = scratch!().write("input.clp", source).run(&["explain", "--format", "dot", "input.clp"]);
+    insta::assert_snapshot!(outcome.stdout);
+}
+
+#[test]
+fn generic_arithmetic_stays_short() {
+    let source = include_str!("../../examples/scripts/fractions.clp");
+    let lines =
+        scratch!().write("fractions.clp", source).run(&["emit", "fractions.clp"]).stdout.lines().count();
+    assert!((100..=500).contains(&lines), "{lines} lines");
 }
