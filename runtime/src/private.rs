@@ -61,7 +61,9 @@ pub static SOURCES: include_dir::Dir<'static> = include_dir::include_dir!("$CARG
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __string {
-    ($text:literal) => {
-        const { &$crate::Value::literal($crate::Kind::String, $text) }
-    };
+    ($text:literal) => {{
+        // An inline `const` would have an incremental build hash the whole function once more.
+        const TEXT: &$crate::Value = &$crate::Value::literal($crate::Kind::String, $text);
+        TEXT
+    }};
 }

@@ -55,13 +55,37 @@ pub fn list(name: &str, items: impl Iterator<Item = impl ToTokens>) -> Option<To
 
 /// A reference to a constant array.
 pub fn array(items: Vec<TokenStream>) -> TokenStream {
-    /// rustc takes quadratic time and memory over one constant, so each struct of a longer list is its own.
     const SHORT: usize = 50;
     let is_long = items.len() > SHORT;
-    let apart = |item: TokenStream| match item.clone().into_iter().last() {
-        Some(TokenTree::Group(_)) if is_long => quote!(const { #item }),
-        _ => item,
-    };
-    let separated = items.into_iter().map(apart);
-    quote!(&[#(#separated),*])
+    let items = items.into_iter().map(|item| if is_long { apart(item) } else { item });
+    quote!(&[#(#items),*])
+}
+
+/// rustc takes quadratic time and memory over one constant, so each struct of a long list is an item of its own.
+/// An inline `const` is only second best, as an incremental build hashes all its siblings for each.
+fn apart(item: TokenStream) -> TokenStream {
+    if !matches!(item.clone().into_iter().last(), Some(TokenTree::Group(_))) {
+        return item;
+    }
+    match constructed_type(&item) {
+        Some(ty) => quote!({ const ROW: #ty = #item; ROW }),
+        None => quote!(const { #item }),
+    }
+}
+
+/// `rt::Step` for `rt::Step { .. }`, and `Value` for `Value::literal(..)`.
+fn constructed_type(item: &TokenStream) -> Option<TokenStream> {
+    let mut path = TokenStream::new();
+    for token in item.clone() {
+        match &token {
+            TokenTree::Ident(name) if name == "Some" => return None,
+            TokenTree::Ident(name) if name.to_string().starts_with(char::is_uppercase) => {
+                return Some(quote!(#path #name));
+            }
+            TokenTree::Ident(_) => path.extend([token]),
+            TokenTree::Punct(colon) if colon.as_char() == ':' => path.extend([token]),
+            _ => return None,
+        }
+    }
+    None
 }

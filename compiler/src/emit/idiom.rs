@@ -147,10 +147,10 @@ impl FunctionWriter<'_, '_> {
             true => Some(quote!(cx: &mut Context)),
             false => expr.any(&|kind| matches!(kind, ExprKind::Global(_))).then(|| quote!(cx: &Context)),
         };
-        let skeleton = self.leaves.skeleton(&body);
-        let key = format!("{repr:?} {}", skeleton.key);
+        let (skeleton, groups) = self.leaves.grouped_skeleton(&body);
+        let key = format!("{repr:?} {skeleton}");
         let name = self.module.idioms.by_skeleton.get(&key).cloned().unwrap_or_else(|| {
-            let (parameters, body) = self.leaves.abstracted(&skeleton.leaves, body, &self.module.scope);
+            let (parameters, body) = self.leaves.abstracted(&groups, body, &self.module.scope);
             let printer = Printer { program: self.module.program, function: &self.this.function, name_of: &|_| String::new() };
             let example = printer.expr(expr, 0);
             let name = self.module.scope.snake(&format!("idiom {}", operators(&example)));
@@ -161,7 +161,7 @@ impl FunctionWriter<'_, '_> {
             self.module.idioms.by_skeleton.insert(key, name.clone());
             name
         });
-        let arguments = skeleton.leaves.iter().map(|&leaf| self.leaves.argument(leaf));
+        let arguments = groups.iter().map(|group| self.leaves.argument(group[0]));
         let context = context.map(|_| quote!(cx));
         let call = quote!(#name(#(#arguments,)* #context));
         if can_fail { self.attempt(call, repr, expr.span) } else { Code::new(call, repr) }

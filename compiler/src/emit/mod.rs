@@ -81,15 +81,16 @@ pub fn emit(program: &Program, optimised: &Optimised, sources: &Sources, target:
         use ::clp_runtime::__private::prelude::*;
     ));
     let functions = merge::write_merged(&mut module);
-    let modules = module.add_functions(&functions, &mut body);
     let rulebase = rules::rulebase(&mut module);
     let model = objects::model(&mut module);
     let api = if program.is_library { module.api() } else { Api::default() };
+    let program_table = module.program_table(target, rulebase.is_some(), model.is_some());
+    let mut tables = rulebase.unwrap_or_default();
+    tables.items(model.unwrap_or_default());
+    tables.append(&program_table);
+    let modules = module.add_functions(functions, [&api.items, &tables], &mut body);
     body.append(&api.items);
-    let tables = module.program_table(target, rulebase.is_some(), model.is_some());
-    module.statics.write(&mut body);
-    body.append(&rulebase.unwrap_or_default());
-    body.items(model.unwrap_or_default());
+    statics::write_items(module.statics.items, &mut body);
     body.append(&tables);
 
     let mut text = Text::default();

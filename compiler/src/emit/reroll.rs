@@ -16,7 +16,7 @@ use super::skeleton::{LeafId, Skeleton, columns};
 /// Fewer rounds than this read better written out, and run faster.
 const MIN_ROUNDS: usize = 10;
 /// In the cold code of a large program, a loop is made as soon as it saves this many nodes.
-const MIN_SAVED_NODES: usize = 8;
+const MIN_SAVED_NODES: usize = 30;
 /// The most statements that one round may have.
 const MAX_PERIOD: usize = 4;
 

@@ -129,25 +129,41 @@ impl Leaves {
         }
     }
 
-    /// The parameters and the body of a function that does what `code` does, given its `leaves`.
+    /// The key of a skeleton, and its leaves in groups that name one variable or constant.
+    pub fn grouped_skeleton(&self, code: &TokenStream) -> (String, Vec<Vec<LeafId>>) {
+        let mut skeleton = self.skeleton(code);
+        let mut groups: Vec<Vec<LeafId>> = Vec::new();
+        for &id in &skeleton.leaves {
+            let leaf = &self.0[id.0];
+            let is_same = |group: &Vec<LeafId>| {
+                matches!(leaf.kind, LeafKind::Global | LeafKind::Local(_))
+                    && self.0[group[0].0].tokens.to_string() == leaf.tokens.to_string()
+            };
+            let at = groups.iter().position(is_same).unwrap_or(groups.len());
+            groups.resize(groups.len().max(at + 1), Vec::new());
+            groups[at].push(id);
+            let _ = write!(skeleton.key, " {at}");
+        }
+        (skeleton.key, groups)
+    }
+
+    /// The parameters and the body of a function that does what `code` does, given each of its `groups` of leaves.
     pub fn abstracted(
         &mut self,
-        leaves: &[LeafId],
+        groups: &[Vec<LeafId>],
         code: TokenStream,
         outer: &Names,
     ) -> (Vec<TokenStream>, TokenStream) {
         let (mut names, mut parameters, mut originals) = (Names::default(), Vec::new(), Vec::new());
-        for id in leaves {
-            let kind = self.0[id.0].kind;
+        for group in groups {
+            let kind = self.0[group[0].0].kind;
             let (name, ty) = (names.snake_avoiding(&kind.stem(), outer), kind.rust_type());
             parameters.push(quote!(#name: #ty));
-            originals.push(mem::replace(
-                &mut self.0[id.0],
-                Leaf { kind, tokens: quote!(#name), is_variable: true },
-            ));
+            let variable = Leaf { kind, tokens: quote!(#name), is_variable: true };
+            originals.extend(group.iter().map(|id| (id, mem::replace(&mut self.0[id.0], variable.clone()))));
         }
         let body = self.fill(code);
-        leaves.iter().zip(originals).rev().for_each(|(id, original)| self.0[id.0] = original);
+        originals.into_iter().rev().for_each(|(id, original)| self.0[id.0] = original);
         (parameters, body)
     }
 

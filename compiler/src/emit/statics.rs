@@ -8,11 +8,12 @@ use quote::quote;
 
 use super::code::{Code, number};
 use super::data::literal;
+use super::layout::formatted;
 use super::names::Names;
 use super::text::Text;
 
 /// The sections of the output, in order.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Section {
     Symbols,
     Multifields,
@@ -29,10 +30,31 @@ enum Key {
     Origin(String, String, usize),
 }
 
+pub struct Item {
+    pub name: String,
+    section: Section,
+    pub text: String,
+}
+
+impl Item {
+    /// An origin changes with the lines above its function, and so would have that function's module built again.
+    pub fn can_join_its_user(&self) -> bool {
+        self.section != Section::Origins
+    }
+}
+
+/// Adds items to a text, section by section.
+pub fn write_items(mut items: Vec<Item>, text: &mut Text) {
+    items.sort_by_key(|item| item.section);
+    for section in items.chunk_by(|left, right| left.section == right.section) {
+        text.paragraph(&String::from_iter(section.iter().map(|item| &*item.text)));
+    }
+}
+
 pub struct Statics {
     pub names: Names,
     known: HashMap<Key, Ident>,
-    sections: [TokenStream; 5],
+    pub items: Vec<Item>,
 }
 
 impl Statics {
@@ -40,7 +62,7 @@ impl Statics {
         Self {
             names: Names::reserving(&["PROGRAM", "RULEBASE", "NETWORK", "MODEL"]),
             known: HashMap::new(),
-            sections: Default::default(),
+            items: Vec::new(),
         }
     }
 
@@ -53,7 +75,7 @@ impl Statics {
     ) -> Ident {
         let define = || {
             let ident = self.names.shouty(name);
-            self.sections[section as usize].extend(item(&ident));
+            self.items.push(Item { name: ident.to_string(), section, text: formatted(item(&ident)) });
             ident
         };
         self.known.entry(key).or_insert_with(define).clone()
@@ -116,11 +138,8 @@ impl Statics {
         rows: impl Iterator<Item = TokenStream>,
     ) -> Ident {
         let name = self.names.shouty(&format!("{function} rows"));
-        self.sections[Section::Tables as usize].extend(quote!(static #name: &[#row] = &[#(#rows),*];));
+        let text = formatted(quote!(static #name: &[#row] = &[#(#rows),*];));
+        self.items.push(Item { name: name.to_string(), section: Section::Tables, text });
         name
-    }
-
-    pub fn write(self, text: &mut Text) {
-        self.sections.into_iter().for_each(|section| text.items(section));
     }
 }

@@ -45,6 +45,10 @@ impl Text {
         self.0.push_str(text);
     }
 
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
     pub fn into_string(self) -> String {
         self.0
     }

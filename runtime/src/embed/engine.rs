@@ -152,20 +152,20 @@ macro_rules! __engine {
     };
 }
 
-/// Defines the two methods of each global, from its name as Markdown, its constant, and their names.
+/// Defines the two methods of each global, from its name as Markdown, its number, and their names.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __accessors {
-    ($($name:literal => $global:ident, $getter:ident, $setter:ident;)*) => {$(
+    ($($name:literal => $global:literal, $getter:ident, $setter:ident;)*) => {$(
         #[doc = concat!("The value of the global ", $name, ".")]
         #[inline]
         pub fn $getter(&self) -> &$crate::Value {
-            $global.get(self.context())
+            $crate::__private::Global($global).get(self.context())
         }
 
         #[doc = concat!("Sets the global ", $name, ".")]
         pub fn $setter(&mut self, value: impl Into<$crate::Value>) {
-            $global.assign(value, self.context_mut())
+            $crate::__private::Global($global).assign(value, self.context_mut())
         }
     )*};
 }

@@ -76,7 +76,7 @@ fn compile_incrementally(
         flag.push(&state);
         let mut command = rustc.command(&source, &runtime.products, job.is_debug, &entry.products);
         let stage = || Some(rustc_stage(&entry.products, start, job.generated.modules));
-        run_showing(command.arg(flag), Some(progress), &stage)
+        run_showing(command.arg(flag).arg("--cap-lints=allow"), Some(progress), &stage)
     };
     let is_rebuild = state.exists();
     // What was kept may have been damaged since.

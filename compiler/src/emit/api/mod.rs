@@ -6,7 +6,6 @@ mod functions;
 mod gamma;
 mod naming;
 
-use clp_front::ir::{DefglobalId, Global, Id as _};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
@@ -68,10 +67,10 @@ impl ModuleWriter<'_> {
     }
 
     /// A row for the runtime's macro, which defines the two methods.
-    fn accessors(&mut self, global: &description::Global) -> String {
-        let constant = self.global(Global::Defglobal(DefglobalId::from_index(global.number)));
+    fn accessors(&self, global: &description::Global) -> String {
+        let number = global.number;
         format!(
-            "{:?} => {constant}, {}, {};\n",
+            "{:?} => {number}, {}, {};\n",
             plain_markdown(&global.clips_name),
             global.getter,
             global.setter
