@@ -13,6 +13,9 @@ use crate::emit::text::documentation;
 use crate::optimise::Parameter;
 use clp_front::ir::{Export, ModuleId, Passed, Repr};
 
+/// A call by name is cut into parts with at most so many functions each.
+const MAX_ARMS: usize = 32;
+
 impl ModuleWriter<'_> {
     pub(super) fn method_for(&self, export: &Export, function: &Function) -> TokenStream {
         let (name, regular) = (ident(&function.name), idents(&function.required));
@@ -94,14 +97,38 @@ impl ModuleWriter<'_> {
                 }
             },
         );
+        let arms: Vec<_> = arms.collect();
+        let (subject, unknown) = (
+            quote!(name.strip_prefix("MAIN::").unwrap_or(name)),
+            quote!(Err(rt::embed::no_such_function(name))),
+        );
+        let (mut body, mut parts) = (quote!(match #subject { #(#arms)* _ => #unknown, }), TokenStream::new());
+        if arms.len() > MAX_ARMS {
+            // No method that comes from the program starts with an underscore.
+            let names: Vec<_> =
+                (1..=arms.len().div_ceil(MAX_ARMS)).map(|at| format_ident!("_call_{at}")).collect();
+            parts.extend(names.iter().zip(arms.chunks(MAX_ARMS)).map(|(part, arms)| {
+                quote! {
+                    #[inline(never)]
+                    fn #part(&mut self, name: &str, arguments: &[Value]) -> Result<Option<Value>> {
+                        let result = match #subject { #(#arms)* _ => return Ok(None), };
+                        result.map(Some)
+                    }
+                }
+            }));
+            body = quote! {
+                for part in [#(Self::#names),*] {
+                    if let Some(result) = part(self, name, arguments)? {
+                        return Ok(result);
+                    }
+                }
+                #unknown
+            };
+        }
         quote! {
             /// Calls a function by its name in the source, or as `MODULE::name`.
-            pub fn call(&mut self, name: &str, arguments: &[Value]) -> Result<Value> {
-                match name.strip_prefix("MAIN::").unwrap_or(name) {
-                    #(#arms)*
-                    _ => Err(rt::embed::no_such_function(name)),
-                }
-            }
+            pub fn call(&mut self, name: &str, arguments: &[Value]) -> Result<Value> { #body }
+            #parts
         }
     }
 }
