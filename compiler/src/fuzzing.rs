@@ -7,7 +7,7 @@ use crate::emit::Target;
 use crate::load::Loader;
 use crate::pipeline::analyse;
 use crate::render::render;
-use clp_front::check::Host;
+use clp_front::ir::Host;
 
 /// Holds one file, so that no input can lead to the disk.
 struct OneFile<'a>(&'a Path, &'a [u8]);

@@ -6,8 +6,10 @@ use crate::emit::{Generated, Target, emit};
 use crate::explain::{View, explain};
 use crate::load::{Loader, load};
 use crate::optimise::{Optimised, optimise};
-use clp_front::check::{Host, check};
+use clp_front::check::Checker;
+use clp_front::check::script::{OnError, check};
 use clp_front::diagnostic::Diagnostic;
+use clp_front::ir::Host;
 use clp_front::ir::{Action, Program, Step};
 use clp_front::link::link;
 use clp_front::plan::plan;
@@ -25,10 +27,15 @@ pub struct Analysis {
 /// A program with a host is a library, and one without is a binary.
 pub fn analyse(paths: &[PathBuf], host: Option<&Host>, loader: &dyn Loader) -> Analysis {
     let (mut sources, mut diagnostics) = (Sources::default(), Vec::new());
-    let (forms, gamma) = load(paths, loader, &mut sources, &mut diagnostics);
-    let mut program = check(&forms, &gamma, host, &sources, &mut diagnostics);
+    let (mut script, gamma) = load(paths, loader, &mut sources, &mut diagnostics);
+    let mut checker = Checker::new(sources, host);
+    checker.diagnostics = diagnostics;
+    check(&mut checker, &mut script, &gamma, OnError::Fail);
+    let Checker { sources, mut program, mut diagnostics, .. } = checker;
     program.encoding = loader.encoding().map(|it| it.name());
-    explain_pasted(&forms, &sources, &mut diagnostics);
+    for file in sources.ids().filter(|&file| !crate::load::is_gamma(sources.file(file).name.as_ref())) {
+        explain_pasted(file, &sources, &mut diagnostics);
+    }
     diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     Analysis { sources, diagnostics, program }
 }

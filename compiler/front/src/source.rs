@@ -1,9 +1,20 @@
 //! Source files, and places in them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
+
+impl FileId {
+    pub fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// A range of bytes in one file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,11 +40,11 @@ impl Span {
     }
 }
 
-#[derive(Debug, Hash)]
+#[derive(Clone, Debug, Default, Hash)]
 pub struct File {
     /// The path as the user, or a `load`, gave it.
     pub name: String,
-    pub text: String,
+    pub text: Arc<str>,
     line_starts: Vec<usize>,
 }
 
@@ -50,20 +61,36 @@ impl File {
 }
 
 /// Every file of a program.
-#[derive(Debug, Default, Hash)]
+#[derive(Clone, Debug, Default, Hash)]
 pub struct Sources {
     files: Vec<File>,
+    released: Vec<FileId>,
 }
 
 impl Sources {
-    pub fn add(&mut self, name: String, text: String) -> FileId {
+    pub fn add(&mut self, name: String, text: impl Into<Arc<str>>) -> FileId {
+        let text = text.into();
         let line_starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        self.files.push(File { name, text, line_starts });
-        FileId(self.files.len() as u32 - 1)
+        let id = self.released.pop().unwrap_or_else(|| {
+            self.files.push(File::default());
+            FileId(self.files.len() as u32 - 1)
+        });
+        self.files[id.index()] = File { name, text, line_starts };
+        id
+    }
+
+    /// Drops a file that no span will be asked of again.
+    pub fn release(&mut self, id: FileId) {
+        self.files[id.index()] = File::default();
+        self.released.push(id);
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len()).map(FileId::from_index)
     }
 
     pub fn file(&self, id: FileId) -> &File {
-        &self.files[id.0 as usize]
+        &self.files[id.index()]
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {

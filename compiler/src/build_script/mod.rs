@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io};
 
-use clp_front::check::Host;
+use clp_front::ir::Host;
 use clp_runtime::__private::replace_file;
 
 pub use self::error::Error;

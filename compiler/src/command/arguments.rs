@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::disk::Disk;
-use clp_front::check::Host;
+use clp_front::ir::Host;
 
 /// Compiles CLIPS programs to readable, fast Rust.
 #[derive(Parser)]

@@ -24,7 +24,7 @@ use crate::emit::Target;
 use crate::explain::View;
 use crate::large_stack::with_large_stack;
 use crate::pipeline::{self, Analysis};
-use clp_front::check::Host;
+use clp_front::ir::Host;
 
 pub fn main() -> ExitCode {
     let Arguments { command } = Arguments::parse();

@@ -58,6 +58,7 @@ impl Writer<'_, '_> {
                 stages: Stages::ALL,
                 index: id.index(),
                 span: Default::default(),
+                written: Default::default(),
             }),
         };
         let applicable =

@@ -36,7 +36,7 @@ impl ModuleWriter<'_> {
             format!("{} {} {value}", definition.global.index(), stages(definition.stages))
         });
         let definitions = definitions.collect();
-        let steps = program.steps.iter().map(|step| match step.action {
+        let steps = program.steps.iter().map(|step| match &step.action {
             Action::DefineGlobal(definition) => format!("{} {definition}", step.stage),
             other => format!("{} {}", step.stage, actions.add(self.action(other))),
         });

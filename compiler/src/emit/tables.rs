@@ -80,18 +80,21 @@ impl ModuleWriter<'_> {
     }
 
     fn step(&self, step: &Step) -> TokenStream {
-        let (stage, action) = (number(step.stage), self.action(step.action));
+        let (stage, action) = (number(step.stage), self.action(&step.action));
         quote!(rt::Step { stage: #stage, action: #action })
     }
 
-    pub(super) fn action(&self, action: Action) -> TokenStream {
-        let (variant, argument) = match action {
+    pub(super) fn action(&self, action: &Action) -> TokenStream {
+        let (variant, argument) = match *action {
             Action::Command(function) => ("Command", Some(self.root_name(function).to_token_stream())),
             Action::Statement(function) => ("Statement", Some(self.root_name(function).to_token_stream())),
             Action::Define(function) => ("Define", Some(self.root_name(function).to_token_stream())),
             Action::DefineGlobal(index) => ("DefineGlobal", Some(number(index).into_token_stream())),
             Action::EnterModule(module) => ("EnterModule", Some(number(module.index()).into_token_stream())),
             Action::Clear => ("Clear", None),
+            Action::Answer { .. } | Action::Begin(_) | Action::End | Action::ReadRest => {
+                unreachable!("the loader makes no such entry")
+            }
         };
         let (variant, argument) = (format_ident!("{variant}"), argument.into_iter());
         quote!(rt::Action::#variant #((#argument))*)

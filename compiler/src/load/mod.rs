@@ -10,10 +10,14 @@ use clp_runtime::__private::{Charset, Encoding, decode};
 
 pub use self::encoding::encoding_named;
 use self::gamma::Files as _;
+pub use self::gamma::is_gamma;
 use clp_front::diagnostic::Diagnostic;
+use clp_front::ir::Entry;
 use clp_front::source::{FileId, Sources, Span};
 use clp_front::syntax::gamma::Statement;
-use clp_front::syntax::{Node, parse};
+use clp_front::syntax::tree::Form;
+use clp_front::syntax::{heading, parse, split};
+use clp_front::table::CONSTRUCTS;
 
 const MAX_LOAD_DEPTH: usize = 100;
 /// Files that each load the next twice would otherwise take time beyond all bounds.
@@ -39,7 +43,7 @@ pub fn load(
     loader: &dyn Loader,
     sources: &mut Sources,
     diagnostics: &mut Vec<Diagnostic>,
-) -> (Vec<Node>, Vec<Statement>) {
+) -> (Vec<Entry>, Vec<Statement>) {
     let mut reader = Reader {
         loader,
         sources,
@@ -66,7 +70,7 @@ struct Reader<'a> {
     loader: &'a dyn Loader,
     sources: &'a mut Sources,
     diagnostics: &'a mut Vec<Diagnostic>,
-    forms: Vec<Node>,
+    forms: Vec<Entry>,
     statements: Vec<Statement>,
     gamma_loads: gamma::Loads,
     /// The files being read, outermost first: each as it was named, and its identity.
@@ -94,29 +98,37 @@ impl Reader<'_> {
         if gamma::is_gamma(path) {
             self.read_gamma(file, path);
         } else {
-            for form in parse(file, &self.sources.file(file).text, self.diagnostics) {
+            for form in split(file, &self.sources.file(file).text, self.diagnostics) {
                 self.form(form, path, contents);
             }
         }
         self.chain.pop();
     }
 
-    fn form(&mut self, form: Node, naming_file: &Path, contents: Contents) {
-        if contents == Contents::Constructs && !form.is_construct() {
-            let error = Diagnostic::error(form.span, "expected a construct").code("CSTRCPSR1");
+    fn form(&mut self, form: Span, naming_file: &Path, contents: Contents) {
+        let source = self.sources.file(form.file).text.clone();
+        let (text, keyword) = (&source[form.range()], heading(&source[form.range()]).0.unwrap_or_default());
+        if contents == Contents::Constructs && !CONSTRUCTS.contains(&keyword) {
+            let error = Diagnostic::error(form, "expected a construct").code("CSTRCPSR1");
             return self
                 .diagnostics
                 .push(error.hint("`load` reads only constructs; use `batch` for a file with commands"));
         }
-        let (contents, path) = match form.as_call() {
-            Some(("load" | "load*", [path])) => (Contents::Constructs, path),
-            Some(("batch" | "batch*", [path])) => (Contents::Anything, path),
-            _ => return self.forms.push(form),
+        let contents = match keyword {
+            "load" | "load*" => Contents::Constructs,
+            "batch" | "batch*" => Contents::Anything,
+            _ => return self.forms.push(Entry::Form(form)),
         };
-        // The checker explains why a computed path cannot be followed.
-        let Some(name) = path.as_lexeme() else { return self.forms.push(form) };
-        let found = self.find(name, self.sources.text(path.span).trim_matches('"'), naming_file);
-        match self.refusal(&found, form.span) {
+        let Form::Command(command) = parse(text, form, &mut Vec::new()) else { return };
+        let Some((path, name)) = command
+            .as_call()
+            .filter(|it| it.1.len() == 1)
+            .and_then(|it| Some((&it.1[0], it.1[0].as_lexeme()?)))
+        else {
+            return self.forms.push(Entry::Form(form));
+        };
+        let found = self.find(name, path.text.trim_matches('"'), naming_file);
+        match self.refusal(&found, form) {
             Some(error) => self.diagnostics.push(error),
             None => self.file(&found, Some(path.span), contents),
         }

@@ -85,7 +85,7 @@ fn calls_from_outside(program: &Program) -> Table<FunctionId, f32> {
             calls[function] = ONCE;
         }
     }
-    for definition in &program.global_definitions {
+    for definition in program.global_definitions.iter() {
         if let Initial::Computed(function) = definition.initial {
             calls[function] = ONCE;
         }

@@ -64,7 +64,7 @@ pub(super) fn specialise(program: &Program) -> Optimised {
         stale: BTreeSet::new(),
         depth: 0,
     };
-    for definition in &program.global_definitions {
+    for definition in program.global_definitions.iter() {
         let global = Global::Defglobal(definition.global);
         match &definition.initial {
             Initial::Constant(value) => specialiser.assign_global(global, Type::of_constant(value)),

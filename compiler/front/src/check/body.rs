@@ -1,15 +1,16 @@
 //! Lowers the code of one function: its variables, and the expressions that are not calls.
 
-use crate::table::Builtin;
 use std::collections::HashMap;
 
-use crate::language::Types;
-
-use super::{Checker, Name};
+use super::Checker;
+use crate::check::defglobal::use_global;
 use crate::diagnostic::{Checked, Diagnostic, Severity};
+use crate::ir::rules::TemplateId;
 use crate::ir::{Expr, ExprKind, Function, Global, LocalId, Query, Type};
+use crate::language::Types;
 use crate::source::Span;
-use crate::syntax::{Node, NodeKind};
+use crate::syntax::tree::{Expression, ExpressionKind, Name};
+use crate::table::Builtin;
 
 /// What kind of code is being lowered.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,8 +45,8 @@ struct Variable {
     unbound_read: Option<Span>,
 }
 
-pub struct Body<'c, 'a> {
-    pub checker: &'c mut Checker<'a>,
+pub struct Body<'c> {
+    pub checker: &'c mut Checker,
     pub function: Function,
     pub place: Place,
     pub jumps: Jumps,
@@ -55,19 +56,17 @@ pub struct Body<'c, 'a> {
     pub is_evaluated: bool,
     /// Whether a global need not be defined until the code runs.
     pub finds_globals_late: bool,
+    /// In a handler, its `?self`.
+    pub receiver: Option<super::objects::Receiver>,
+    /// In a rule's actions, the variables that are known to hold facts of one template.
+    pub addresses: HashMap<String, TemplateId>,
     variables: HashMap<String, Variable>,
     /// Read-only names that hide any variable, such as a loop's. The innermost is last.
     aliases: Vec<(String, Expr)>,
 }
 
-impl<'c, 'a> Body<'c, 'a> {
-    pub fn new(
-        checker: &'c mut Checker<'a>,
-        place: Place,
-        name: &str,
-        description: String,
-        span: Span,
-    ) -> Self {
+impl<'c> Body<'c> {
+    pub fn new(checker: &'c mut Checker, place: Place, name: &str, description: String, span: Span) -> Self {
         Self {
             checker,
             function: Function { description: Some(description), ..Function::new(name, span) },
@@ -76,6 +75,8 @@ impl<'c, 'a> Body<'c, 'a> {
             cleanups: Vec::new(),
             is_evaluated: false,
             finds_globals_late: place == Place::Command,
+            receiver: None,
+            addresses: HashMap::new(),
             variables: HashMap::new(),
             aliases: Vec::new(),
         }
@@ -139,7 +140,7 @@ impl<'c, 'a> Body<'c, 'a> {
     }
 
     /// Lowers an expression in which the current jumps are allowed. An error is reported, and lowering goes on.
-    pub fn action(&mut self, node: &Node) -> Expr {
+    pub fn action(&mut self, node: &Expression<'_>) -> Expr {
         self.expression(node).unwrap_or_else(|error| {
             self.checker.report(*error);
             Expr::erroneous(node.span)
@@ -147,18 +148,18 @@ impl<'c, 'a> Body<'c, 'a> {
     }
 
     /// Lowers actions that run in order.
-    pub fn actions(&mut self, nodes: &[Node], span: Span) -> Expr {
+    pub fn actions(&mut self, nodes: &[Expression<'_>], span: Span) -> Expr {
         let steps: Vec<_> = nodes.iter().map(|node| self.whole(node, Self::action)).collect();
         Expr::sequence(steps, span).typed(Type::ANY)
     }
 
     /// Lowers an expression whose value is needed, and out of which nothing can jump.
-    pub fn operand(&mut self, node: &Node) -> Expr {
+    pub fn operand(&mut self, node: &Expression<'_>) -> Expr {
         self.with_jumps(Jumps::default(), |body| body.action(node))
     }
 
     /// Lowers an expression in a place where `$?name` cannot stand for several.
-    pub fn whole(&mut self, node: &Node, lower: fn(&mut Self, &Node) -> Expr) -> Expr {
+    fn whole(&mut self, node: &Expression<'_>, lower: fn(&mut Self, &Expression<'_>) -> Expr) -> Expr {
         if self.expanded(node).is_none() {
             return lower(self, node);
         }
@@ -167,6 +168,11 @@ impl<'c, 'a> Body<'c, 'a> {
             error.hint("only the arguments of an ordinary function can be; use the multifield itself"),
         );
         Expr::erroneous(node.span)
+    }
+
+    /// Lowers the one value that a special form needs in some place.
+    pub fn single(&mut self, node: &Expression<'_>) -> Expr {
+        self.whole(node, Self::operand)
     }
 
     pub fn with_jumps<T>(&mut self, jumps: Jumps, lower: impl FnOnce(&mut Self) -> T) -> T {
@@ -189,36 +195,37 @@ impl<'c, 'a> Body<'c, 'a> {
         lowered
     }
 
-    pub(super) fn query(&mut self, node: &Node) -> Query {
+    pub(super) fn query(&mut self, node: &Expression<'_>, shape: Vec<String>) -> Query {
         let current_argument = self.function.add_local("current-argument");
         let alias = ("current-argument".into(), Expr::local(current_argument, node.span));
         self.place = Place::Query;
         let condition = self.with_aliases([alias], |body| body.operand(node));
         self.place = Place::Method;
-        Query { condition, current_argument }
+        Query { condition, current_argument, shape, span: node.span }
     }
 
-    fn expression(&mut self, node: &Node) -> Checked<Expr> {
-        let span = node.span;
+    fn expression(&mut self, node: &Expression<'_>) -> Checked<Expr> {
+        // A function of the program or of the host can have the name of a special form.
+        let is_hidden =
+            |checker: &Checker| node.head().is_some_and(|name| checker.find_callable(name.text).is_some());
         match &node.kind {
-            NodeKind::List(items) => self.call(items, span),
-            NodeKind::Variable(text) | NodeKind::MultiVariable(text) => Ok(self.read(Name { text, span })),
-            NodeKind::Global(text) | NodeKind::MultiGlobal(text) => self.read_global(Name { text, span }),
-            _ => node.as_constant().map(|value| Expr::constant(value, span)).ok_or_else(|| {
-                let text = self.checker.sources.text(span);
-                let error =
-                    Diagnostic::error(span, "expected a constant, a variable or a call").code("EXPRNPSR2");
-                error
-                    .hint(format!(
-                        "`{text}` has a meaning only in a pattern; as text, write it between quotes"
-                    ))
-                    .into()
-            }),
+            ExpressionKind::Constant(constant) => Ok(Expr::constant(constant.clone(), node.span)),
+            ExpressionKind::Variable(variable) => Ok(self.read(variable.name)),
+            ExpressionKind::Global(global) => self.read_global(global.name),
+            ExpressionKind::Call(call) => self.call(call),
+            ExpressionKind::Special(name, form) => {
+                match is_hidden(self.checker).then(|| node.to_call()).flatten() {
+                    Some(call) => self.call(&call),
+                    None => super::forms::lower(self, *name, form, node.span),
+                }
+            }
+            ExpressionKind::Malformed(_, Some(call)) if is_hidden(self.checker) => self.call(call),
+            ExpressionKind::Malformed(error, _) => Err(error.clone()),
         }
     }
 
     fn read_global(&mut self, name: Name<'_>) -> Checked<Expr> {
-        match self.checker.expect_global(name) {
+        match use_global(self.checker, name) {
             Ok(global) => Ok(Expr::new(ExprKind::Global(Global::Defglobal(global)), name.span)),
             Err(error) if self.finds_globals_late && !self.is_evaluated => {
                 self.checker.report(Diagnostic { severity: Severity::Warning, code: None, ..*error });

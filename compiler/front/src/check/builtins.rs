@@ -2,9 +2,6 @@
 
 use crate::table::{Builtin, FORMS, RENAMED, UNSUPPORTED};
 
-/// The commands that the compiler carries out itself, and so only at the top level.
-pub(super) const COMPILE_TIME_COMMANDS: &[&str] = &["load", "load*", "batch", "batch*", "clear"];
-
 /// A built-in that a program can name, unlike the rows that exist only for lowering.
 pub(super) fn find_public(name: &str) -> Option<Builtin> {
     Builtin::find(name).filter(|_| !name.starts_with('%'))
@@ -27,8 +24,5 @@ pub(super) fn advice_for_unsupported(name: &str) -> Option<&'static str> {
 
 /// Whether the name is that of a built-in, a special form or a command of the interpreter.
 pub(super) fn is_system_function(name: &str) -> bool {
-    find_public(name).is_some()
-        || FORMS.contains(&name)
-        || COMPILE_TIME_COMMANDS.contains(&name)
-        || advice_for_unsupported(name).is_some()
+    find_public(name).is_some() || FORMS.contains(&name) || advice_for_unsupported(name).is_some()
 }

@@ -1,13 +1,15 @@
 //! Calls: finds the function that a name means, and checks its arguments.
 
 use super::builtins::{find_public, is_system_function, modern_name};
-use super::{Body, Checker, Name, Place, forms};
+use super::{Body, Checker, Place, forms};
+use crate::check::foreign::declare_host_function;
+use crate::check::unknown::unknown_function;
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Arity, CallableId, Demand, Expr, ExprKind, Function, Link, Type};
-use crate::language::{Constant, Types};
+use crate::ir::{Arity, CallableId, Demand, Expr, ExprKind, Function, Id as _, Link, Type};
+use crate::language::{Constant, ConstructKind, Types};
 use crate::source::Span;
-use crate::syntax::{Node, NodeKind};
-use crate::table::{Builtin, CONSTRUCTS, FORMS};
+use crate::syntax::tree::{Call, Expression, ExpressionKind, Name, Special};
+use crate::table::{Builtin, CONSTRUCTS, WINDOW_COMMANDS};
 
 /// What a name in a call means.
 #[derive(Clone, Copy)]
@@ -18,7 +20,7 @@ pub enum Target {
 
 impl Target {
     /// The number of arguments, unless one is spread, must be right.
-    pub(super) fn call(self, arguments: Vec<Expr>, caller: &mut Function, span: Span) -> Expr {
+    pub(super) fn apply(self, arguments: Vec<Expr>, caller: &mut Function, span: Span) -> Expr {
         let link = match self {
             Self::Builtin(builtin) if !Expr::any_spread(&arguments) => {
                 return caller.apply(builtin, arguments, span);
@@ -30,39 +32,56 @@ impl Target {
     }
 }
 
-impl Checker<'_> {
-    /// What a call can return, as far as the name of its function tells.
-    pub fn returned_types(&self, call: &Node) -> Types {
-        let name = call.as_call().map(|call| call.0).filter(|name| self.find_callable(name).is_none());
-        name.and_then(Builtin::find)
-            .map_or(Types::ANY, |builtin| Type::returned(builtin.returns, [Type::VALUE]).types())
-    }
+/// What a call can return, as far as the name of its function tells.
+pub fn returned_types(checker: &Checker, call: &Expression<'_>) -> Types {
+    let name = call.as_call().map(|call| call.0).filter(|name| checker.find_callable(name).is_none());
+    name.and_then(Builtin::find)
+        .map_or(Types::ANY, |builtin| Type::returned(builtin.returns, [Type::VALUE]).types())
 }
 
-impl Body<'_, '_> {
-    pub(super) fn call(&mut self, items: &[Node], span: Span) -> Checked<Expr> {
-        let Some((text, nodes)) =
-            items.split_first().and_then(|(head, rest)| Some((head.as_symbol()?, rest)))
-        else {
-            let error = Diagnostic::error(
-                items.first().map_or(span, |head| head.span),
-                "expected the name of a function",
-            );
-            return Err(error.code("EXPRNPSR1").hint("a list of values is written `(create$ ...)`").into());
-        };
-        let name = Name { text, span: items[0].span };
-        if self.checker.find_callable(text).is_none()
-            && let Some(lowered) = forms::lower(self, text, nodes, span)
+impl Body<'_> {
+    pub(super) fn call(&mut self, call: &Call<'_>) -> Checked<Expr> {
+        let Call { name, arguments: ref nodes, span } = *call;
+        if self.checker.find_callable(name.text).is_none()
+            && let Some(lowered) = self.direct_call(name, nodes, span)
         {
-            return lowered;
+            return Ok(lowered);
         }
         let target = self.target(name);
         // An unknown name may be a construct out of place, whose parts would all be errors too.
-        let is_call = target.is_ok() || !CONSTRUCTS.contains(&text) && !FORMS.contains(&text);
-        let arguments = if is_call { self.arguments(nodes) } else { Vec::new() };
+        let arguments = if target.is_ok() || !CONSTRUCTS.contains(&name.text) {
+            self.arguments(nodes)
+        } else {
+            Vec::new()
+        };
         let target = target?;
         self.check_arguments(target, &arguments, name)?;
         Ok(self.invoke(target, arguments, span))
+    }
+
+    /// A call that needs no built-in, given where it stands or which of its arguments are constant.
+    fn direct_call(&mut self, name: Name<'_>, nodes: &[Expression<'_>], span: Span) -> Option<Expr> {
+        let Some(builtin) = Builtin::named(name.text) else {
+            let warning = || {
+                Diagnostic::warning(name.span, format!("`{}` is a command of CLIPS's own window", name.text))
+            };
+            let is_for_window = WINDOW_COMMANDS.contains(&name.text) && !self.checker.foreign.takes_undefined;
+            return is_for_window
+                .then(|| self.checker.report(warning().hint("it does nothing here")))
+                .map(|()| Expr::void(span));
+        };
+        // A running program can still change what a name means, but only a method or a handler knows its next.
+        let is_settled = !self.checker.is_live || matches!(self.place, Place::Method | Place::Handler);
+        match builtin {
+            Builtin::Send => super::objects::send(self, nodes, span),
+            Builtin::Eval if is_settled => forms::by_name::eval(self, nodes),
+            Builtin::Funcall if is_settled => forms::by_name::funcall(self, nodes, span),
+            Builtin::Sort if is_settled => forms::by_name::sort(self, nodes, span),
+            _ => self
+                .receiver
+                .filter(|_| self.place == Place::Handler)?
+                .builtin(self, name, builtin, nodes, span),
+        }
     }
 
     /// Whether a call of this name means anything.
@@ -72,20 +91,23 @@ impl Body<'_, '_> {
 
     pub fn target(&mut self, name: Name<'_>) -> Checked<Target> {
         if let Some(callable) = self.checker.find_callable(name.text) {
+            let is_generic = self.checker.program.callables[callable].definition().is_generic();
+            let kind = if is_generic { ConstructKind::Defgeneric } else { ConstructKind::Deffunction };
+            self.checker.note_use(kind, callable.index());
             return Ok(Target::Callable(callable));
         }
         let modern = modern_name(name.text);
         let builtin = find_public(name.text).or_else(|| find_public(modern?));
         if builtin.is_none() && self.is_left_to_host(name.text) {
-            return Ok(Target::Callable(self.checker.declare_host_function(name.text, name.span)));
+            return Ok(Target::Callable(declare_host_function(self.checker, name.text, name.span)));
         }
-        let builtin = builtin.ok_or_else(|| self.checker.unknown_function(name))?;
+        let builtin = builtin.ok_or_else(|| unknown_function(self.checker, name))?;
         if let Some(modern) = modern {
             let warning = Diagnostic::warning(name.span, format!("CLIPS 6.4 no longer has `{}`", name.text));
             self.checker.report(warning.hint(format!("use `{modern}`")));
         }
         if self.is_evaluated && self.may_be_overloaded_later(name.text) {
-            return Err(self.checker.unknown_function(name).into());
+            return Err(unknown_function(self.checker, name).into());
         }
         Ok(Target::Builtin(builtin))
     }
@@ -95,7 +117,7 @@ impl Body<'_, '_> {
         let is_known = is_system_function(name)
             || CONSTRUCTS.contains(&name)
             || self.checker.functions_ahead.contains_key(name);
-        self.checker.undefined_are_host && !is_known && !name.contains("::")
+        self.checker.foreign.takes_undefined && !is_known && !name.contains("::")
     }
 
     /// Whether a name that is looked up at run time could by then mean a function that is still to come.
@@ -104,24 +126,16 @@ impl Body<'_, '_> {
     }
 
     /// The multifield that an argument asks to have spread out, if it does.
-    pub fn expanded<'n>(&self, node: &'n Node) -> Option<&'n Node> {
-        match (&node.kind, node.as_call()) {
-            (_, Some(("expand$", [multifield]))) => Some(multifield),
-            (NodeKind::MultiVariable(_) | NodeKind::MultiGlobal(_), _)
-                if self.checker.settings.expands_sequences =>
-            {
-                Some(node)
-            }
-            _ => None,
-        }
+    pub fn expanded<'n>(&self, node: &'n Expression<'n>) -> Option<&'n Expression<'n>> {
+        expanded(self.checker, node)
     }
 
     /// Lowers the arguments of a call, among which may be `Spread`s.
-    pub fn arguments(&mut self, nodes: &[Node]) -> Vec<Expr> {
+    pub fn arguments(&mut self, nodes: &[Expression<'_>]) -> Vec<Expr> {
         nodes.iter().map(|node| self.argument(node)).collect()
     }
 
-    fn argument(&mut self, node: &Node) -> Expr {
+    fn argument(&mut self, node: &Expression<'_>) -> Expr {
         let Some(multifield) = self.expanded(node) else { return self.operand(node) };
         let multifield = self.operand(multifield);
         self.refuse_mismatch(&multifield, Types::MULTIFIELD, "expand$", 1);
@@ -186,7 +200,7 @@ impl Body<'_, '_> {
             Target::Builtin(builtin) if builtin == Builtin::Watch => self.note_watch(arguments.first()),
             _ => {}
         }
-        target.call(arguments, &mut self.function, span)
+        target.apply(arguments, &mut self.function, span)
     }
 
     /// Only what the program may watch is traced, so that other programs pay nothing.
@@ -205,5 +219,15 @@ pub fn concat(parts: Vec<Expr>, span: Span) -> Expr {
     match parts.iter().map(|part| part.as_constant().cloned()).collect::<Option<Constant>>() {
         Some(fields) => Expr::constant(fields, span),
         None => Expr::new(ExprKind::Concat(parts), span).typed(Type::MULTIFIELD),
+    }
+}
+
+pub fn expanded<'n>(checker: &Checker, node: &'n Expression<'n>) -> Option<&'n Expression<'n>> {
+    match (&node.kind, node.as_special()) {
+        (_, Some(Special::Expand(multifield))) => Some(multifield),
+        (ExpressionKind::Variable(variable) | ExpressionKind::Global(variable), _) => {
+            (variable.is_multi && checker.settings.expands_sequences).then_some(node)
+        }
+        _ => None,
     }
 }

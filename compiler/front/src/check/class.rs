@@ -1,10 +1,12 @@
 //! The classes that a method's parameter can be restricted to.
 
-use crate::language::{ConstructKind, Types};
-
-use super::{Checker, Name};
+use super::Checker;
+use crate::check::objects::class_restriction;
+use crate::check::unknown::explain_unknown;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::Class;
+use crate::language::{ConstructKind, Types};
+use crate::syntax::tree::Name;
 
 /// Each with its direct superclasses. To dispatch, an instance is not a `PRIMITIVE` or an `ADDRESS`.
 const SYSTEM_CLASSES: &[(&str, &[&str], Types)] = &[
@@ -55,14 +57,12 @@ pub(super) fn covering(mut types: Types) -> Vec<Class> {
     needed.filter_map(|(name, ..)| system_class(name)).collect()
 }
 
-impl Checker<'_> {
-    pub(super) fn restriction_class(&mut self, name: Name<'_>) -> Checked<Class> {
-        system_class(name.text).or_else(|| self.class_restriction(name)).ok_or_else(|| {
-            let error = Diagnostic::error(name.span, format!("there is no type or class `{}`", name.text))
-                .code("GENRCPSR14")
-                .hint("use a type such as `INTEGER`, or a class that is defined above");
-            let system_names = SYSTEM_CLASSES.iter().map(|(name, ..)| *name);
-            self.explain_unknown(error, &[ConstructKind::Defclass], name.text, system_names).into()
-        })
-    }
+pub(super) fn restriction_class(checker: &mut Checker, name: Name<'_>) -> Checked<Class> {
+    system_class(name.text).or_else(|| class_restriction(checker, name)).ok_or_else(|| {
+        let error = Diagnostic::error(name.span, format!("there is no type or class `{}`", name.text))
+            .code("GENRCPSR14")
+            .hint("use a type such as `INTEGER`, or a class that is defined above");
+        let system_names = SYSTEM_CLASSES.iter().map(|(name, ..)| *name);
+        explain_unknown(checker, error, &[ConstructKind::Defclass], name.text, system_names).into()
+    })
 }

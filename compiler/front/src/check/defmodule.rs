@@ -1,122 +1,150 @@
-//! `defmodule`.
+//! `defmodule`, and the names that mention a module.
 
-use crate::language::ConstructKind;
-
-use super::namespace::{Port, Ports};
-use super::{Checker, Name};
+use super::{Checker, rules};
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Module, ModuleId};
+use crate::ir::{Construct, Module, ModuleId, Port, Program};
+use crate::language::ConstructKind;
 use crate::source::Span;
-use crate::syntax::{Cursor, Node};
+use crate::syntax::tree::{self, Heading, Name, PortItems};
 
-pub(super) const USAGE: &str = "`(defmodule NAME (export ITEMS) (import MODULE ITEMS))`, \
-    where ITEMS is `?ALL`, `?NONE`, or a construct such as `deftemplate` and then names";
-
-const PORTABLE: [ConstructKind; 5] = [
-    ConstructKind::Deftemplate,
-    ConstructKind::Defclass,
-    ConstructKind::Defglobal,
-    ConstructKind::Deffunction,
-    ConstructKind::Defgeneric,
-];
-
-impl Checker<'_> {
-    pub(super) fn defmodule(&mut self, mut cursor: Cursor<'_>) -> Checked<()> {
-        let (name, span) =
-            cursor.expect("a name without `::`", |node| node.as_symbol().filter(|it| !it.contains("::")))?;
-        self.comment(&mut cursor);
-        let module = self.declare_module(Name { text: name, span })?;
-        // The module exists from here on, so that an error in its ports does not cause others.
-        self.enter_module(module);
-        let mut ports = Ports::default();
-        let outcome = self.ports(cursor, &mut ports);
-        self.namespace.modules.insert(module, ports);
-        outcome?;
-        let mut names: Vec<_> = self.all_constructs().map(|it| (it.kind, &it.name)).collect();
-        names.sort();
-        names.into_iter().try_for_each(|(kind, text)| self.refuse_conflict(kind, Name { text, span }))
+pub(super) fn defmodule(
+    checker: &mut Checker,
+    heading: &Heading<'_>,
+    ports: &[Checked<tree::Port<'_>>],
+) -> Checked<()> {
+    let module = declare(checker, heading.name)?;
+    // The module exists from here on, so that an error in its ports does not cause others.
+    checker.program.modules[module].source = Some(heading.span);
+    checker.enter_module(module);
+    for port in ports {
+        let added = port.clone().and_then(|port| add_port(checker, module, &port));
+        checker.accept(added);
     }
-
-    fn declare_module(&mut self, name: Name<'_>) -> Checked<ModuleId> {
-        let module = match self.find_module(name.text) {
-            None => {
-                self.program.modules.push(Module { name: name.text.into(), stages: self.stages_from_now() })
-            }
-            Some(main) if name.text == "MAIN" && !self.namespace.has_redefined_main => main,
-            Some(_) => {
-                let error =
-                    Diagnostic::error(name.span, format!("module `{}` is already defined", name.text));
-                return Err(error
-                    .code("CSTRCPSR4")
-                    .hint("a module is defined once; merge the two definitions")
-                    .into());
-            }
+    let program = &mut checker.program;
+    let mut constructs: Vec<_> = program.live_constructs().map(|(id, _)| id).collect();
+    constructs.sort_unstable();
+    for &id in &constructs {
+        let Construct { kind, ref name, module: owner, ref importers, .. } = program.constructs[id];
+        // Only `MAIN` can be defined after modules that it then opens a way between.
+        let now = match module == ModuleId::default() {
+            true => program.importers_of(owner, kind, name),
+            false => importers
+                .iter()
+                .copied()
+                .chain(program.imports(module, owner, kind, name).then_some(module))
+                .collect(),
         };
-        self.namespace.has_redefined_main |= name.text == "MAIN";
-        self.namespace.modules.entry(module).or_default();
-        Ok(module)
-    }
-
-    fn ports(&self, mut cursor: Cursor<'_>, ports: &mut Ports) -> Checked<()> {
-        while cursor.peek().is_some() {
-            let mut clause = cursor.list("`(export ...)` or `(import ...)`")?;
-            if clause.keyword("export") {
-                ports.exports.extend(items(clause)?.into_iter().map(|(port, _)| port));
-                continue;
-            }
-            clause.expect_keyword("import")?;
-            let (text, span) = clause.expect("the name of a module", Node::as_symbol)?;
-            let exporter = self.expect_module(Name { text, span })?;
-            self.refuse_missing_export(exporter, &Port { kind: None, name: None }, span)?;
-            for (port, span) in items(clause)? {
-                self.refuse_missing_export(exporter, &port, span)?;
-                ports.imports.push((exporter, port));
-            }
+        if now != *importers {
+            program.constructs[id].importers = now;
         }
-        Ok(())
     }
+    let mut constructs = constructs.into_iter().map(|id| &program.constructs[id]);
+    constructs.try_for_each(|it| {
+        refuse_conflict(program, it.kind, Name { text: &it.name, span: heading.name.span })
+    })
+}
 
-    fn refuse_missing_export(&self, exporter: ModuleId, wanted: &Port, span: Span) -> Checked<()> {
-        let exports = &self.namespace.modules[&exporter].exports;
-        let (is_exported, what) = match (wanted.kind, &wanted.name) {
-            (Some(kind), Some(name)) => (
-                self.namespace.exports(exporter, kind, name)
-                    && !self.visible_from(exporter, kind, name).is_empty(),
-                format!("{} `{name}`", kind.keyword()),
-            ),
-            (Some(kind), None) => {
-                (exports.iter().any(|port| port.kind.is_none_or(|it| it == kind)), kind.keyword().into())
-            }
-            (None, _) => (!exports.is_empty(), "construct".into()),
-        };
-        if is_exported {
-            return Ok(());
+fn declare(checker: &mut Checker, name: Name<'_>) -> Checked<ModuleId> {
+    if name.text.contains("::") {
+        let error = Diagnostic::error(name.span, "expected a name without `::`").code("PRNTUTIL2");
+        return Err(error.hint("modules do not nest").into());
+    }
+    match checker.program.find_module(name.text) {
+        None => Ok(checker.program.modules.push(Module::new(name.text, checker.stages_from_now()))),
+        Some(main) if checker.program.modules[main].source.is_none() => Ok(main),
+        Some(_) => {
+            let error = Diagnostic::error(name.span, format!("module `{}` is already defined", name.text));
+            Err(error.code("CSTRCPSR4").hint("a module is defined once; merge the two definitions").into())
         }
-        let error = Diagnostic::error(
-            span,
-            format!("module {} exports no {what}", self.program.modules[exporter].name),
-        );
-        Err(error.code("MODULPSR1").hint("it must be defined and exported before it is imported").into())
     }
 }
 
-/// The rest of an `export` or `import` clause.
-fn items(mut clause: Cursor<'_>) -> Checked<Vec<(Port, Span)>> {
-    let portable = |node: &Node| PORTABLE.into_iter().find(|kind| node.is_symbol(kind.keyword()));
-    let kind = clause.accept(portable).map(|(kind, _)| kind);
-    let mut ports = Vec::new();
-    if let Some((which, span)) =
-        clause.accept(|node| node.as_variable().filter(|it| matches!(*it, "ALL" | "NONE")))
-    {
-        ports.extend((which == "ALL").then_some((Port { kind, name: None }, span)));
-    } else if kind.is_none() {
-        let keywords = PORTABLE.map(|kind| format!("`{}`", kind.keyword())).join(", ");
-        return Err(clause.expected(&format!("`?ALL`, `?NONE` or one of {keywords}")).into());
-    } else {
-        while ports.is_empty() || clause.peek().is_some() {
-            let (name, span) = clause.expect("a name", Node::as_symbol)?;
-            ports.push((Port { kind, name: Some(name.into()) }, span));
+fn add_port(checker: &mut Checker, module: ModuleId, written: &tree::Port<'_>) -> Checked<()> {
+    let port = |name: Option<&str>| Port { kind: written.kind, name: name.map(String::from) };
+    let ports = match &written.items {
+        PortItems::All(span) => vec![(port(None), *span)],
+        PortItems::None => Vec::new(),
+        PortItems::Named(names) => names.iter().map(|name| (port(Some(name.text)), name.span)).collect(),
+    };
+    let Some(name) = written.exporter else {
+        checker.program.modules[module].exports.extend(ports.into_iter().map(|(port, _)| port));
+        return Ok(());
+    };
+    let exporter = expect_module(checker, name)?;
+    refuse_missing_export(&checker.program, exporter, &Port::default(), name.span)?;
+    for (port, span) in ports {
+        if port.kind == Some(ConstructKind::Deftemplate) && port.name.as_deref() == Some(rules::INITIAL_FACT)
+        {
+            let importer = std::mem::replace(&mut checker.module, exporter);
+            let implied = rules::relation(checker, Name { text: rules::INITIAL_FACT, span });
+            checker.module = importer;
+            implied?;
+        }
+        refuse_missing_export(&checker.program, exporter, &port, span)?;
+        checker.program.modules[module].imports.push((exporter, port));
+    }
+    Ok(())
+}
+
+fn refuse_missing_export(program: &Program, exporter: ModuleId, wanted: &Port, span: Span) -> Checked<()> {
+    let module = &program.modules[exporter];
+    let (is_exported, what) = match (wanted.kind, &wanted.name) {
+        (Some(kind), Some(name)) => (
+            module.exports(kind, name) && program.find(exporter, kind, name).is_some(),
+            format!("{} `{name}`", kind.keyword()),
+        ),
+        (Some(kind), None) => {
+            (module.exports.iter().any(|port| port.kind.is_none_or(|it| it == kind)), kind.keyword().into())
+        }
+        (None, _) => (!module.exports.is_empty(), "construct".into()),
+    };
+    if is_exported {
+        return Ok(());
+    }
+    let error = Diagnostic::error(span, format!("module {} exports no {what}", module.name));
+    Err(error.code("MODULPSR1").hint("it must be defined and exported before it is imported").into())
+}
+
+/// No module may see two constructs of one kind and name.
+pub(super) fn refuse_conflict(program: &Program, kind: ConstructKind, name: Name<'_>) -> Checked<()> {
+    if program.named(kind, name.text).nth(1).is_none() {
+        return Ok(());
+    }
+    for module in program.live_modules() {
+        let visible: Vec<_> =
+            program.named(kind, name.text).map(|it| it.1).filter(|it| it.is_visible_from(module)).collect();
+        if let [first, second, ..] = visible[..] {
+            let (module, keyword) = (&program.modules[module].name, kind.keyword());
+            let message = format!("module {module} would see two {keyword}s named `{}`", name.text);
+            let mut error = Diagnostic::error(name.span, message).code("CSTRCPSR3");
+            for other in [first, second].into_iter().filter(|other| other.span != name.span) {
+                error =
+                    error.related(other.span, format!("defined in {}", program.modules[other.module].name));
+            }
+            return Err(error.hint("rename one of them, or import less").into());
         }
     }
-    clause.finish().map(|()| ports)
+    Ok(())
+}
+
+pub(super) fn expect_module(checker: &Checker, name: Name<'_>) -> Checked<ModuleId> {
+    let program = &checker.program;
+    program.find_module(name.text).ok_or_else(|| {
+        let known = program.live_modules().map(|module| &*program.modules[module].name);
+        let error =
+            Diagnostic::error(name.span, format!("there is no module `{}`", name.text)).code("PRNTUTIL1");
+        error.hint("define it with `defmodule` before this").suggest(name.text, known).into()
+    })
+}
+
+/// A construct's own name. `MODULE::name` also makes that module current.
+pub(super) fn construct_name<'n>(checker: &mut Checker, name: Name<'n>) -> Checked<Name<'n>> {
+    let (span, Some((module, text))) = (name.span, name.text.split_once("::")) else { return Ok(name) };
+    if module.is_empty() || text.is_empty() || text.contains("::") {
+        let error = Diagnostic::error(span, "`::` must stand between a module and a name").code("PRNTUTIL2");
+        return Err(error.hint("write `MODULE::name`").into());
+    }
+    let module = expect_module(checker, Name { text: module, span })?;
+    checker.enter_module(module);
+    Ok(Name { text, span })
 }

@@ -1,62 +1,31 @@
-//! The parameters of deffunctions, methods and message handlers.
+//! The parameters of deffunctions, methods and message handlers. A wildcard is one that `is_multi`.
 
-use super::Name;
+use super::Body;
 use crate::diagnostic::{Checked, Diagnostic};
-use crate::ir::{Arity, Type};
-use crate::syntax::{Cursor, Node, NodeKind};
+use crate::ir::{Arity, LocalId, Type};
+use crate::syntax::tree::Variable;
 
-/// A regular or wildcard parameter.
-#[derive(Clone, Copy)]
-pub struct Parameter<'n> {
-    pub name: Name<'n>,
-    pub is_wildcard: bool,
-}
-
-impl<'n> Parameter<'n> {
-    pub fn read(node: &'n Node) -> Option<Self> {
-        let (text, is_wildcard) = match &node.kind {
-            NodeKind::Variable(name) => (name, false),
-            NodeKind::MultiVariable(name) => (name, true),
-            _ => return None,
-        };
-        Some(Self { name: Name { text, span: node.span }, is_wildcard })
-    }
-
-    /// Reads a list of plain parameters.
-    pub fn read_list(cursor: &mut Cursor<'n>) -> Checked<Vec<Self>> {
-        let mut list = cursor.list("a list of parameters")?;
-        let mut parameters = Vec::new();
-        while list.peek().is_some() {
-            list.expect("a parameter", Self::read)?.0.add_to(&mut parameters)?;
-        }
-        Ok(parameters)
-    }
-
-    pub fn add_to(self, list: &mut Vec<Self>) -> Checked<()> {
-        if let Some(wildcard) = list.last().filter(|last| last.is_wildcard) {
-            let error =
-                Diagnostic::error(self.name.span, "no parameter can follow the wildcard").code("PRCCODE8");
+/// Refuses a list in which a name stands twice, or anything follows the wildcard.
+pub(super) fn check_parameters(list: &[Variable<'_>]) -> Checked<Arity> {
+    for (at, Variable { name, .. }) in list.iter().enumerate() {
+        if let Some(wildcard) = list[..at].last().filter(|last| last.is_multi) {
+            let error = Diagnostic::error(name.span, "no parameter can follow the wildcard").code("PRCCODE8");
             return Err(error.hint(format!("move `$?{}` to the end", wildcard.name.text)).into());
         }
-        if let Some(first) = list.iter().find(|other| other.name.text == self.name.text) {
-            let error =
-                Diagnostic::error(self.name.span, format!("two parameters are named `?{}`", self.name.text));
+        if let Some(first) = list[..at].iter().find(|other| other.name.text == name.text) {
+            let error = Diagnostic::error(name.span, format!("two parameters are named `?{}`", name.text));
             return Err(error
                 .code("PRCCODE7")
                 .related(first.name.span, "the first")
                 .hint("rename one")
                 .into());
         }
-        list.push(self);
-        Ok(())
     }
+    let has_wildcard = list.last().is_some_and(|last| last.is_multi);
+    Ok(Arity::new(list.len() - usize::from(has_wildcard), has_wildcard))
+}
 
-    pub fn arity(list: &[Self]) -> Arity {
-        let has_wildcard = list.last().is_some_and(|last| last.is_wildcard);
-        Arity::new(list.len() - usize::from(has_wildcard), has_wildcard)
-    }
-
-    pub fn ty(self) -> Type {
-        if self.is_wildcard { Type::MULTIFIELD } else { Type::VALUE }
-    }
+pub(super) fn declare_parameters(body: &mut Body<'_>, list: &[Variable<'_>]) -> Vec<LocalId> {
+    let ty = |parameter: &Variable<'_>| if parameter.is_multi { Type::MULTIFIELD } else { Type::VALUE };
+    list.iter().map(|parameter| body.parameter(parameter.name.text, ty(parameter))).collect()
 }

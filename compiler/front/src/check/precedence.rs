@@ -3,13 +3,12 @@
 //! This is not a total order, so methods are inserted one at a time, never sorted.
 
 use crate::ir::{Arity, Class};
-use crate::syntax::Node;
 
 /// What precedence looks at in a method.
 pub(super) struct Signature<'m> {
     pub arity: Arity,
     /// The classes and query of each parameter.
-    pub parameters: Vec<(&'m [Class], Option<&'m Node>)>,
+    pub parameters: Vec<(&'m [Class], Option<&'m [String]>)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

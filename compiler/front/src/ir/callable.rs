@@ -3,13 +3,13 @@
 use crate::language::{Stages, Types};
 use crate::table::Builtin;
 
-use super::{Arity, Expr, Function, FunctionId, LocalId, ModuleId, define_id};
+use super::{Arity, Expr, Function, FunctionId, LocalId, ModuleId, Written, define_id};
 use crate::source::Span;
 
 define_id!(CallableId, MethodId);
 
 /// A deffunction, a generic function, or a function of Gamma or of the host.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Callable {
     pub name: String,
     pub module: ModuleId,
@@ -54,7 +54,7 @@ impl Callable {
 }
 
 /// A function as a library's engine offers it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Export {
     pub callable: CallableId,
     pub function: FunctionId,
@@ -104,7 +104,7 @@ impl Definition {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Method {
     /// The number that `list-defmethods` shows.
     pub index: i64,
@@ -114,6 +114,7 @@ pub struct Method {
     pub body: MethodBody,
     /// Tells whether the method applies to a list of arguments, if the program previews calls.
     pub applies: Option<FunctionId>,
+    pub written: Written,
 }
 
 impl Method {
@@ -129,7 +130,7 @@ impl Method {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum MethodBody {
     /// The built-in that the generic function overloads.
     System(Builtin),
@@ -137,18 +138,21 @@ pub enum MethodBody {
     User(Box<Function>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Restriction {
     /// An argument must belong to one of these, unless there are none.
     pub classes: Vec<Class>,
     pub query: Option<Query>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Query {
     /// Uses the locals of the method's function.
     pub condition: Expr,
     pub current_argument: LocalId,
+    /// Its words, with its parameters numbered, since their names do not tell two methods apart.
+    pub shape: Vec<String>,
+    pub span: Span,
 }
 
 /// A class that a method can restrict a parameter to.

@@ -287,6 +287,15 @@ impl Expr {
         self.any(&|kind| kind.builtin().is_some_and(&test))
     }
 
+    /// Whether it may run other code of the program.
+    pub fn runs_code(&self) -> bool {
+        self.any(&|kind| match kind {
+            ExprKind::Builtin(builtin, _) => builtin.effect >= Effect::Runs,
+            ExprKind::Call(..) | ExprKind::Unlinked(..) => true,
+            _ => false,
+        })
+    }
+
     /// Whether it calls anything that depends on which constructs are defined.
     pub fn sees_definitions(&self) -> bool {
         self.any(&|kind| match kind {

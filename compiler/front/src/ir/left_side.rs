@@ -53,6 +53,7 @@ pub struct Path {
     pub key: Vec<Part>,
     /// As in the pattern. If there is one, the last step is a leaf that stands for it.
     pub audience: Option<usize>,
+    pub span: crate::source::Span,
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +91,15 @@ impl Shape {
     /// `and` or `or` of one or more.
     pub fn connect(function: &str, mut all: Vec<Self>) -> Self {
         if all.len() == 1 { all.remove(0) } else { Self::call(function, all) }
+    }
+
+    /// Visits the letter and the number of each function and global.
+    pub fn each_construct(&self, visit: &mut impl FnMut(char, usize)) {
+        match self {
+            &Self::Numbered(letter @ ('f' | 'g'), index) => visit(letter, index),
+            Self::List(all) => all.iter().for_each(|shape| shape.each_construct(visit)),
+            _ => {}
+        }
     }
 
     pub fn each_location(&self, visit: &mut impl FnMut(Location)) {

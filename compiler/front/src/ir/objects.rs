@@ -13,7 +13,7 @@ use crate::source::Span;
 
 define_id!(ClassId, SlotId, HandlerId, MessageId);
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Objects {
     pub classes: Table<ClassId, Class>,
     pub slots: Table<SlotId, Slot>,
@@ -53,7 +53,7 @@ impl Objects {
         id
     }
 
-    pub fn written_handlers(&self) -> impl Iterator<Item = &Function> {
+    pub fn written_handlers(&self) -> impl DoubleEndedIterator<Item = &Function> {
         self.handlers.iter().filter_map(|handler| match &handler.body {
             HandlerBody::Written(function, _) => Some(&**function),
             _ => None,
@@ -87,7 +87,7 @@ impl Objects {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Class {
     pub name: String,
     /// `None` for a system class.
@@ -104,8 +104,6 @@ pub struct Class {
     pub handlers: Vec<HandlerId>,
     /// What object patterns read of its instances, by place in an entity.
     pub columns: Vec<(u16, Column)>,
-    /// The memories of those patterns, each with the slots that it mentions.
-    pub memories: Vec<(u32, Vec<SlotId>)>,
 }
 
 /// One definition of a slot. A class that inherits it has this very one.
@@ -136,7 +134,7 @@ impl Slot {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Message {
     pub name: String,
     /// Those of all classes and stages.
@@ -145,16 +143,17 @@ pub struct Message {
     pub entry: Option<FunctionId>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Handler {
     pub class: ClassId,
     pub message: MessageId,
     pub role: Role,
     pub stages: Stages,
     pub body: HandlerBody,
+    pub written: crate::ir::Written,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum HandlerBody {
     /// Its parameters are `?self` and then like a deffunction's. The arity counts `?self`.
     Written(Box<Function>, Arity),
@@ -163,14 +162,14 @@ pub enum HandlerBody {
     System(SystemMessage),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Definstances {
     pub construct: ConstructId,
     pub is_active: bool,
     pub parts: Vec<Instances>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Instances {
     /// Constant instances of one class, in CLIPS's syntax.
     Written(ClassId, String),

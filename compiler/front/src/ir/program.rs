@@ -4,22 +4,16 @@
 
 use std::collections::BTreeSet;
 
-use crate::language::Constant;
-use crate::language::{ConstructKind, Stages};
-use crate::table::Builtin;
-
 use super::{
-    Callable, CallableId, Export, Function, FunctionId, Method, MethodBody, MethodId, Table, define_id,
+    Callable, CallableId, Construct, ConstructId, Export, Expr, Function, FunctionId, Method, MethodBody,
+    MethodId, Module, ModuleId, Names, Table, Transaction, define_id,
 };
+use crate::ir::Id as _;
+use crate::language::{Constant, Stages};
 use crate::source::Span;
+use crate::table::{Builtin, Effect};
 
-define_id!(
-    /// The default is `MAIN`.
-    ModuleId,
-    DefglobalId,
-    VariableId,
-    ConstructId,
-);
+define_id!(DefglobalId, VariableId, GlobalDefinitionId);
 
 #[derive(Debug, Default)]
 pub struct Program {
@@ -29,10 +23,11 @@ pub struct Program {
     pub modules: Table<ModuleId, Module>,
     /// Every named construct, in order of definition.
     pub constructs: Table<ConstructId, Construct>,
+    pub names: Names,
     pub defglobals: Table<DefglobalId, String>,
     /// The variables that top-level commands bind.
     pub variables: Table<VariableId, String>,
-    pub global_definitions: Vec<GlobalDefinition>,
+    pub global_definitions: Table<GlobalDefinitionId, GlobalDefinition>,
     pub steps: Vec<Step>,
     pub last_stage: u32,
     pub reserved_gensyms: BTreeSet<i64>,
@@ -45,6 +40,11 @@ pub struct Program {
     pub is_library: bool,
     /// Whether the engine takes a host, even if it has no functions yet.
     pub has_host: bool,
+    pub has_prompt: bool,
+    /// Whether constructs can be added and removed while it runs. It then carries its source.
+    pub is_open: bool,
+    /// The commands whose every load the compiler is sure of.
+    pub foreseen_commands: BTreeSet<Span>,
     pub host_functions: Vec<String>,
     pub exports: Vec<Export>,
     /// The name of the encoding of input that is not Unicode, if one was chosen.
@@ -54,16 +54,90 @@ pub struct Program {
 impl Program {
     /// Whether it runs code that is known only at run time.
     pub fn has_eval(&self) -> bool {
-        self.calls_builtin(|builtin| builtin.feature == Some("eval") || builtin.path.1 == "assert_string")
+        self.is_open || self.calls_builtin(|builtin| builtin.feature == Some("eval") || builtin.reads_code())
     }
 
     /// Whether any code calls a built-in that `test` accepts.
     pub fn calls_builtin(&self, test: impl Fn(Builtin) -> bool) -> bool {
+        let overloads = |method: &Method| matches!(method.body, MethodBody::System(builtin) if test(builtin));
+        self.code().any(|code| code.calls_builtin(&test)) || self.methods.iter().any(overloads)
+    }
+
+    /// Each call that needs the program's source at run time.
+    pub fn edits(&self) -> impl Iterator<Item = (Builtin, Span)> {
+        let mut edits = Vec::new();
+        self.code().for_each(|code| {
+            code.walk(&mut |expr| {
+                edits.extend(
+                    expr.kind.builtin().filter(|it| it.effect == Effect::Edits).map(|it| (it, expr.span)),
+                )
+            });
+        });
+        edits.into_iter()
+    }
+
+    fn code(&self) -> impl Iterator<Item = &Expr> {
         let bodies =
             self.functions.iter().chain(self.objects.written_handlers()).map(|function| &function.body);
-        let overloads = |method: &Method| matches!(method.body, MethodBody::System(builtin) if test(builtin));
-        bodies.chain(self.methods.iter().flat_map(Method::code)).any(|code| code.calls_builtin(&test))
-            || self.methods.iter().any(overloads)
+        bodies.chain(self.methods.iter().flat_map(Method::code))
+    }
+
+    /// Those but `constructs`, which has an index to keep in step.
+    fn tables(&mut self) -> [&mut dyn Transaction; 13] {
+        let (rules, objects) = (&mut self.rulebase, &mut self.objects);
+        [
+            &mut self.functions,
+            &mut self.callables,
+            &mut self.methods,
+            &mut self.modules,
+            &mut self.defglobals,
+            &mut self.variables,
+            &mut self.global_definitions,
+            &mut rules.templates,
+            &mut rules.rules,
+            &mut objects.classes,
+            &mut objects.slots,
+            &mut objects.handlers,
+            &mut objects.messages,
+        ]
+    }
+
+    /// Of the lists that only ever grow, and so need no journal.
+    pub(crate) fn lengths(&self) -> [usize; 5] {
+        let (rules, objects) = (&self.rulebase, &self.objects);
+        [
+            self.steps.len(),
+            self.host_functions.len(),
+            rules.deffacts.len(),
+            rules.audiences.len(),
+            objects.definstances.len(),
+        ]
+    }
+
+    pub(crate) fn truncate(
+        &mut self,
+        [steps, host_functions, deffacts, audiences, definstances]: [usize; 5],
+    ) {
+        let (rules, objects) = (&mut self.rulebase, &mut self.objects);
+        self.steps.truncate(steps);
+        self.host_functions.truncate(host_functions);
+        rules.deffacts.truncate(deffacts);
+        rules.audiences.truncate(audiences);
+        rules.object_template.take_if(|it| it.index() >= rules.templates.len());
+        objects.definstances.truncate(definstances);
+        objects.message_ids.retain(|_, it| it.index() < objects.messages.len());
+    }
+}
+
+impl Transaction for Program {
+    fn begin(&mut self) {
+        self.constructs.begin();
+        self.tables().into_iter().for_each(Transaction::begin);
+    }
+
+    fn end(&mut self, keeps: bool) {
+        self.names.end(&mut self.constructs, keeps);
+        self.tables().into_iter().for_each(|table| table.end(keeps));
     }
 }
 
@@ -74,31 +148,13 @@ pub enum Global {
 }
 
 #[derive(Debug)]
-pub struct Module {
-    pub name: String,
-    pub stages: Stages,
-}
-
-#[derive(Debug)]
-pub struct Construct {
-    pub kind: ConstructKind,
-    pub name: String,
-    pub module: ModuleId,
-    pub importers: Vec<ModuleId>,
-    pub stages: Stages,
-    /// Its index in the table of its kind.
-    pub index: usize,
-    pub span: Span,
-}
-
-#[derive(Debug)]
 pub struct Step {
     pub stage: u32,
     pub action: Action,
 }
 
 /// The functions here have fixed linkage and no parameters.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Action {
     Command(FunctionId),
     /// A top-level statement of Gamma.
@@ -108,9 +164,19 @@ pub enum Action {
     DefineGlobal(usize),
     EnterModule(ModuleId),
     Clear,
+    /// A line that the command before may read. If it does not, the prompt would show these values.
+    Answer {
+        line: String,
+        values: Vec<Constant>,
+    },
+    /// The steps up to the matching `End` run when the command before loads this path, or builds this text.
+    Begin(String),
+    End,
+    /// The rest of the script is read at run time.
+    ReadRest,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct GlobalDefinition {
     pub global: DefglobalId,
     pub stages: Stages,

@@ -10,7 +10,7 @@ use crate::source::Span;
 
 define_id!(TemplateId, RuleId);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Rulebase {
     pub templates: Table<TemplateId, Template>,
     pub deffacts: Vec<Deffacts>,
@@ -19,20 +19,16 @@ pub struct Rulebase {
     pub audiences: Vec<Audience>,
     /// For each module, the modules that would import a template that it gains at run time.
     pub importers: Vec<Vec<ModuleId>>,
-    /// Whether some rule is defined after others may have fired.
-    pub has_late_rules: bool,
     /// What object patterns have in place of a template. It has a slot for each that any of them names.
     pub object_template: Option<TemplateId>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Template {
     pub construct: ConstructId,
     pub comment: Option<String>,
     /// None if it is implied by an ordered fact or pattern.
     pub slots: Option<Vec<Slot>>,
-    /// Whether it is implied, and no pattern takes a multifield from it or has many fields.
-    pub is_flat: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -45,28 +41,28 @@ pub struct Slot {
     pub facets: Vec<(String, Constant)>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Deffacts {
     /// What gives it its module and stages. For `initial-fact`, that is the template.
     pub construct: ConstructId,
     pub parts: Vec<Facts>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Facts {
     /// Constant facts of one template, in CLIPS's syntax.
     Written(TemplateId, String),
     Computed(FunctionId),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Rule {
     pub construct: ConstructId,
     pub salience: Salience,
     pub auto_focus: bool,
     pub alternatives: Vec<Alternative>,
-    /// The end join of each alternative, once the network is planned.
-    pub ends: Vec<u32>,
+    /// From `declare` or the first pattern to `=>`, inclusive.
+    pub left_side: Span,
     pub actions: FunctionId,
     pub addresses: Vec<Address>,
 }

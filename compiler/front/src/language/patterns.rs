@@ -48,8 +48,6 @@ impl Part {
     pub const ORDERED: u16 = 0;
 }
 
-pub const MAX_FLAT: usize = 16;
-
 /// Where a variable is bound: a position in the match, and a part of the fact there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Place {

@@ -1,18 +1,91 @@
-//! Explains the trouble that comes of pasting code from a document, whose quotes and spaces are not ASCII.
+//! Explains the trouble that comes of text that only looks like CLIPS: pasted from a document or a terminal, or
+//! written for a relative of the language.
 
 use std::collections::BTreeMap;
 
-use super::{Node, NodeKind};
+use super::{Lexeme, lexemes};
 use crate::diagnostic::Diagnostic;
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 
-/// Gives each error on a line with such a character a hint. Where there is no error, it warns.
-pub fn explain_pasted(forms: &[Node], sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
-    let mut suspects = Vec::new();
-    forms.iter().for_each(|form| find(form, sources, &mut suspects));
+/// Each with the words that give it away.
+const DIALECTS: [(&str, &[&str]); 2] = [
+    (
+        "Jess, which differs from CLIPS and calls Java",
+        &[
+            "defquery",
+            "run-query*",
+            "defadvice",
+            "definstance",
+            "do-backward-chaining",
+            "no-loop",
+            "slot-specific",
+            "from-class",
+            "provide",
+            "require*",
+            "accumulate",
+        ],
+    ),
+    (
+        "FuzzyCLIPS, whose fuzzy templates and certainty factors CLIPS does not have",
+        &[
+            "moment-defuzzify",
+            "maximum-defuzzify",
+            "plot-fuzzy-value",
+            "get-cf",
+            "FUZZY-VALUE",
+            "set-threshold",
+            "CF",
+        ],
+    ),
+];
+
+/// Adds to the diagnostics of a file of CLIPS, once it has been checked.
+pub fn explain_pasted(file: FileId, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
+    let text = &sources.file(file).text;
+    let words = || lexemes(text).filter(|it| it.0 == Lexeme::Word).map(|(_, range)| Span::new(file, range));
+    let is_ours = |it: &Diagnostic| it.is_error() && it.span.is_some_and(|span| span.file == file);
+    if !text.is_ascii() {
+        explain_characters(words(), sources, diagnostics);
+    }
+    if text.starts_with("CLIPS>") || text.contains("\nCLIPS>") {
+        let starts_line =
+            |word: &Span| word.range().start == sources.file(file).line_range(sources.line(*word)).start;
+        if let Some(prompt) = words().find(|word| sources.text(*word) == "CLIPS>" && starts_line(word)) {
+            // A transcript with no errors runs as it always has.
+            let warning =
+                Diagnostic::warning(prompt, "this is a transcript of the CLIPS prompt, and not a program");
+            diagnostics.push(warning.hint("remove each `CLIPS>`, and the lines that CLIPS printed"));
+        }
+    }
+    if let Some(first) = diagnostics.iter().position(is_ours)
+        && let Some((sign, dialect)) = words().find_map(|word| Some((word, dialect(word, sources)?)))
+    {
+        let error = diagnostics[first].clone().related(sign, "this is not CLIPS");
+        diagnostics[first] = error.hint(format!("the file seems to be written for {dialect}"));
+    }
+}
+
+fn dialect(word: Span, sources: &Sources) -> Option<&'static str> {
+    let (text, rest) = (sources.text(word), &sources.file(word.file).text[word.range().end..]);
+    let is_java = ["java.", "javax.", "jess."].iter().any(|package| text.starts_with(package));
+    // A fuzzy template gives its universe where a slot should be: `(deftemplate age 0 100 years ...`.
+    let is_number = |(_, range): (_, std::ops::Range<usize>)| rest[range].parse::<f64>().is_ok();
+    let is_fuzzy = text == "deftemplate" && lexemes(rest).skip(1).take(2).any(is_number);
+    let mut known = DIALECTS.iter().zip([is_java, is_fuzzy]);
+    known.find(|((_, signs), is_shown)| *is_shown || signs.contains(&text)).map(|((name, _), _)| *name)
+}
+
+/// Gives each error on a line with a character from a word processor a hint. Where there is no error, it warns.
+fn explain_characters(
+    words: impl Iterator<Item = Span>,
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
     let line_of = |span: Span| (span.file, sources.line(span));
-    let mut by_line: BTreeMap<_, _> =
-        suspects.into_iter().rev().map(|(span, hint)| (line_of(span), (span, hint, false))).collect();
+    let mut by_line = BTreeMap::new();
+    for (word, hint) in words.filter_map(|word| Some((word, sources.text(word).chars().find_map(advice)?))) {
+        by_line.entry(line_of(word)).or_insert((word, hint, false));
+    }
     for error in diagnostics.iter_mut().filter(|it| it.is_error()) {
         if let Some((_, hint, is_explained)) = error.span.and_then(|span| by_line.get_mut(&line_of(span))) {
             (error.hint, *is_explained) = (Some((*hint).into()), true);
@@ -23,14 +96,6 @@ pub fn explain_pasted(forms: &[Node], sources: &Sources, diagnostics: &mut Vec<D
         unexplained
             .map(|(span, hint, _)| Diagnostic::warning(span, "this is read as part of a name").hint(hint)),
     );
-}
-
-fn find(node: &Node, sources: &Sources, suspects: &mut Vec<(Span, &'static str)>) {
-    match &node.kind {
-        NodeKind::List(items) => items.iter().for_each(|item| find(item, sources, suspects)),
-        NodeKind::String(_) => {}
-        _ => suspects.extend(sources.text(node.span).chars().find_map(advice).map(|hint| (node.span, hint))),
-    }
 }
 
 fn advice(character: char) -> Option<&'static str> {

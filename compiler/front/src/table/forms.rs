@@ -68,7 +68,7 @@ pub static FORMS: &[&str] = &[
 ];
 
 /// The forms that go through sets of facts or of instances, each of which has a name for either.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Query {
     Any,
     Find,
@@ -79,6 +79,21 @@ pub enum Query {
 }
 
 impl Query {
+    /// The query that a form such as `find-all-facts` makes.
+    pub fn named(name: &str) -> Self {
+        let prefixes = [
+            ("any", Self::Any),
+            ("find-all", Self::FindAll),
+            ("find", Self::Find),
+            ("do-for-all", Self::DoAll),
+            ("do", Self::Do),
+        ];
+        prefixes
+            .into_iter()
+            .find(|(prefix, _)| name.starts_with(prefix))
+            .map_or(Self::DelayedDoAll, |it| it.1)
+    }
+
     pub fn has_actions(self) -> bool {
         matches!(self, Self::Do | Self::DoAll | Self::DelayedDoAll)
     }

@@ -16,7 +16,7 @@ use std::ops::Deref;
 use std::sync::LazyLock;
 
 pub use forms::{CONSTRUCTS, FORMS, Query};
-pub use names::{NEW_SINCE_630, RENAMED, UNSUPPORTED};
+pub use names::{NEW_SINCE_630, RENAMED, UNSUPPORTED, WINDOW_COMMANDS};
 pub use row::{Effect, Parameter, Passing, Returns, Row};
 
 builtin_rows!(table);
@@ -41,6 +41,11 @@ impl Builtin {
     pub fn named(name: &str) -> Option<Self> {
         let public = |name: &str| Self::find(name).filter(|builtin| builtin.is_public());
         public(name).or_else(|| public(RENAMED.iter().find(|(old, _)| *old == name)?.1))
+    }
+
+    /// Whether the text that it is given may hold calls.
+    pub fn reads_code(self) -> bool {
+        matches!(self, Self::AssertString | Self::StrAssert)
     }
 
     /// Whether a program can name it.

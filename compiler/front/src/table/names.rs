@@ -54,6 +54,9 @@ pub static NEW_SINCE_630: &[&str] = &[
     "with-open-file",
 ];
 
+/// The commands of CLIPS's own window, which scripts written for it hold. They do nothing.
+pub static WINDOW_COMMANDS: &[&str] = &["clear-window"];
+
 /// The commands that only an interpreter can carry out, each with what to do instead.
 pub static UNSUPPORTED: &[(&str, &str)] = &[
     ("build", DEFINE),

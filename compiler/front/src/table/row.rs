@@ -122,6 +122,8 @@ pub enum Effect {
     Runs,
     /// `names`: it looks constructs up by name, from the current module.
     Names,
+    /// `edits`: it adds or removes constructs, or needs their text. A program that names one is open.
+    Edits,
 }
 
 macro_rules! types {
@@ -164,6 +166,7 @@ macro_rules! effect {
     (pure) => { $crate::table::Effect::Pure };
     (engine) => { $crate::table::Effect::Engine };
     (runs) => { $crate::table::Effect::Runs };
+    (edits) => { $crate::table::Effect::Edits };
     (names) => { $crate::table::Effect::Names };
 }
 

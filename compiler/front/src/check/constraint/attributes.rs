@@ -1,11 +1,10 @@
-//! Reads the constraint attributes of a slot: `type`, `allowed-...`, `range` and `cardinality`.
+//! Checks the constraint attributes of a slot: `type`, `allowed-...`, `range` and `cardinality`.
 
-use crate::check::Name;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::Constraint;
 use crate::language::{Constant, Number, Types};
 use crate::source::Span;
-use crate::syntax::{Cursor, Node};
+use crate::syntax::tree::{Attribute, AttributeKind, Name};
 
 /// A derived default has as many fields as a slot needs, and the compiler builds it.
 const MAX_NEEDED_FIELDS: usize = 1_000_000;
@@ -50,28 +49,35 @@ impl Default for Attributes<'_> {
 }
 
 impl<'n> Attributes<'n> {
-    pub fn keywords<'k>() -> impl Iterator<Item = &'k str> {
-        ["type", "range", "cardinality", "allowed-classes"].into_iter().chain(LISTS.iter().map(|list| list.0))
-    }
-
     /// Where an attribute is written, if it is.
     pub fn find(&self, keyword: &str) -> Option<Span> {
         self.seen.iter().find(|(name, ..)| name.text == keyword).map(|(name, ..)| name.span)
     }
 
-    /// Reads the rest of an attribute, or gives `false` if `keyword` does not begin a constraint.
-    pub fn accept(&mut self, keyword: Name<'n>, items: &mut Cursor<'n>) -> Checked<bool> {
-        let (governed, needed) = match keyword.text {
-            "type" => self.types(items).map(|()| (Types::NONE, Types::NONE))?,
-            "cardinality" => self.cardinality(items).map(|()| (Types::NONE, Types::NONE))?,
-            "allowed-classes" => self.classes(items).map(|()| (Types::NONE, Types::NONE))?,
-            "range" => (Types::NUMBER, self.range(items)?),
-            other => match LISTS.iter().find(|list| list.0 == other) {
-                Some(&(_, types)) => (types, self.values(keyword, types, items)?),
-                None => return Ok(false),
-            },
-        };
-        items.finish()?;
+    /// Gives `false` if the attribute is no constraint.
+    pub fn accept(&mut self, attribute: &Attribute<'n>) -> Checked<bool> {
+        let (keyword, mut governed, mut needed) = (attribute.keyword, Types::NONE, Types::NONE);
+        match &attribute.kind {
+            AttributeKind::Type(names) => self.types(names)?,
+            AttributeKind::AllowedClasses(names) => {
+                self.constraint.classes = names.iter().map(|it| it.text.into()).collect()
+            }
+            AttributeKind::Allowed(values) => {
+                governed =
+                    LISTS.iter().find(|list| list.0 == keyword.text).map_or(Types::ATOM, |list| list.1);
+                needed = self.values(keyword, governed, values)?;
+            }
+            &AttributeKind::Range(low, high) => {
+                self.constraint.range = bounds(low, high, attribute.span)?;
+                let type_of = |bound: Number| Types::of(Constant::from(bound).kind());
+                (governed, needed) =
+                    (Types::NUMBER, low.into_iter().chain(high).map(type_of).fold(Types::NONE, Types::or));
+            }
+            &AttributeKind::Cardinality(min, max) => {
+                self.constraint.cardinality = cardinality(min, max, attribute.span)?
+            }
+            _ => return Ok(false),
+        }
         if let Some((other, ..)) =
             self.seen.iter().find(|it| it.0.text == keyword.text || it.1.overlaps(governed))
         {
@@ -112,37 +118,28 @@ impl<'n> Attributes<'n> {
         Ok(self.constraint)
     }
 
-    fn types(&mut self, items: &mut Cursor<'_>) -> Checked<()> {
+    fn types(&mut self, names: &[Name<'_>]) -> Checked<()> {
         let mut all = Types::NONE;
-        if is_open(items) {
-            return Ok(());
-        }
-        while all == Types::NONE || items.peek().is_some() {
-            let named = |node: &Node| TYPES.iter().find(|it| node.is_symbol(it.0) && !it.1.overlaps(all));
-            let ((_, types), _) = items.expect("a type that is not yet listed, such as `INTEGER`", named)?;
-            all = all | *types;
-        }
-        self.constraint.types = all;
-        Ok(())
-    }
-
-    fn classes(&mut self, items: &mut Cursor<'_>) -> Checked<()> {
-        if !is_open(items) {
-            while self.constraint.classes.is_empty() || items.peek().is_some() {
-                self.constraint.classes.push(items.expect("the name of a class", Node::as_symbol)?.0.into());
+        for name in names {
+            let types = TYPES.iter().find(|it| it.0 == name.text).map_or(Types::NONE, |it| it.1);
+            if types.overlaps(all) {
+                let error =
+                    Diagnostic::error(name.span, "expected a type that is not yet listed").code("PRNTUTIL2");
+                return Err(error.hint("remove it").into());
             }
+            all = all | types;
         }
+        self.constraint.types = if names.is_empty() { Types::FIELD } else { all };
         Ok(())
     }
 
     /// Gives the types that the list needs.
-    fn values(&mut self, keyword: Name<'_>, types: Types, items: &mut Cursor<'_>) -> Checked<Types> {
+    fn values(&mut self, keyword: Name<'_>, types: Types, values: &[(Constant, Span)]) -> Checked<Types> {
         let mut listed = Types::NONE;
-        if is_open(items) {
+        if values.is_empty() {
             return Ok(listed);
         }
-        while listed == Types::NONE || items.peek().is_some() {
-            let (value, span) = items.expect("a constant", Node::as_constant)?;
+        for (value, span) in values.iter().cloned() {
             if !value.is(types) {
                 let error = Diagnostic::error(span, format!("`{}` takes only type {types}", keyword.text));
                 return Err(error
@@ -157,43 +154,33 @@ impl<'n> Attributes<'n> {
         self.constraint.restricted = self.constraint.restricted | types;
         Ok(if is_for_all { listed } else { types })
     }
-
-    /// Gives the types of the bounds.
-    fn range(&mut self, items: &mut Cursor<'_>) -> Checked<Types> {
-        let (low, high) = bounds(items, "a number or `?VARIABLE`", |node| node.as_constant()?.as_number())?;
-        self.constraint.range = (low, high);
-        let type_of = |bound: Number| Types::of(Constant::from(bound).kind());
-        Ok(low.into_iter().chain(high).fold(Types::NONE, |all, bound| all | type_of(bound)))
-    }
-
-    fn cardinality(&mut self, items: &mut Cursor<'_>) -> Checked<()> {
-        let count = |node: &Node| usize::try_from(node.as_integer()?).ok();
-        let (min, max) = bounds(items, "a number of fields or `?VARIABLE`", count)?;
-        if min.is_some_and(|min| min > MAX_NEEDED_FIELDS) {
-            let message = format!("a slot cannot need more than {MAX_NEEDED_FIELDS} fields");
-            return Err(Diagnostic::error(items.span, message).hint("lower the first bound").into());
-        }
-        self.constraint.cardinality = (min.unwrap_or(0), max);
-        Ok(())
-    }
 }
 
-/// Takes `?VARIABLE`, which stands for no restriction, if that comes next.
-fn is_open(items: &mut Cursor<'_>) -> bool {
-    items.accept(|node| node.as_variable().filter(|name| *name == "VARIABLE")).is_some()
+fn bounds(
+    low: Option<Number>,
+    high: Option<Number>,
+    span: Span,
+) -> Checked<(Option<Number>, Option<Number>)> {
+    if low.zip(high).is_some_and(|(low, high)| low > high) {
+        let error = Diagnostic::error(span, "the lower bound is above the upper").code("CSTRNPSR2");
+        return Err(error.hint("swap them").into());
+    }
+    Ok((low, high))
 }
 
-fn bounds<T: PartialOrd>(
-    items: &mut Cursor<'_>,
-    what: &str,
-    read: fn(&Node) -> Option<T>,
-) -> Checked<(Option<T>, Option<T>)> {
-    let mut bound = || if is_open(items) { Ok(None) } else { items.expect(what, read).map(|it| Some(it.0)) };
-    match (bound()?, bound()?) {
-        (Some(low), Some(high)) if low > high => {
-            let error = Diagnostic::error(items.span, "the lower bound is above the upper").code("CSTRNPSR2");
-            Err(error.hint("swap them").into())
-        }
-        bounds => Ok(bounds),
+fn cardinality(min: Option<Number>, max: Option<Number>, span: Span) -> Checked<(usize, Option<usize>)> {
+    let negative = || {
+        Diagnostic::error(span, "a number of fields cannot be negative")
+            .code("CSTRNPSR6")
+            .hint("use 0 or `?VARIABLE`")
+    };
+    let count = |bound: Option<Number>| {
+        bound.map(|it| usize::try_from(it.to_i64()).map_err(|_| Box::new(negative()))).transpose()
+    };
+    let counts = (count(min)?.unwrap_or(0), count(max)?);
+    if counts.0 > MAX_NEEDED_FIELDS {
+        let message = format!("a slot cannot need more than {MAX_NEEDED_FIELDS} fields");
+        return Err(Diagnostic::error(span, message).hint("lower the first bound").into());
     }
+    bounds(min, max, span).map(|_| counts)
 }

@@ -2,15 +2,14 @@
 
 mod attributes;
 
-use crate::language::{Types, Violation};
-
 pub use self::attributes::Attributes;
-use super::{Body, Checker, Name, Place, concat};
+use super::{Body, Checker, Place, concat};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Constraint, Expr, SlotDefault};
-use crate::language::Constant;
+use crate::language::{Constant, Types, Violation};
 use crate::source::Span;
-use crate::syntax::{Cursor, Node};
+use crate::syntax::tree;
+use crate::syntax::tree::Name;
 
 /// What the checks need to know of a slot.
 #[derive(Clone, Copy)]
@@ -80,35 +79,31 @@ impl SlotRules<'_> {
     }
 }
 
-impl Checker<'_> {
-    /// Reads the rest of `default` or `default-dynamic`. `owner` is such as `deftemplate order`.
-    pub fn slot_default(
-        &mut self,
-        slot: SlotRules<'_>,
-        owner: &str,
-        is_dynamic: bool,
-        mut items: Cursor<'_>,
-    ) -> Checked<SlotDefault> {
-        let special = |node: &Node| match node.as_variable()? {
-            "NONE" if !is_dynamic => Some(SlotDefault::Required),
-            "DERIVE" if !is_dynamic => Some(SlotDefault::Derived),
-            _ => None,
-        };
-        if let Some((default, _)) = items.accept(special) {
-            return items.finish().map(|()| default);
-        }
-        let (name, span) = (format!("default {}", slot.name.text), items.span);
-        let mut body = Body::new(self, Place::Data, &name, format!("a default of {owner}"), span);
-        body.finds_globals_late = is_dynamic;
-        let parts = items.rest().iter().map(|node| body.operand(node)).collect();
-        let contents = slot.contents(parts, span)?;
-        let function = body.finish(contents);
-        if let Some(constant) = function.body.as_constant().filter(|_| !is_dynamic) {
-            return Ok(SlotDefault::Constant(constant.clone()));
-        }
-        let function = self.program.functions.push(function.for_runtime());
-        Ok(if is_dynamic { SlotDefault::Dynamic(function) } else { SlotDefault::Once(function) })
+/// `owner` is such as `deftemplate order`.
+pub fn slot_default(
+    checker: &mut Checker,
+    slot: SlotRules<'_>,
+    owner: &str,
+    default: &tree::Default<'_>,
+    span: Span,
+) -> Checked<SlotDefault> {
+    let (values, is_dynamic) = match default {
+        tree::Default::Required => return Ok(SlotDefault::Required),
+        tree::Default::Derived => return Ok(SlotDefault::Derived),
+        tree::Default::Static(values) => (values, false),
+        tree::Default::Dynamic(values) => (values, true),
+    };
+    let name = format!("default {}", slot.name.text);
+    let mut body = Body::new(checker, Place::Data, &name, format!("a default of {owner}"), span);
+    body.finds_globals_late = is_dynamic;
+    let parts = values.iter().map(|value| body.operand(value)).collect();
+    let contents = slot.contents(parts, span)?;
+    let function = body.finish(contents);
+    if let Some(constant) = function.body.as_constant().filter(|_| !is_dynamic) {
+        return Ok(SlotDefault::Constant(constant.clone()));
     }
+    let function = checker.program.functions.push(function.for_runtime());
+    Ok(if is_dynamic { SlotDefault::Dynamic(function) } else { SlotDefault::Once(function) })
 }
 
 impl crate::ir::rules::Slot {

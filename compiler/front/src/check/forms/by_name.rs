@@ -8,15 +8,15 @@ use crate::check::call::Target;
 use crate::check::{Body, Checker, Place};
 use crate::ir::{Expr, ExprKind, Type};
 use crate::source::Span;
-use crate::syntax::{Node, parse};
+use crate::syntax::tree::{Expression, Form};
+use crate::syntax::{parse_within, split};
 use crate::table::Builtin;
 
-pub fn eval(body: &mut Body<'_, '_>, items: &[Node]) -> Option<Expr> {
+pub fn eval(body: &mut Body<'_>, items: &[Expression<'_>]) -> Option<Expr> {
     let [text] = items else { return None };
-    let mut problems = Vec::new();
-    let mut forms = parse(text.span.file, text.as_lexeme()?, &mut problems);
-    let [form] = &mut forms[..] else { return None };
-    form.relocate(text.span);
+    let (span, text, mut problems) = (text.span, text.as_lexeme()?, Vec::new());
+    let [whole] = split(span.file, text, &mut problems)[..] else { return None };
+    let Form::Command(form) = &parse_within(&text[whole.range()], span, &mut problems) else { return None };
     if !problems.is_empty() {
         return None;
     }
@@ -24,14 +24,14 @@ pub fn eval(body: &mut Body<'_, '_>, items: &[Node]) -> Option<Expr> {
     let outer = std::mem::replace(&mut body.is_evaluated, true);
     let lowered = body.operand(form);
     body.is_evaluated = outer;
-    if body.checker.diagnostics[reported..].iter().any(|diagnostic| diagnostic.is_error()) {
+    if body.checker.has_errors_since(reported) {
         body.checker.diagnostics.truncate(reported);
         return None;
     }
     Some(lowered.typed(Type::ANY))
 }
 
-pub fn funcall(body: &mut Body<'_, '_>, items: &[Node], span: Span) -> Option<Expr> {
+pub fn funcall(body: &mut Body<'_>, items: &[Expression<'_>], span: Span) -> Option<Expr> {
     let (name, items) = items.split_first()?;
     let target = target(body, name.as_lexeme()?)?;
     if items.iter().all(|item| body.expanded(item).is_none()) && !body.arity(target).accepts(items.len()) {
@@ -50,7 +50,7 @@ pub fn funcall(body: &mut Body<'_, '_>, items: &[Node], span: Span) -> Option<Ex
     Some(Expr::sequence(steps, span).typed(Type::ANY))
 }
 
-pub fn sort(body: &mut Body<'_, '_>, items: &[Node], span: Span) -> Option<Expr> {
+pub fn sort(body: &mut Body<'_>, items: &[Expression<'_>], span: Span) -> Option<Expr> {
     let (name, items) = items.split_first()?;
     let target = target(body, name.as_symbol()?).filter(|&target| body.arity(target).accepts(2))?;
     let comparison = comparison(body.checker, target, name);
@@ -59,8 +59,8 @@ pub fn sort(body: &mut Body<'_, '_>, items: &[Node], span: Span) -> Option<Expr>
 }
 
 /// The address of a function that calls `target` with the two arguments in a list.
-fn comparison(checker: &mut Checker<'_>, target: Target, name: &Node) -> Expr {
-    let (text, span) = (checker.sources.text(name.span), name.span);
+fn comparison(checker: &mut Checker, target: Target, name: &Expression<'_>) -> Expr {
+    let (text, span) = (name.text, name.span);
     let mut body = Body::new(checker, Place::Function, &format!("sort by {text}"), "sort".into(), span);
     let pair = body.parameter("pair", Type::ARGUMENTS);
     let arguments = [0, 1]
@@ -70,7 +70,7 @@ fn comparison(checker: &mut Checker<'_>, target: Target, name: &Node) -> Expr {
     Expr::new(ExprKind::Address(checker.program.functions.push(function)), span)
 }
 
-fn target(body: &Body<'_, '_>, name: &str) -> Option<Target> {
+fn target(body: &Body<'_>, name: &str) -> Option<Target> {
     let builtin = || find_current(name).filter(|_| !body.may_be_overloaded_later(name));
     body.checker.find_callable(name).map(Target::Callable).or_else(|| builtin().map(Target::Builtin))
 }

@@ -1,29 +1,33 @@
 //! Binding, branching and error handling.
 
-use crate::language::Constant;
-use crate::table::Builtin;
+use std::collections::HashSet;
 
-use super::operand;
 use crate::check::body::Jumps;
-use crate::check::call::concat;
-use crate::check::{Body, Name};
+use crate::check::defglobal::use_global;
+use crate::check::{Body, concat, objects};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Arithmetic, Expr, ExprKind, Global, Id as _, Type};
-use crate::syntax::{Cursor, NodeKind};
+use crate::source::Span;
+use crate::syntax::lexemes;
+use crate::syntax::tree::{Expression, ExpressionKind, Name, Variable};
+use crate::table::Builtin;
 
-pub fn bind(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    let ((text, is_global), span) = cursor.expect("a variable", |node| match &node.kind {
-        NodeKind::Variable(name) | NodeKind::MultiVariable(name) => Some((name, false)),
-        NodeKind::Global(name) => Some((name, true)),
-        _ => None,
-    })?;
-    let mut values = body.arguments(cursor.rest());
-    let value =
-        if values.len() > 1 { Some(concat(values, cursor.span)) } else { values.pop().map(Expr::unspread) };
-    if !is_global {
-        return body.assign(Name { text, span }, value);
+pub fn bind(
+    body: &mut Body<'_>,
+    target: &Expression<'_>,
+    values: &[Expression<'_>],
+    span: Span,
+) -> Checked<Expr> {
+    if let Some(bound) = objects::bind_in_handler(body, target, values, span) {
+        return bound;
     }
-    let id = body.checker.expect_global(Name { text, span })?;
+    let mut values = body.arguments(values);
+    let value = if values.len() > 1 { Some(concat(values, span)) } else { values.pop().map(Expr::unspread) };
+    let (ExpressionKind::Global(Variable { name, .. }), span) = (&target.kind, target.span) else {
+        return body
+            .assign(Name { text: target.variable_name().unwrap_or_default(), span: target.span }, value);
+    };
+    let id = use_global(body.checker, *name)?;
     let value =
         value.unwrap_or_else(|| Expr::builtin(Builtin::InitialValue, [Expr::index(id.index(), span)], span));
     let global = Global::Defglobal(id);
@@ -31,58 +35,37 @@ pub fn bind(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
         .then(Expr::new(ExprKind::Global(global), span)))
 }
 
-pub fn if_then_else(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    let condition = operand(body, &mut cursor, "a condition")?;
-    cursor.expect_keyword("then")?;
-    let then = body.actions(cursor.until("else"), cursor.span);
-    cursor.keyword("else");
-    let otherwise = body.actions(cursor.rest(), cursor.span);
-    Ok(Expr::branch(condition, then, otherwise))
-}
-
-pub fn switch(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    let mut steps = Vec::new();
-    let subject = operand(body, &mut cursor, "a value")?;
+pub fn switch(
+    body: &mut Body<'_>,
+    subject: &Expression<'_>,
+    cases: &[(Expression<'_>, Vec<Expression<'_>>)],
+    default: Option<&[Expression<'_>]>,
+    span: Span,
+) -> Checked<Expr> {
+    let (mut steps, mut arms, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    let subject = body.single(subject);
     let subject = body.function.remember("subject", subject, &mut steps);
-    let (mut arms, mut seen) = (Vec::new(), Vec::new());
-    let mut otherwise = Expr::constant(false, cursor.span);
-    while cursor.peek().is_some() {
-        let mut arm = cursor.list("`(case ...)` or `(default ...)`")?;
-        if arm.keyword("default") {
-            otherwise = body.actions(arm.rest(), arm.span);
-            break;
-        }
-        arm.expect_keyword("case")?;
-        if let Some(case) = arm.peek().filter(|case| seen.contains(case)) {
+    for (case, actions) in cases {
+        let words: Vec<_> = lexemes(case.text).map(|(_, word)| &case.text[word]).collect();
+        if !seen.insert(case.as_constant().ok_or(words)) {
             let error = Diagnostic::error(case.span, "this `switch` already has this case").code("PRCDRPSR3");
             return Err(error.hint("remove one of the two").into());
         }
-        seen.extend(arm.peek());
-        let case = operand(body, &mut arm, "a value")?;
-        arm.expect_keyword("then")?;
-        arms.push((subject.clone().identical(case), body.actions(arm.rest(), arm.span)));
+        arms.push((subject.clone().identical(body.single(case)), body.actions(actions, case.span)));
     }
-    cursor.finish()?;
+    let otherwise = default.map_or(Expr::constant(false, span), |actions| body.actions(actions, span));
     steps.push(Expr::first_of(arms, otherwise));
-    Ok(Expr::sequence(steps, cursor.span).typed(Type::ANY))
+    Ok(Expr::sequence(steps, span).typed(Type::ANY))
 }
 
-pub fn progn(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    Ok(body.actions(cursor.rest(), cursor.span))
-}
-
-pub fn return_value(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    let span = cursor.span;
+pub fn return_value(body: &mut Body<'_>, value: Option<&Expression<'_>>, span: Span) -> Checked<Expr> {
     if !body.jumps.can_return {
         let error = Diagnostic::error(span, "`return` cannot be used here").code("PRCDRPSR2");
         return Err(error
             .hint("it must be an action of a function or rule, not an argument or a top-level command")
             .into());
     }
-    let mut value =
-        if cursor.peek().is_some() { operand(body, &mut cursor, "a value")? } else { Expr::void(span) };
-    cursor.finish()?;
-    let mut steps = Vec::new();
+    let (mut value, mut steps) = (value.map_or(Expr::void(span), |value| body.single(value)), Vec::new());
     if !body.cleanups.is_empty() {
         value = body.function.remember("result", value, &mut steps);
         steps.extend(body.cleanups.iter().rev().cloned());
@@ -92,13 +75,16 @@ pub fn return_value(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<
 }
 
 /// Yields whether there was an error.
-pub fn try_catch(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    let span = cursor.span;
-    let attempt = yielding(body.actions(cursor.until("catch"), span), false);
-    cursor.keyword("catch");
-    let handler = Expr::builtin(Builtin::ReportCaught, [], span)
-        .then(yielding(body.actions(cursor.rest(), span), true));
-    Ok(Expr::new(ExprKind::Catch(Box::new([attempt, handler])), span))
+pub fn try_catch(
+    body: &mut Body<'_>,
+    actions: &[Expression<'_>],
+    handler: &[Expression<'_>],
+    span: Span,
+) -> Expr {
+    let attempt = yielding(body.actions(actions, span), false);
+    let handler =
+        Expr::builtin(Builtin::ReportCaught, [], span).then(yielding(body.actions(handler, span), true));
+    Expr::new(ExprKind::Catch(Box::new([attempt, handler])), span)
 }
 
 /// In CLIPS, even a `return` inside a `try` gives the value of the `try`.
@@ -112,41 +98,35 @@ fn yielding(mut actions: Expr, has_caught: bool) -> Expr {
     actions.then(outcome)
 }
 
-pub fn timer(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    let span = cursor.span;
-    let now = || Expr::builtin(Builtin::Time, [], span);
-    let mut steps = Vec::new();
+pub fn timer(body: &mut Body<'_>, actions: &[Expression<'_>], span: Span) -> Expr {
+    let (now, mut steps) = (|| Expr::builtin(Builtin::Time, [], span), Vec::new());
     let started = body.function.remember("started", now(), &mut steps);
-    steps.push(body.with_jumps(Jumps::default(), |body| body.actions(cursor.rest(), span)));
+    steps.push(body.with_jumps(Jumps::default(), |body| body.actions(actions, span)));
     steps.push(now().arithmetic(Arithmetic::Subtract, started, span));
-    Ok(Expr::sequence(steps, span))
+    Expr::sequence(steps, span)
 }
 
 /// Yields whether the file could be opened.
-pub fn with_open_file(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    let span = cursor.span;
-    let mut header = cursor.list("the arguments of `open`, in parentheses")?;
-    let mut steps = Vec::new();
-    let path = operand(body, &mut header, "a path")?;
-    let path = body.function.remember("path", path, &mut steps);
-    let name = operand(body, &mut header, "a logical name")?;
-    let name = body.function.remember("name", name, &mut steps);
-    let mode = header.peek().map(|_| operand(body, &mut header, "a mode")).transpose()?;
-    header.finish()?;
-
-    let close = Expr::builtin(Builtin::Close, [name.clone()], span);
+pub fn with_open_file(
+    body: &mut Body<'_>,
+    arguments: &[Expression<'_>],
+    actions: &[Expression<'_>],
+    span: Span,
+) -> Expr {
+    let (mut arguments, mut steps): (Vec<_>, _) =
+        (arguments.iter().map(|it| body.single(it)).collect(), Vec::new());
+    for (argument, name) in arguments.iter_mut().zip(["path", "name"]) {
+        *argument = body.function.remember(name, argument.take(), &mut steps);
+    }
+    let close = Expr::builtin(Builtin::Close, [arguments[1].clone()], span);
     body.cleanups.push(close.clone());
-    let actions = body.actions(cursor.rest(), span).then(Expr::constant(true, span));
+    let actions = body.actions(actions, span).then(Expr::constant(true, span));
     body.cleanups.pop();
-    let open = Expr::builtin(Builtin::Open, [path, name].into_iter().chain(mode), span);
     let actions = actions.finally(close, body.function.add_local("result"));
-    steps.push(Expr::branch(open, actions, Expr::constant(Constant::FALSE, span)));
-    Ok(Expr::sequence(steps, span))
-}
-
-/// An expansion among a call's arguments never gets here.
-pub fn misplaced_expansion(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    operand(body, &mut cursor, "a multifield")?;
-    cursor.finish()?;
-    Ok(Expr::fail("MISCFUN1", "expand$ works only among the arguments of a call.", cursor.span))
+    steps.push(Expr::branch(
+        Expr::builtin(Builtin::Open, arguments, span),
+        actions,
+        Expr::constant(false, span),
+    ));
+    Expr::sequence(steps, span)
 }

@@ -1,65 +1,67 @@
 //! The functions that have a syntax of their own.
 
-mod by_name;
+pub mod by_name;
 mod control;
 mod loops;
 mod methods;
 
 pub use loops::loop_body;
 
-use super::Body;
+use super::{Body, objects, rules};
 use crate::diagnostic::Checked;
 use crate::ir::Expr;
 use crate::source::Span;
-use crate::syntax::{Cursor, Node};
+use crate::syntax::tree::{Name, Special};
+use crate::table::Builtin;
 
-type Lower = fn(&mut Body<'_, '_>, Cursor<'_>) -> Checked<Expr>;
-
-/// Lowers a special form, or gives `None` for a call that is to be treated as an ordinary one.
-pub(super) fn lower(
-    body: &mut Body<'_, '_>,
-    name: &str,
-    items: &[Node],
-    span: Span,
-) -> Option<Checked<Expr>> {
-    if let Some(lowered) = crate::check::objects::lower(body, name, items, span) {
-        return Some(lowered);
-    }
-    let (lower, usage): (Lower, _) = match name {
-        "bind" => (control::bind, "`(bind ?VARIABLE VALUE ...)`"),
-        "if" => (control::if_then_else, "`(if CONDITION then ACTION ... else ACTION ...)`"),
-        "switch" => {
-            (control::switch, "`(switch VALUE (case VALUE then ACTION ...) ... (default ACTION ...))`")
+pub(super) fn lower(body: &mut Body<'_>, name: Name<'_>, form: &Special<'_>, span: Span) -> Checked<Expr> {
+    Ok(match form {
+        Special::Bind { target, values } => return control::bind(body, target, values, span),
+        Special::If { condition, then, otherwise } => {
+            Expr::branch(body.single(condition), body.actions(then, span), body.actions(otherwise, span))
         }
-        "progn" => (control::progn, "`(progn ACTION ...)`"),
-        "return" => (control::return_value, "`(return VALUE)` or `(return)`"),
-        "try" => (control::try_catch, "`(try ACTION ... catch ACTION ...)`"),
-        "timer" => (control::timer, "`(timer ACTION ...)`"),
-        "with-open-file" => (control::with_open_file, "`(with-open-file (PATH NAME MODE) ACTION ...)`"),
-        "expand$" => (control::misplaced_expansion, "`(FUNCTION (expand$ MULTIFIELD))`"),
-        "while" => (loops::while_loop, "`(while CONDITION do ACTION ...)`"),
-        "loop-for-count" => {
-            (loops::loop_for_count, "`(loop-for-count (?VARIABLE FIRST LAST) do ACTION ...)`")
+        Special::Switch { subject, cases, default } => {
+            control::switch(body, subject, cases, default.as_deref(), span)?
         }
-        "foreach" => (loops::foreach, "`(foreach ?VARIABLE MULTIFIELD ACTION ...)`"),
-        "progn$" => (loops::progn_fields, "`(progn$ (?VARIABLE MULTIFIELD) ACTION ...)`"),
-        "break" => (loops::break_loop, "`(break)`"),
-        "call-next-method" => (methods::call_next, "`(call-next-method)`"),
-        "next-methodp" => (methods::has_next, "`(next-methodp)`"),
-        "override-next-method" => (methods::override_next, "`(override-next-method ARGUMENT ...)`"),
-        "call-specific-method" => {
-            (methods::call_specific, "`(call-specific-method NAME INDEX ARGUMENT ...)`")
+        Special::Progn(actions) => body.actions(actions, span),
+        Special::Return(value) => control::return_value(body, value.as_ref(), span)?,
+        Special::Try { actions, handler } => control::try_catch(body, actions, handler, span),
+        Special::Timer(actions) => control::timer(body, actions, span),
+        Special::WithOpenFile { arguments, actions } => {
+            control::with_open_file(body, arguments, actions, span)
         }
-        "eval" => return by_name::eval(body, items).map(Ok),
-        "funcall" => return by_name::funcall(body, items, span).map(Ok),
-        "sort" => return by_name::sort(body, items, span).map(Ok),
-        _ => return crate::check::rules::lower(body, name, items, span),
-    };
-    Some(lower(body, Cursor::new(items, span, usage)))
-}
-
-/// Lowers the next item as a single operand.
-pub fn operand(body: &mut Body<'_, '_>, cursor: &mut Cursor<'_>, what: &str) -> Checked<Expr> {
-    let node = cursor.item(what).map_err(|error| error.code("EXPRNPSR2"))?;
-    Ok(body.whole(node, Body::operand))
+        // One among a call's arguments never gets here.
+        Special::Expand(multifield) => {
+            body.single(multifield);
+            Expr::fail("MISCFUN1", "expand$ works only among the arguments of a call.", span)
+        }
+        Special::While { condition, actions } => loops::while_loop(body, condition, actions, span),
+        Special::Count { variable, first, last, actions } => {
+            loops::count(body, *variable, (first.as_ref(), last), actions, span)
+        }
+        Special::Foreach { variable, list, actions } => {
+            let form = if name.text == "foreach" { "foreach" } else { "progn$" };
+            loops::each_field(body, form, *variable, list, actions, span)
+        }
+        Special::Break => loops::break_loop(body, span)?,
+        Special::NextMethod(next) => methods::next(body, next, span),
+        Special::SpecificMethod { generic, index, arguments } => {
+            methods::call_specific(body, generic, index, arguments, span)
+        }
+        Special::Assert(facts) => rules::assert(body, facts, span)?,
+        Special::Modify { is_copy, fact, slots } => rules::change(
+            body,
+            if *is_copy { Builtin::Duplicate } else { Builtin::Modify },
+            fact,
+            slots,
+            span,
+        )?,
+        Special::Query(query) => rules::query(body, query, span)?,
+        Special::NextHandler(next) => objects::next_handler(body, next, span),
+        Special::MakeInstance(instance) => objects::make(body, instance, objects::operation(name).1)?,
+        Special::ChangeInstance { instance, copy, overrides } => {
+            objects::change(body, objects::operation(name), instance, copy.as_ref(), overrides, span)
+        }
+        Special::MatchDelay(actions) => objects::delayed(body, actions, span),
+    })
 }

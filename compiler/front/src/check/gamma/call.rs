@@ -11,7 +11,7 @@ use crate::ir::{Arity, Demand, Expr, ExprKind};
 use crate::source::Span;
 use crate::syntax::gamma::{Kind, Lambda, Node};
 
-impl<'n> Body<'_, 'n, '_> {
+impl<'n> Body<'_, 'n> {
     /// A call of one of the library's functions that the compiler itself names.
     pub fn operator(&mut self, name: &str, operands: impl Into<Vec<Expr>>, span: Span) -> Expr {
         match library(name) {

@@ -6,7 +6,7 @@ use crate::source::Span;
 use crate::syntax::gamma::Node;
 use crate::table::Builtin;
 
-impl<'n> Body<'_, 'n, '_> {
+impl<'n> Body<'_, 'n> {
     /// `None` if the form is not one of these.
     pub fn control(&mut self, head: &str, operands: &'n [Node], span: Span) -> Option<Expr> {
         self.at_most(Certainty::MayRun, |body| {

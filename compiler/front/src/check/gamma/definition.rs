@@ -11,7 +11,7 @@ use crate::source::{Sources, Span};
 use crate::syntax::comment_text;
 use crate::syntax::gamma::{Lambda, Node, Parameter};
 
-impl<'n> Body<'_, 'n, '_> {
+impl<'n> Body<'_, 'n> {
     pub fn definition(&mut self, node: &'n Node) -> Expr {
         let (span, name) = (node.span, &node.children()[0]);
         let define = |body: &mut Self, value, is_final: bool| {
@@ -58,7 +58,7 @@ impl<'n> Body<'_, 'n, '_> {
         let (id, span) = (self.lowerer.function_id(&lambda, self.checker), lambda.name.span);
         let function = Function {
             description: Some(format!("{kind} {name}")),
-            comment: comment_above(lambda.node.span, self.checker.sources),
+            comment: comment_above(lambda.node.span, &self.checker.sources),
             ..Function::new(name, span)
         };
         let certainty = match self.lowerer.survey.has_handlers() {
@@ -111,7 +111,7 @@ impl<'n> Body<'_, 'n, '_> {
 
 impl Lowerer<'_> {
     /// Gives each function that may be called as a value a way in that takes a list of arguments.
-    pub(super) fn write_entries(&mut self, checker: &mut Checker<'_>) {
+    pub(super) fn write_entries(&mut self, checker: &mut Checker) {
         for (number, lambda) in std::mem::take(&mut self.values) {
             let (name, span) = (&self.tables.functions[number].name, lambda.name.span);
             let is_only_named = self

@@ -10,7 +10,7 @@ use crate::syntax::gamma::{Kind, LOADED, Node};
 use crate::table::Builtin;
 use crate::table::gamma::updating_operator;
 
-impl<'n> Body<'_, 'n, '_> {
+impl<'n> Body<'_, 'n> {
     pub fn value(&mut self, node: &'n Node) -> Expr {
         match &node.kind {
             Kind::Literal(value) => Expr::constant(value.clone(), node.span),

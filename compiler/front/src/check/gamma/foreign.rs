@@ -1,25 +1,25 @@
 //! The calls that cross between Gamma and CLIPS or Rust.
 
-use crate::table::Builtin;
 use std::collections::BTreeSet;
-
-use crate::language::Types;
 
 use super::definition::comment_above;
 use super::{Body, Lowerer};
+use crate::check::foreign::{declare_gamma_function, foreign_function, leave_to_host, refuse_namesake};
 use crate::check::gamma::survey::is_in_library;
 use crate::check::{Checker, Foreign};
 use crate::ir::gamma::FunctionValue;
 use crate::ir::{Expr, ExprKind, Function, Linkage, Type};
+use crate::language::Types;
 use crate::source::Span;
 use crate::syntax::gamma::{Lambda, Node};
+use crate::table::Builtin;
 
-impl<'n> Body<'_, 'n, '_> {
+impl<'n> Body<'_, 'n> {
     /// A call of a function of CLIPS or of the host, if there is one of this name.
     pub fn foreign_call(&mut self, callee: &Node, nodes: &'n [Node], span: Span) -> Option<Expr> {
         let name = callee.text();
-        let foreign = self.checker.foreign_function(name, self.lowerer.has_clips);
-        let foreign = foreign.or_else(|| self.checker.leave_to_host(name, callee.span))?;
+        let foreign = foreign_function(self.checker, name, self.lowerer.has_clips);
+        let foreign = foreign.or_else(|| leave_to_host(self.checker, name, callee.span))?;
         let arguments = self.values(nodes);
         if !foreign.arity.accepts(arguments.len()) {
             return Some(self.wrong_count(callee, foreign.arity, arguments, foreign.span));
@@ -39,24 +39,24 @@ fn imported(value: Expr) -> Expr {
 
 impl<'n> Lowerer<'n> {
     /// Offers each top-level function to CLIPS and to Rust, with the arguments of its last definition.
-    pub(super) fn declare_gateways(&mut self, checker: &mut Checker<'_>) {
+    pub(super) fn declare_gateways(&mut self, checker: &mut Checker) {
         for lambda in self.statements.iter().filter_map(|statement| Lambda::of_function(&statement.node)) {
             let (name, span) = (lambda.name.text(), lambda.name.span);
             let last = self.survey.definitions(name).iter().rfind(|definition| definition.is_top_level);
             if last.is_some_and(|last| std::ptr::eq(last.node, lambda.node)) {
                 let id = checker.program.functions.push(Function::new("", span));
-                let comment = comment_above(lambda.node.span, checker.sources);
-                checker.declare_gamma_function(name, span, comment, id, lambda.arity());
+                let comment = comment_above(lambda.node.span, &checker.sources);
+                declare_gamma_function(checker, name, span, comment, id, lambda.arity());
                 self.gateways.push((id, lambda));
             }
         }
     }
 
     /// A gateway takes foreign values, void for one that is left out, and last the catch-all's own value.
-    pub(super) fn write_gateways(&mut self, checker: &mut Checker<'_>) {
+    pub(super) fn write_gateways(&mut self, checker: &mut Checker) {
         for (id, lambda) in std::mem::take(&mut self.gateways) {
             let (name, span) = (lambda.name.text(), lambda.name.span);
-            checker.refuse_namesake(name, span);
+            refuse_namesake(checker, name, span);
             let linkage = if checker.program.is_library { Linkage::Exported } else { Linkage::Internal };
             let function = Function { linkage, ..Function::new(format!("enter {name}"), span) };
             let unit = self.survey.lambda_unit(&lambda);
@@ -66,13 +66,13 @@ impl<'n> Lowerer<'n> {
     }
 
     /// Makes values of the foreign functions that the program may look up at run time.
-    pub(super) fn add_foreign_values(&mut self, checker: &mut Checker<'_>) {
+    pub(super) fn add_foreign_values(&mut self, checker: &mut Checker) {
         let names: BTreeSet<_> = self.fetched.iter().copied().chain(self.survey.evaluated_names()).collect();
         for name in names {
             let is_ours = is_in_library(name)
                 || self.survey.is_assigned(name)
                 || !self.survey.definitions(name).is_empty();
-            if let Some(foreign) = checker.foreign_function(name, self.has_clips).filter(|_| !is_ours) {
+            if let Some(foreign) = foreign_function(checker, name, self.has_clips).filter(|_| !is_ours) {
                 let entry = Some(checker.program.functions.push(foreign_entry(
                     name,
                     foreign,
@@ -100,7 +100,7 @@ fn foreign_entry(name: &str, foreign: Foreign, span: Span) -> Function {
     entry
 }
 
-impl<'n> Body<'_, 'n, '_> {
+impl<'n> Body<'_, 'n> {
     fn gateway(&mut self, lambda: &Lambda<'n>) -> Expr {
         let (name, span, arity) = (lambda.name.text(), lambda.name.span, lambda.arity());
         let mut arguments = Vec::new();

@@ -51,7 +51,7 @@ pub struct Lowerer<'n> {
 }
 
 impl<'n> Lowerer<'n> {
-    pub fn declare(statements: &'n [Statement], has_clips: bool, checker: &mut Checker<'_>) -> Self {
+    pub fn declare(statements: &'n [Statement], has_clips: bool, checker: &mut Checker) -> Self {
         let mut lowerer = Self {
             statements,
             survey: Survey::new(statements.iter().map(|statement| &statement.node)),
@@ -72,7 +72,7 @@ impl<'n> Lowerer<'n> {
     }
 
     /// Adds the steps of the statements that come before the CLIPS form with this index.
-    pub fn place(&mut self, form: usize, checker: &mut Checker<'_>) {
+    pub fn place(&mut self, form: usize, checker: &mut Checker) {
         while let Some(statement) = self.statements.get(self.steps.len()).filter(|it| it.after_forms <= form)
         {
             let function = checker.program.functions.push(Function::new("", statement.node.span));
@@ -82,7 +82,7 @@ impl<'n> Lowerer<'n> {
     }
 
     /// Lowers all the code. Tells whether that decides when the rules are reset and run.
-    pub fn finish(mut self, checker: &mut Checker<'_>) -> bool {
+    pub fn finish(mut self, checker: &mut Checker) -> bool {
         if self.statements.is_empty() {
             return false;
         }
@@ -109,7 +109,7 @@ impl<'n> Lowerer<'n> {
     }
 
     /// A library leaves `main` to its host.
-    fn call_main(&mut self, checker: &mut Checker<'_>) {
+    fn call_main(&mut self, checker: &mut Checker) {
         let Some(main) = self.survey.definitions("main").last().filter(|_| !checker.program.is_library)
         else {
             return;
@@ -125,16 +125,16 @@ impl<'n> Lowerer<'n> {
         self.drives_rules = true;
     }
 
-    fn function_id(&mut self, lambda: &Lambda<'_>, checker: &mut Checker<'_>) -> FunctionId {
+    fn function_id(&mut self, lambda: &Lambda<'_>, checker: &mut Checker) -> FunctionId {
         let add = || checker.program.functions.push(Function::new("", lambda.name.span));
         *self.functions.entry(lambda.node).or_insert_with(add)
     }
 }
 
 /// One function of the IR, while it is being written.
-struct Body<'b, 'n, 'c> {
+struct Body<'b, 'n> {
     lowerer: &'b mut Lowerer<'n>,
-    checker: &'b mut Checker<'c>,
+    checker: &'b mut Checker,
     function: Function,
     unit: UnitId,
     /// Innermost last. A top-level statement starts with none.
@@ -153,13 +153,8 @@ enum Certainty {
     Tentative,
 }
 
-impl<'b, 'n, 'c> Body<'b, 'n, 'c> {
-    fn new(
-        lowerer: &'b mut Lowerer<'n>,
-        checker: &'b mut Checker<'c>,
-        function: Function,
-        unit: UnitId,
-    ) -> Self {
+impl<'b, 'n> Body<'b, 'n> {
+    fn new(lowerer: &'b mut Lowerer<'n>, checker: &'b mut Checker, function: Function, unit: UnitId) -> Self {
         Self {
             lowerer,
             checker,

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use super::control::keep_in;
 use super::{Body, Certainty, nil, symbol};
+use crate::check::foreign::foreign_function;
 use crate::check::gamma::survey::is_in_library;
+use crate::check::unknown::has_many_diagnostics;
 use crate::diagnostic::Diagnostic;
 use crate::ir::{Expr, ExprKind, LocalId};
 use crate::language::{Constant, Types};
@@ -37,7 +39,7 @@ pub(super) enum Place<'n> {
     Field(Expr, Expr),
 }
 
-impl<'n> Body<'_, 'n, '_> {
+impl<'n> Body<'_, 'n> {
     pub fn find_local(&self, name: &str) -> Option<Local> {
         self.scopes.iter().rev().find_map(|scope| scope.locals.get(name)).copied()
     }
@@ -65,7 +67,7 @@ impl<'n> Body<'_, 'n, '_> {
         if let Some(value) = self.constant(name) {
             return Expr::constant(value, span);
         }
-        if self.is_unknown(name) && self.checker.foreign_function(name, self.lowerer.has_clips).is_none() {
+        if self.is_unknown(name) && foreign_function(self.checker, name, self.lowerer.has_clips).is_none() {
             let error = Diagnostic::error(span, format!("nothing gives `{name}` a value"));
             let error = self.with_suggestion(
                 error.hint("assign it first, or write `#` before it to mean the symbol"),
@@ -94,7 +96,7 @@ impl<'n> Body<'_, 'n, '_> {
     }
 
     pub fn with_suggestion(&self, error: Diagnostic, name: &str) -> Diagnostic {
-        if self.checker.has_many_diagnostics() {
+        if has_many_diagnostics(self.checker) {
             return error;
         }
         let locals = self.scopes.iter().flat_map(|scope| scope.locals.keys().copied());

@@ -1,68 +1,22 @@
 //! What only a handler's own actions can do: use the slots of `?self`, and call the next handler.
 
-use crate::language::Constant;
-use crate::language::Types;
-use crate::language::objects::{Access, SystemMessage};
-use crate::table::Builtin;
-
-use super::{ClassId, Link, Objects, SlotId};
-use crate::check::{Body, Checker, Name, Place, concat};
+use super::{ClassId, Link, SlotId};
+use crate::check::{Body, Checker, concat};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Arity, Expr, LocalId, Type};
+use crate::language::objects::{Access, SystemMessage};
+use crate::language::{Constant, Types};
 use crate::source::Span;
-use crate::syntax::{Cursor, Node, walk};
+use crate::syntax::tree::{Expression, Name, Next, walk};
+use crate::table::Builtin;
 
 /// The `?self` of the handler that is being read.
 #[derive(Clone, Copy)]
-pub(super) struct Receiver {
+pub struct Receiver {
     pub class: ClassId,
     pub local: LocalId,
     /// The handler's wildcard parameter.
     pub wildcard: Option<LocalId>,
-}
-
-/// Direct access to a slot, by a handler of `class`.
-impl Objects {
-    fn access(
-        &self,
-        function: Builtin,
-        class: ClassId,
-        slot: SlotId,
-        receiver: Expr,
-        value: Option<Expr>,
-    ) -> Expr {
-        let span = receiver.span;
-        let target = [receiver.clone(), Link::Place(slot).with([], span).typed(Type::INTEGER)];
-        let mut steps = vec![Link::CheckSlot(class, slot).with([receiver], span)];
-        if self.slots[slot].facets.access == Access::InitializeOnly
-            && !matches!(function, Builtin::ReadSlot | Builtin::ReadMultislot)
-        {
-            steps.push(Expr::builtin(Builtin::CheckWritable, target.clone(), span));
-        }
-        steps.push(Expr::builtin(function, target.into_iter().chain(value), span));
-        Expr::sequence(steps, span)
-    }
-
-    pub fn read_slot(&self, class: ClassId, slot: SlotId, receiver: Expr) -> Expr {
-        self.access(
-            if self.slots[slot].facets.is_multi { Builtin::ReadMultislot } else { Builtin::ReadSlot },
-            class,
-            slot,
-            receiver,
-            None,
-        )
-    }
-
-    /// With no value, the slot gets its default.
-    pub fn write_slot(&self, class: ClassId, slot: SlotId, receiver: Expr, value: Option<Expr>) -> Expr {
-        self.access(
-            if value.is_some() { Builtin::PutSlot } else { Builtin::ResetSlot },
-            class,
-            slot,
-            receiver,
-            value,
-        )
-    }
 }
 
 impl Receiver {
@@ -71,7 +25,7 @@ impl Receiver {
     }
 
     /// What each `?self:slot` in `nodes` stands for. Those that are wrong are reported.
-    pub fn slot_variables(self, checker: &mut Checker<'_>, nodes: &[Node]) -> Vec<(String, Expr)> {
+    pub fn slot_variables(self, checker: &mut Checker, nodes: &[Expression<'_>]) -> Vec<(String, Expr)> {
         let mut aliases = Vec::new();
         walk(nodes, &mut |node| {
             let Some((variable, text)) =
@@ -91,7 +45,7 @@ impl Receiver {
         aliases
     }
 
-    fn visible_slot(self, checker: &Checker<'_>, name: Name<'_>) -> Checked<SlotId> {
+    fn visible_slot(self, checker: &Checker, name: Name<'_>) -> Checked<SlotId> {
         let objects = &checker.program.objects;
         let class = &objects.classes[self.class];
         let Some(id) = objects.find_slot(self.class, name.text) else {
@@ -113,7 +67,13 @@ impl Receiver {
         Ok(id)
     }
 
-    fn bind_slot(self, body: &mut Body<'_, '_>, name: Name<'_>, nodes: &[Node], span: Span) -> Checked<Expr> {
+    fn bind_slot(
+        self,
+        body: &mut Body<'_>,
+        name: Name<'_>,
+        nodes: &[Expression<'_>],
+        span: Span,
+    ) -> Checked<Expr> {
         let mut values: Vec<_> = body.arguments(nodes).into_iter().map(Expr::unspread).collect();
         // `slot_variables` has reported it.
         let Ok(id) = self.visible_slot(body.checker, name) else {
@@ -140,24 +100,30 @@ impl Receiver {
     }
 
     /// A built-in that acts on `?self`, if it is given arguments that it takes.
-    fn builtin(self, body: &mut Body<'_, '_>, name: &str, nodes: &[Node], span: Span) -> Option<Expr> {
+    pub fn builtin(
+        self,
+        body: &mut Body<'_>,
+        name: Name<'_>,
+        row: Builtin,
+        nodes: &[Expression<'_>],
+        span: Span,
+    ) -> Option<Expr> {
         let (address, class) =
             (self.address(span), body.checker.program.objects.class_number(self.class, span));
         let system = |message: SystemMessage| {
             (Builtin::SystemHandler, vec![Expr::index(message as usize, span), address.clone()])
         };
-        let (function, mut arguments) = match name {
-            "init-slots" => system(SystemMessage::Init),
-            "delete-instance" => system(SystemMessage::Delete),
-            "ppinstance" => system(SystemMessage::Print),
-            "dynamic-get" | "get" => (Builtin::ReceiverGet, vec![address, class]),
-            "dynamic-put" | "put" => (Builtin::ReceiverPut, vec![address, class]),
-            "slot-direct-replace$" | "direct-mv-replace" => (Builtin::ReceiverReplace, vec![address]),
-            "slot-direct-insert$" | "direct-mv-insert" => (Builtin::ReceiverInsert, vec![address]),
-            "slot-direct-delete$" | "direct-mv-delete" => (Builtin::ReceiverDelete, vec![address]),
+        let (function, mut arguments) = match row {
+            Builtin::InitSlots => system(SystemMessage::Init),
+            Builtin::DeleteInstance => system(SystemMessage::Delete),
+            Builtin::Ppinstance => system(SystemMessage::Print),
+            Builtin::DynamicGet | Builtin::Get => (Builtin::ReceiverGet, vec![address, class]),
+            Builtin::DynamicPut | Builtin::Put => (Builtin::ReceiverPut, vec![address, class]),
+            Builtin::SlotDirectReplace => (Builtin::ReceiverReplace, vec![address]),
+            Builtin::SlotDirectInsert => (Builtin::ReceiverInsert, vec![address]),
+            Builtin::SlotDirectDelete => (Builtin::ReceiverDelete, vec![address]),
             _ => return None,
         };
-        let row = Builtin::find(name).or_else(|| Builtin::find(&function.name[1..]))?;
         let named = row.required.len() - usize::from(row.rest.is_some() && row.required.len() > 1);
         if !Arity::of(row).accepts(nodes.len())
             || nodes[..named].iter().any(|node| body.expanded(node).is_some())
@@ -165,31 +131,24 @@ impl Receiver {
             return None;
         }
         // Warns of an old name.
-        body.target(Name { text: name, span }).ok()?;
+        body.target(name).ok()?;
         let given = body.arguments(nodes);
         for (at, (argument, parameter)) in given.iter().zip(&row.required[..named]).enumerate() {
-            body.refuse_mismatch(argument, parameter.types, name, at + 1);
+            body.refuse_mismatch(argument, parameter.types, name.text, at + 1);
         }
         arguments.extend(Expr::checked_arguments(row, given).into_iter().map(Expr::unspread));
         Some(Expr::builtin(function, arguments, span))
     }
 }
 
-pub(super) fn lower(
-    body: &mut Body<'_, '_>,
-    name: &str,
-    items: &[Node],
+/// `None` unless it binds `?self` or one of its slots.
+pub fn bind_in_handler(
+    body: &mut Body<'_>,
+    target: &Expression<'_>,
+    values: &[Expression<'_>],
     span: Span,
 ) -> Option<Checked<Expr>> {
-    let receiver = body.checker.objects.receiver.filter(|_| body.place == Place::Handler);
-    if let "call-next-handler" | "next-handlerp" | "override-next-handler" = name {
-        return Some(next_handler(body, receiver, name, Cursor::new(items, span, "it without arguments")));
-    }
-    let receiver = receiver?;
-    if name != "bind" {
-        return receiver.builtin(body, name, items, span).map(Ok);
-    }
-    let (target, values) = items.split_first()?;
+    let receiver = body.receiver?;
     match target.variable_name()? {
         "self" => {
             let error = Diagnostic::error(target.span, "`?self` cannot be bound").code("MSGPSR5");
@@ -202,24 +161,17 @@ pub(super) fn lower(
     }
 }
 
-fn next_handler(
-    body: &mut Body<'_, '_>,
-    receiver: Option<Receiver>,
-    name: &str,
-    mut cursor: Cursor<'_>,
-) -> Checked<Expr> {
-    let span = cursor.span;
-    let arguments = if name == "override-next-handler" { body.arguments(cursor.rest()) } else { Vec::new() };
-    cursor.finish().map_err(|error| error.code("ARGACCES1"))?;
-    Ok(match (name, receiver) {
-        ("next-handlerp", None) => Expr::constant(false, span),
-        ("next-handlerp", _) => Link::HasNextHandler.with([], span),
+pub fn next_handler(body: &mut Body<'_>, next: &Next<'_>, span: Span) -> Expr {
+    let arguments = if let Next::Override(arguments) = next { body.arguments(arguments) } else { Vec::new() };
+    match (next, body.receiver) {
+        (Next::Exists, None) => Expr::constant(false, span),
+        (Next::Exists, _) => Link::HasNextHandler.with([], span),
         (_, None) => Expr::fail("MSGPASS1", "There is no next handler outside a handler.", span),
-        ("call-next-handler", _) => Link::NextHandler.with([], span),
-        (_, Some(receiver)) => {
+        (Next::Call, _) => Link::NextHandler.with([], span),
+        (Next::Override(_), Some(receiver)) => {
             Link::OverrideNextHandler.with([receiver.address(span)].into_iter().chain(arguments), span)
         }
-    })
+    }
 }
 
 /// The contents that some expressions give a slot whose kind is not known, or void for its default.

@@ -2,88 +2,50 @@
 
 use std::mem;
 
-use crate::language::Types;
-use crate::language::objects::{Access, Facets};
-
 use super::{ClassId, Slot, SlotId};
-use crate::check::{Attributes, Checker, Name};
+use crate::check::call::returned_types;
+use crate::check::constraint::slot_default;
+use crate::check::{Attributes, Checker};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Constraint, Expr, SlotDefault};
-use crate::language::Constant;
-use crate::syntax::{Cursor, Node};
-
-/// The facets that choose among words.
-const CHOICES: [(&str, &[&str]); 7] = [
-    ("storage", &["local", "shared"]),
-    ("access", &["read-write", "read-only", "initialize-only"]),
-    ("propagation", &["no-inherit", "inherit"]),
-    ("source", &["exclusive", "composite"]),
-    ("pattern-match", &["non-reactive", "reactive"]),
-    ("visibility", &["private", "public"]),
-    ("create-accessor", &["?NONE", "read", "write", "read-write"]),
-];
+use crate::language::objects::{Access, Facets};
+use crate::language::{Constant, Types};
+use crate::source::Span;
+use crate::syntax::tree;
+use crate::syntax::tree::{Attribute, AttributeKind, Expression, Name};
 
 /// A slot's facets as they are written.
 #[derive(Default)]
 struct Written<'n> {
     seen: Vec<Name<'n>>,
     /// Each facet that chooses among words, with its word.
-    chosen: Vec<(&'n str, &'static str)>,
-    /// Whether it is dynamic, and its expressions.
-    default: Option<(bool, Cursor<'n>)>,
+    chosen: Vec<(&'n str, &'n str)>,
+    default: Option<(&'n tree::Default<'n>, Span)>,
     /// `Some(None)` for `?DEFAULT`.
     override_message: Option<Option<&'n str>>,
     attributes: Attributes<'n>,
 }
 
-/// Takes one of some words.
-pub(super) fn choice(items: &mut Cursor<'_>, words: &[&'static str]) -> Checked<&'static str> {
-    let is = |node: &Node, word: &str| {
-        word.strip_prefix('?').map_or(node.is_symbol(word), |it| node.as_variable() == Some(it))
-    };
-    let what = format!("`{}`", words.join("` or `"));
-    Ok(items.expect(&what, |node| words.iter().copied().find(|word| is(node, word)))?.0)
-}
-
 impl<'n> Written<'n> {
-    fn read(&mut self, mut items: Cursor<'n>) -> Checked<()> {
-        let (text, span) = items.expect("the name of a facet", Node::as_symbol)?;
-        if self.attributes.accept(Name { text, span }, &mut items)? {
+    fn read(&mut self, attribute: &'n Attribute<'n>) -> Checked<()> {
+        if self.attributes.accept(attribute)? {
             return Ok(());
         }
-        let facet = text.strip_suffix("-dynamic").unwrap_or(text);
-        if let Some(first) = self.seen.iter().find(|seen| seen.text == facet) {
-            return Err(Name { text: facet, span }.given_twice(first.span).code("CLSLTPSR2").into());
+        let facet = Name { text: attribute.keyword.text.trim_end_matches("-dynamic"), ..attribute.keyword };
+        if let Some(first) = self.seen.iter().find(|seen| seen.text == facet.text) {
+            return Err(facet.given_twice(first.span).code("CLSLTPSR2").into());
         }
-        self.seen.push(Name { text: facet, span });
-        match (text, CHOICES.iter().find(|known| known.0 == text)) {
-            (_, Some((_, words))) => self.chosen.push((text, choice(&mut items, words)?)),
-            ("default" | "default-dynamic", _) => {
-                self.default = Some((text != facet, items));
-                return Ok(());
-            }
-            ("override-message", _) => {
-                let message = |node: &'n Node| {
-                    node.as_symbol().map(Some).or((node.as_variable() == Some("DEFAULT")).then_some(None))
-                };
-                self.override_message =
-                    Some(items.expect("the name of a message, or `?DEFAULT`", message)?.0);
-            }
-            _ => {
-                let others = ["default", "default-dynamic", "override-message"];
-                let known = CHOICES.iter().map(|known| known.0).chain(others).chain(Attributes::keywords());
-                let error =
-                    Diagnostic::error(span, format!("a slot has no facet `{text}`")).code("PRNTUTIL2");
-                return Err(error
-                    .hint("use a facet such as `default`, `type` or `access`")
-                    .suggest(text, known)
-                    .into());
-            }
+        self.seen.push(facet);
+        match &attribute.kind {
+            AttributeKind::Choice(word) => self.chosen.push((facet.text, word)),
+            AttributeKind::Default(default) => self.default = Some((default, attribute.span)),
+            AttributeKind::OverrideMessage(message) => self.override_message = Some(*message),
+            _ => {}
         }
-        items.finish()
+        Ok(())
     }
 
-    fn chosen(&self, facet: &str) -> Option<&'static str> {
+    fn chosen(&self, facet: &str) -> Option<&'n str> {
         self.chosen.iter().find(|chosen| chosen.0 == facet).map(|chosen| chosen.1)
     }
 
@@ -135,82 +97,84 @@ fn constraint(attributes: Attributes<'_>, is_multi: bool, source: Option<&Slot>)
     })
 }
 
-impl Checker<'_> {
-    /// Reads the rest of `slot` or `multislot`. `earlier` are the slots that the class has defined so far.
-    pub(super) fn class_slot(
-        &mut self,
-        class: ClassId,
-        is_multi: bool,
-        mut items: Cursor<'_>,
-        earlier: &[SlotId],
-    ) -> Checked<SlotId> {
-        let allowed = |node| Node::as_symbol(node).filter(|name| !matches!(*name, "is-a" | "name"));
-        let (text, span) = items.expect("the name of a slot, other than `is-a` and `name`", allowed)?;
-        let slots = &self.program.objects.slots;
-        if let Some(&first) = earlier.iter().find(|&&slot| slots[slot].name == text) {
-            return Err(Name { text, span }.given_twice(slots[first].span).code("CLSLTPSR1").into());
-        }
-        let mut written = Written::default();
-        while items.peek().is_some() {
-            written.read(items.list("a facet in parentheses")?)?;
-        }
-
-        let sources = self.composite_sources(class, text, written.chosen("source") == Some("composite"));
-        let source = sources.first().copied();
-        let facets = written.facets(is_multi, source, self.objects.is_conserving);
-        let id = slots.next_id();
-        let inherited_message = || source?.override_message.as_deref();
-        let mut slot = Slot {
-            name: text.into(),
-            span,
-            class,
-            place: 0,
-            facets,
-            constraint: constraint(written.attributes, facets.is_multi, source)?,
-            default: source.map_or(SlotDefault::Derived, |source| source.default.clone()),
-            default_owner: source
-                .filter(|_| written.default.is_none())
-                .map_or(id, |source| source.default_owner),
-            override_message: written.override_message.unwrap_or_else(inherited_message).map(String::from),
-            sources: sources.iter().rev().map(|source| source.class).chain([class]).collect(),
-        };
-        slot.default = self.class_slot_default(&slot, written.default)?;
-        slot.facets.is_shared |=
-            facets.access == Access::ReadOnly && !matches!(slot.default, SlotDefault::Dynamic(_));
-        refuse_contradiction(&slot)?;
-        Ok(self.program.objects.slots.push(slot))
+/// `earlier` are the slots that the class has defined so far.
+pub(super) fn class_slot(
+    checker: &mut Checker,
+    class: ClassId,
+    declared: &tree::Slot<'_>,
+    earlier: &[SlotId],
+) -> Checked<SlotId> {
+    let tree::Slot { name: Name { text, span }, is_multi, .. } = *declared;
+    if matches!(text, "is-a" | "name") {
+        let error = Diagnostic::error(span, "expected the name of a slot, other than `is-a` and `name`")
+            .code("PRNTUTIL2");
+        return Err(error.hint("patterns use those two for the class and the name of an instance").into());
     }
-
-    /// The slots of this name that superclasses hand down, nearest first, as far as each is composite.
-    fn composite_sources(&self, class: ClassId, name: &str, mut is_composite: bool) -> Vec<&Slot> {
-        let objects = &self.program.objects;
-        let handed_down = objects.classes[class].precedence[1..].iter().filter_map(|&owner| {
-            let slot = &objects.slots[objects.find_slot(owner, name)?];
-            (slot.class == owner && slot.facets.is_inherited).then_some(slot)
-        });
-        handed_down.take_while(|slot| mem::replace(&mut is_composite, slot.facets.is_composite)).collect()
+    let slots = &checker.program.objects.slots;
+    if let Some(&first) = earlier.iter().find(|&&slot| slots[slot].name == text) {
+        return Err(Name { text, span }.given_twice(slots[first].span).code("CLSLTPSR1").into());
     }
+    let mut written = Written::default();
+    declared.attributes.iter().try_for_each(|it| written.read(it.as_ref().map_err(Clone::clone)?))?;
 
-    fn class_slot_default(
-        &mut self,
-        slot: &Slot,
-        written: Option<(bool, Cursor<'_>)>,
-    ) -> Checked<SlotDefault> {
-        let owner = format!("defclass {}", self.program.objects.classes[slot.class].name);
-        match (written, &slot.default) {
-            (Some((is_dynamic, items)), _) => {
-                // Unlike a template's, a single-field slot takes a multifield of one field.
-                let is_list = |node: &Node| self.returned_types(node) == Types::MULTIFIELD;
-                let mut rules = slot.rules();
-                rules.is_multi |= matches!(items.clone().rest(), [only] if is_list(only));
-                match self.slot_default(rules, &owner, is_dynamic, items)? {
-                    SlotDefault::Constant(value) => constant_default(slot, &value),
-                    other => Ok(other),
-                }
+    let sources = composite_sources(checker, class, text, written.chosen("source") == Some("composite"));
+    let source = sources.first().copied();
+    let facets = written.facets(is_multi, source, checker.settings.is_conserving);
+    let id = slots.next_id();
+    let inherited_message = || source?.override_message.as_deref();
+    let mut slot = Slot {
+        name: text.into(),
+        span,
+        class,
+        place: 0,
+        facets,
+        constraint: constraint(written.attributes, facets.is_multi, source)?,
+        default: source.map_or(SlotDefault::Derived, |source| source.default.clone()),
+        default_owner: source.filter(|_| written.default.is_none()).map_or(id, |source| source.default_owner),
+        override_message: written.override_message.unwrap_or_else(inherited_message).map(String::from),
+        sources: sources.iter().rev().map(|source| source.class).chain([class]).collect(),
+    };
+    slot.default = class_slot_default(checker, &slot, written.default)?;
+    slot.facets.is_shared |=
+        facets.access == Access::ReadOnly && !matches!(slot.default, SlotDefault::Dynamic(_));
+    refuse_contradiction(&slot)?;
+    Ok(checker.program.objects.slots.push(slot))
+}
+
+/// The slots of this name that superclasses hand down, nearest first, as far as each is composite.
+fn composite_sources<'c>(
+    checker: &'c Checker,
+    class: ClassId,
+    name: &str,
+    mut is_composite: bool,
+) -> Vec<&'c Slot> {
+    let objects = &checker.program.objects;
+    let handed_down = objects.classes[class].precedence[1..].iter().filter_map(|&owner| {
+        let slot = &objects.slots[objects.find_slot(owner, name)?];
+        (slot.class == owner && slot.facets.is_inherited).then_some(slot)
+    });
+    handed_down.take_while(|slot| mem::replace(&mut is_composite, slot.facets.is_composite)).collect()
+}
+
+fn class_slot_default(
+    checker: &mut Checker,
+    slot: &Slot,
+    written: Option<(&tree::Default<'_>, Span)>,
+) -> Checked<SlotDefault> {
+    let owner = format!("defclass {}", checker.program.objects.classes[slot.class].name);
+    match (written, &slot.default) {
+        (Some((default, span)), _) => {
+            // Unlike a template's, a single-field slot takes a multifield of one field.
+            let is_list = |node: &Expression<'_>| returned_types(checker, node) == Types::MULTIFIELD;
+            let mut rules = slot.rules();
+            rules.is_multi |= matches!(default, tree::Default::Static(all) | tree::Default::Dynamic(all) if matches!(&all[..], [only] if is_list(only)));
+            match slot_default(checker, rules, &owner, default, span)? {
+                SlotDefault::Constant(value) => constant_default(slot, &value),
+                other => Ok(other),
             }
-            (None, SlotDefault::Constant(value)) => constant_default(slot, value),
-            (None, inherited) => Ok(inherited.clone()),
         }
+        (None, SlotDefault::Constant(value)) => constant_default(slot, value),
+        (None, inherited) => Ok(inherited.clone()),
     }
 }
 

@@ -1,17 +1,21 @@
 //! Turns constraints and test elements into tests. A comparison stays data; anything else is compiled.
 
+use std::collections::HashMap;
+
 use super::normal::Formula;
+use super::pattern::{Term, TermKind};
 use super::scope::{Binding, Scope};
-use super::syntax::{Term, TermKind};
 use super::{Location, Test};
-use crate::check::{self, Body, Checker, Name};
+use crate::check::call::expanded;
+use crate::check::defglobal::expect_global;
+use crate::check::{self, Body, Checker};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::left_side::{Condition, Shape, equality, is_fixed};
 use crate::ir::{Expr, ExprKind, FunctionId, Id as _, Linkage, Type};
-use crate::language::Constant;
 use crate::language::patterns::Comparison;
-use crate::syntax::{Node, NodeKind, variables_in};
-use crate::table::FORMS;
+use crate::language::{Constant, ConstructKind};
+use crate::syntax::lexemes;
+use crate::syntax::tree::{Expression, ExpressionKind, Name, variables_in};
 
 /// Tells compiled tests apart: the code over numbered parameters, their types, and what is made of its value.
 pub(super) type Signature = (Shape, Vec<Type>, Use);
@@ -24,15 +28,15 @@ pub(super) struct Use {
 }
 
 /// Compiles the conditions at one point of a rule.
-pub(super) struct Conditions<'c, 'a, 'n> {
-    pub checker: &'c mut Checker<'a>,
+pub(super) struct Conditions<'c, 'n> {
+    pub checker: &'c mut Checker,
     pub scope: &'c mut Scope<'n>,
     pub rule: Name<'n>,
     /// Whether a variable means its latest occurrence, as in a pattern, or its first.
     pub is_in_pattern: bool,
 }
 
-impl Conditions<'_, '_, '_> {
+impl Conditions<'_, '_> {
     pub fn term(&mut self, term: &Term<'_>, field: Location, is_multi: bool) -> Checked<Vec<Condition>> {
         let sense = !term.is_negated;
         let single = |shape, test| vec![Condition { shape, tests: vec![test], complexity: 1 }];
@@ -68,7 +72,7 @@ impl Conditions<'_, '_, '_> {
     pub fn formula(&mut self, formula: &Formula<'_>) -> Vec<Condition> {
         if let Formula::Call(call) = formula
             && let Some(("and", all)) = self.connective(call)
-            && all.iter().all(|node| node.as_list().is_some())
+            && all.iter().all(Expression::is_list)
         {
             return all.iter().map(|node| self.condition(&Formula::Call(node))).collect();
         }
@@ -90,25 +94,22 @@ impl Conditions<'_, '_, '_> {
         }
     }
 
-    fn complexity(&self, node: &Node) -> u32 {
+    fn complexity(&self, node: &Expression<'_>) -> u32 {
         match self.connective(node) {
             Some((_, operands)) => operands.iter().map(|operand| self.complexity(operand)).sum(),
-            None => node.as_list().is_some().into(),
+            None => node.is_list().into(),
         }
     }
 
     /// A call of a built-in, whose arguments are just what is written.
-    fn plain_call<'x>(&self, node: &'x Node) -> Option<(&'x str, &'x [Node])> {
-        let may_spread = |node: &Node| match node.kind {
-            NodeKind::MultiVariable(_) | NodeKind::MultiGlobal(_) => self.checker.settings.expands_sequences,
-            _ => matches!(node.as_call(), Some(("expand$", _))),
-        };
+    fn plain_call<'x>(&self, node: &'x Expression<'x>) -> Option<(&'x str, &'x [Expression<'x>])> {
+        let may_spread = |node| expanded(self.checker, node).is_some();
         node.as_call().filter(|(name, operands)| {
             self.checker.find_callable(name).is_none() && !operands.iter().any(may_spread)
         })
     }
 
-    fn connective<'x>(&self, node: &'x Node) -> Option<(&'x str, &'x [Node])> {
+    fn connective<'x>(&self, node: &'x Expression<'x>) -> Option<(&'x str, &'x [Expression<'x>])> {
         self.plain_call(node).filter(|call| matches!(call, ("and" | "or", [_, _, ..]) | ("not", [_])))
     }
 
@@ -122,7 +123,7 @@ impl Conditions<'_, '_, '_> {
     }
 
     /// Tests that hold if the truth of `node` is `sense`.
-    fn tests(&mut self, node: &Node, sense: bool) -> Vec<Test<Location>> {
+    fn tests(&mut self, node: &Expression<'_>, sense: bool) -> Vec<Test<Location>> {
         match self.connective(node) {
             Some(("not", operands)) => self.tests(&operands[0], !sense),
             Some((name, operands)) => {
@@ -132,14 +133,14 @@ impl Conditions<'_, '_, '_> {
         }
     }
 
-    fn comparison(&self, node: &Node, sense: bool) -> Option<Test<Location>> {
+    fn comparison(&self, node: &Expression<'_>, sense: bool) -> Option<Test<Location>> {
         let (name, [left, right]) = self.plain_call(node)? else { return None };
         if let "eq" | "neq" = name {
             let sense = sense == (name == "eq");
             return Some(match (self.locate(left), self.locate(right)) {
                 (Some(left), Some(right)) => Test::Same(sense, left, right),
-                (Some(variable), None) => Test::Is(sense, variable, right.as_constant()?),
-                (None, variable) => Test::Is(sense, variable?, left.as_constant()?),
+                (Some(variable), None) => Test::Is(sense, variable, right.as_constant()?.clone()),
+                (None, variable) => Test::Is(sense, variable?, left.as_constant()?.clone()),
             });
         }
         let name = if name == "!=" { "<>" } else { name };
@@ -159,57 +160,94 @@ impl Conditions<'_, '_, '_> {
         if self.is_in_pattern { binding.latest } else { binding.first }
     }
 
-    fn locate(&self, node: &Node) -> Option<Location> {
+    fn locate(&self, node: &Expression<'_>) -> Option<Location> {
         self.scope.get(node.variable_name()?).map(|binding| self.location(binding))
     }
 
-    fn shape(&self, node: &Node) -> Shape {
+    fn shape(&self, node: &Expression<'_>) -> Shape {
         self.shape_with(node, &|node| self.locate(node).map(Shape::Variable))
     }
 
-    fn shape_with(&self, node: &Node, variable: &dyn Fn(&Node) -> Option<Shape>) -> Shape {
-        let written = || {
-            Shape::call("%written", [Shape::Constant(Constant::string(self.checker.sources.text(node.span)))])
-        };
+    fn shape_with(
+        &self,
+        node: &Expression<'_>,
+        variable: &dyn Fn(&Expression<'_>) -> Option<Shape>,
+    ) -> Shape {
+        let written = || Shape::call("%written", [Shape::Constant(Constant::string(node.text))]);
         match &node.kind {
-            NodeKind::List(items) => {
-                let mut shapes: Vec<_> = items.iter().map(|item| self.shape_with(item, variable)).collect();
-                let name = node.as_call().map_or("", |call| call.0);
-                if let Some(callable) = self.checker.find_callable(name) {
-                    shapes[0] = Shape::Numbered('f', callable.index());
-                } else if FORMS.contains(&name) {
-                    // It may name templates, whose meaning depends on where it stands.
-                    shapes.push(Shape::Numbered('m', self.checker.current_module().index()));
-                    shapes.push(Shape::Numbered('s', self.checker.stage() as usize));
-                }
-                Shape::List(shapes)
+            ExpressionKind::Constant(constant) => Shape::Constant(constant.clone()),
+            ExpressionKind::Variable(_) => variable(node).unwrap_or_else(written),
+            ExpressionKind::Global(global) => expect_global(self.checker, global.name)
+                .map_or_else(|_| written(), |it| Shape::Numbered('g', it.index())),
+            ExpressionKind::Call(call) => {
+                let function =
+                    self.checker.find_callable(call.name.text).map(|it| Shape::Numbered('f', it.index()));
+                let function = function.unwrap_or_else(|| Shape::Constant(Constant::symbol(call.name.text)));
+                Shape::List(
+                    [function]
+                        .into_iter()
+                        .chain(call.arguments.iter().map(|it| self.shape_with(it, variable)))
+                        .collect(),
+                )
             }
-            NodeKind::Global(text) => self
-                .checker
-                .expect_global(Name { text, span: node.span })
-                .map_or_else(|_| written(), |global| Shape::Numbered('g', global.index())),
-            _ => node.as_constant().map(Shape::Constant).or_else(|| variable(node)).unwrap_or_else(written),
+            // Its words, with the rule's variables resolved. It may name templates, whose meaning depends on where it stands.
+            ExpressionKind::Special(..) | ExpressionKind::Malformed(..) => {
+                let mut known = HashMap::new();
+                node.walk(&mut |inner| known.extend(variable(inner).map(|shape| (inner.text, shape))));
+                let words = lexemes(node.text).map(|(_, word)| &node.text[word]);
+                let words = words.map(|word| {
+                    known.get(word).cloned().unwrap_or_else(|| Shape::Constant(Constant::string(word)))
+                });
+                let place = [
+                    Shape::Numbered('m', self.checker.module.index()),
+                    Shape::Numbered('s', self.checker.stage() as usize),
+                ];
+                Shape::List(words.chain(place).collect())
+            }
         }
     }
 
     /// A test that calls compiled code, and takes its truth or compares its value with a field.
-    fn compiled(&mut self, node: &Node, compared: Option<(Location, Type)>, sense: bool) -> Test<Location> {
-        let names = variables_in(std::slice::from_ref(node));
+    fn compiled(
+        &mut self,
+        node: &Expression<'_>,
+        compared: Option<(Location, Type)>,
+        sense: bool,
+    ) -> Test<Location> {
+        let names = variables_in([node]);
         let bindings: Vec<_> = names.into_iter().filter_map(|name| self.scope.get(name)).collect();
         let (places, types): (Vec<_>, Vec<_>) =
             bindings.iter().map(|it| (self.location(it), it.ty())).chain(compared).unzip();
-        let number = |node: &Node| bindings.iter().position(|it| Some(it.name.text) == node.variable_name());
-        let is_spread = |node: &Node| self.checker.settings.expands_sequences && node.as_variable().is_none();
+        let number =
+            |node: &Expression<'_>| bindings.iter().position(|it| Some(it.name.text) == node.variable_name());
+        let is_spread = |node: &Expression<'_>| {
+            self.checker.settings.expands_sequences && node.as_variable().is_some_and(|it| it.is_multi)
+        };
         let shape = self.shape_with(node, &|it| {
             Some(Shape::Numbered(if is_spread(it) { '$' } else { '?' }, number(it)?))
         });
         let signature = (shape, types, Use { is_compared: compared.is_some(), sense });
-        let function = self.checker.rules.predicates.get(&signature).copied().unwrap_or_else(|| {
-            let names = bindings.iter().map(|binding| binding.name.text).chain(compared.map(|_| "the field"));
-            let function = compile(self.checker, self.rule, node, names, &signature);
-            self.checker.rules.predicates.insert(signature, function);
-            function
-        });
+        // A rule that is built at run time owns its tests, which go when it does.
+        let is_shared = !self.checker.is_live;
+        let function = match self.checker.rules.predicates.get(&signature).filter(|_| is_shared) {
+            Some(&known) => {
+                signature.0.each_construct(&mut |letter, index| match letter {
+                    'g' => self.checker.note_use(ConstructKind::Defglobal, index),
+                    _ => self
+                        .checker
+                        .uses
+                        .extend([(ConstructKind::Deffunction, index), (ConstructKind::Defgeneric, index)]),
+                });
+                known
+            }
+            None => {
+                let names =
+                    bindings.iter().map(|binding| binding.name.text).chain(compared.map(|_| "the field"));
+                let function = compile(self.checker, self.rule, node, names, &signature);
+                self.checker.rules.predicates.extend(is_shared.then_some((signature, function)));
+                function
+            }
+        };
         Test::Call(function, places)
     }
 }
@@ -224,9 +262,9 @@ fn combine(needs_all: bool, mut parts: Vec<Vec<Test<Location>>>) -> Vec<Test<Loc
 }
 
 fn compile<'n>(
-    checker: &mut Checker<'_>,
+    checker: &mut Checker,
     rule: Name<'_>,
-    node: &Node,
+    node: &Expression<'_>,
     parameters: impl Iterator<Item = &'n str>,
     (_, types, usage): &Signature,
 ) -> FunctionId {

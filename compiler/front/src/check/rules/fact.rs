@@ -1,17 +1,16 @@
 //! `assert`, `modify` and `duplicate`.
 
-use crate::language::Types;
-use crate::table::Builtin;
-
+use super::template::{find_slot, relation};
 use super::{Slot, TemplateId};
-use crate::check::{Body, Name, concat};
+use crate::check::rules::template::{explain_missing_template, template_number};
+use crate::check::{Body, concat};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Expr, SlotDefault};
+use crate::language::Types;
 use crate::source::Span;
-use crate::syntax::{Cursor, Node, NodeKind};
-
-pub(super) const ASSERT_USAGE: &str =
-    "`(assert (NAME FIELD ...) ...)` or `(assert (TEMPLATE (SLOT VALUE ...) ...) ...)`";
+use crate::syntax::tree;
+use crate::syntax::tree::{Call, Expression, ExpressionKind};
+use crate::table::Builtin;
 
 /// A fact to be asserted.
 pub(super) struct Fact {
@@ -22,33 +21,38 @@ pub(super) struct Fact {
 }
 
 /// Yields the last fact.
-pub(super) fn assert(body: &mut Body<'_, '_>, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    cursor.clone().rest().iter().for_each(|fact| body.checker.reserve_gensyms(fact));
-    let mut steps = Vec::new();
-    while steps.is_empty() || cursor.peek().is_some() {
-        let fact = Fact::read(body, cursor.list("a fact")?)?;
-        steps.push(fact.assert(body));
-    }
-    Ok(Expr::sequence(steps, cursor.span))
+pub fn assert(body: &mut Body<'_>, facts: &[tree::Fact<'_>], span: Span) -> Checked<Expr> {
+    body.checker.reserve_gensyms(span);
+    let steps =
+        facts.iter().map(|fact| Ok(Fact::read(body, fact)?.assert(body))).collect::<Checked<Vec<_>>>()?;
+    Ok(Expr::sequence(steps, span))
 }
 
 impl Fact {
-    pub(super) fn read(body: &mut Body<'_, '_>, mut items: Cursor<'_>) -> Checked<Self> {
-        let (text, span) = items.expect("a symbol", |node| node.as_symbol().filter(|name| *name != "="))?;
-        let template = body.checker.relation(Name { text, span }, &body.function.name)?;
+    pub(super) fn read(body: &mut Body<'_>, items: &tree::Fact<'_>) -> Checked<Self> {
+        let template = relation(body.checker, items.name)?;
         body.checker.rules.asserted.insert(template);
         let Some(count) = body.checker.program.rulebase.templates[template].slots.as_ref().map(Vec::len)
         else {
-            refuse_slots(body, template, items.clone().rest())?;
+            refuse_slots(body, template, &items.arguments)?;
             return Ok(Self {
                 template,
-                parts: fields(body, &mut items)?.into_iter().map(Some).collect(),
+                parts: fields(body, &items.arguments)?.into_iter().map(Some).collect(),
                 span: items.span,
             });
         };
         let (mut parts, mut given) = (vec![None; count], Vec::new());
-        while items.peek().is_some() {
-            let (at, contents) = setting(body, template, items.list("a slot in parentheses")?, &mut given)?;
+        for item in &items.arguments {
+            let (at, contents) = match &item.kind {
+                ExpressionKind::Call(slot) => setting(body, template, slot, &mut given)?,
+                // A slot can have the name of a special form.
+                _ => setting(
+                    body,
+                    template,
+                    &item.to_call().ok_or_else(|| not_a_slot(item.span))?,
+                    &mut given,
+                )?,
+            };
             parts[at] = Some(contents);
         }
         let mut slots = slots(body, template).iter().zip(&parts);
@@ -63,8 +67,8 @@ impl Fact {
         Ok(Self { template, parts, span: items.span })
     }
 
-    pub(super) fn assert(self, body: &Body<'_, '_>) -> Expr {
-        let (span, number) = (self.span, body.checker.template_number(self.template, self.span));
+    pub(super) fn assert(self, body: &Body<'_>) -> Expr {
+        let (span, number) = (self.span, template_number(body.checker, self.template, self.span));
         let default = |at: usize| {
             let slot = &slots(body, self.template)[at];
             match &slot.default {
@@ -83,34 +87,39 @@ impl Fact {
     }
 }
 
-fn slots<'b>(body: &'b Body<'_, '_>, template: TemplateId) -> &'b [Slot] {
+pub(super) fn not_a_slot(span: Span) -> Diagnostic {
+    let error = Diagnostic::error(span, "expected a slot in parentheses").code("PRNTUTIL2");
+    error.hint("a fact or pattern of a deftemplate is written `(TEMPLATE (SLOT VALUE ...) ...)`")
+}
+
+fn slots<'b>(body: &'b Body<'_>, template: TemplateId) -> &'b [Slot] {
     body.checker.program.rulebase.templates[template].slots.as_deref().unwrap_or_default()
 }
 
 /// `(order (id 1))` without a deftemplate reads as a call of `id`, and deserves a better error than that.
-fn refuse_slots(body: &mut Body<'_, '_>, template: TemplateId, nodes: &[Node]) -> Checked<()> {
+fn refuse_slots(body: &mut Body<'_>, template: TemplateId, nodes: &[Expression<'_>]) -> Checked<()> {
     let unknown = nodes
         .iter()
         .find_map(|node| Some((node.as_call()?.0, node.span)).filter(|it| !body.is_function(it.0)));
-    let Some((name, span)) = unknown.filter(|_| nodes.iter().all(|node| node.as_list().is_some())) else {
+    let Some((name, span)) = unknown.filter(|_| nodes.iter().all(|node| node.is_list())) else {
         return Ok(());
     };
     let error =
         Diagnostic::error(span, format!("`{name}` is neither a function nor a slot")).code("EXPRNPSR3");
-    Err(body.checker.explain_missing_template(error, template).into())
+    Err(explain_missing_template(body.checker, error, template).into())
 }
 
-/// Reads `(SLOT VALUE ...)`, and gives the slot's number and contents.
+/// The number and the contents of a slot, from `(SLOT VALUE ...)`.
 fn setting(
-    body: &mut Body<'_, '_>,
+    body: &mut Body<'_>,
     template: TemplateId,
-    mut items: Cursor<'_>,
+    items: &Call<'_>,
     given: &mut Vec<(usize, Span)>,
 ) -> Checked<(usize, Expr)> {
-    let (text, span) = items.expect("the name of a slot", Node::as_symbol)?;
-    let at = body.checker.find_slot(template, Name { text, span }, given)?;
-    let is_spread = items.peek().is_some_and(|node| matches!(node.kind, NodeKind::MultiVariable(_)));
-    let parts = fields(body, &mut items)?;
+    let at = find_slot(body.checker, template, items.name, given)?;
+    let is_spread =
+        items.arguments.first().and_then(Expression::as_variable).is_some_and(|first| first.is_multi);
+    let parts = fields(body, &items.arguments)?;
     let slot = slots(body, template)[at].rules();
     if is_spread && !slot.is_multi {
         return Err(slot.needs_one_field(items.span).into());
@@ -118,42 +127,44 @@ fn setting(
     Ok((at, slot.contents(parts, items.span)?))
 }
 
-/// The rest of a list as values. A call may have the `=` that old versions required.
-fn fields(body: &mut Body<'_, '_>, items: &mut Cursor<'_>) -> Checked<Vec<Expr>> {
+/// A call may have the `=` that old versions required.
+fn fields(body: &mut Body<'_>, items: &[Expression<'_>]) -> Checked<Vec<Expr>> {
     let mut fields = Vec::new();
-    while items.peek().is_some() {
-        if items.keyword("=") && items.peek().and_then(Node::as_list).is_none() {
-            return Err(items.expected("a call after `=`").hint("as text, write it between quotes").into());
+    for (at, item) in items.iter().enumerate() {
+        if item.as_symbol() != Some("=") {
+            fields.push(body.operand(body.expanded(item).unwrap_or(item)));
+        } else if !items.get(at + 1).is_some_and(Expression::is_list) {
+            let error = Diagnostic::error(item.span, "expected a call after `=`").code("PRNTUTIL2");
+            return Err(error.hint("as text, write it between quotes").into());
         }
-        let node = items.item("a value")?;
-        fields.push(body.operand(body.expanded(node).unwrap_or(node)));
     }
     Ok(fields)
 }
 
-/// `intrinsic` is `%modify` or `%duplicate`.
-pub(super) fn change(body: &mut Body<'_, '_>, builtin: Builtin, mut cursor: Cursor<'_>) -> Checked<Expr> {
-    let node = cursor.item("a fact")?;
-    let template = node.as_variable().and_then(|name| body.checker.rules.addresses.get(name)).copied();
-    let fact = body.operand(node);
+/// `modify` or `duplicate`.
+pub fn change(
+    body: &mut Body<'_>,
+    builtin: Builtin,
+    fact: &Expression<'_>,
+    slots: &[Call<'_>],
+    span: Span,
+) -> Checked<Expr> {
+    let template = fact.variable_name().and_then(|name| body.addresses.get(name)).copied();
+    let fact = body.operand(fact);
     body.refuse_mismatch(&fact, Types::FACT_ADDRESS | Types::INTEGER, &builtin.name[1..], 1);
-    let (mut arguments, mut given, mut names) = (vec![fact], Vec::new(), Vec::<Name<'_>>::new());
-    while cursor.peek().is_some() {
-        let mut items = cursor.list("a slot in parentheses")?;
-        let (text, span) = items.clone().expect("the name of a slot", Node::as_symbol)?;
-        if let Some(first) = names.iter().find(|name| name.text == text) {
-            return Err(Name { text, span }.given_twice(first.span).into());
+    let (mut arguments, mut given) = (vec![fact], Vec::new());
+    for (at, slot) in slots.iter().enumerate() {
+        if let Some(first) = slots[..at].iter().find(|other| other.name.text == slot.name.text) {
+            return Err(slot.name.given_twice(first.name.span).into());
         }
-        names.push(Name { text, span });
         let contents = match template {
-            Some(template) => setting(body, template, items, &mut given)?.1,
+            Some(template) => setting(body, template, slot, &mut given)?.1,
             None => {
-                items.item("a slot")?;
-                let mut parts = fields(body, &mut items)?;
-                if parts.len() == 1 { parts.remove(0) } else { concat(parts, items.span) }
+                let mut parts = fields(body, &slot.arguments)?;
+                if parts.len() == 1 { parts.remove(0) } else { concat(parts, slot.span) }
             }
         };
-        arguments.extend([Expr::symbol(text, span), contents]);
+        arguments.extend([Expr::symbol(slot.name.text, slot.name.span), contents]);
     }
-    Ok(Expr::builtin(builtin, arguments, cursor.span))
+    Ok(Expr::builtin(builtin, arguments, span))
 }

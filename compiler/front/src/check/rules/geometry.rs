@@ -2,7 +2,7 @@
 
 use crate::language::patterns::{Boundary, Length, Part, Split};
 
-use super::syntax::SlotPattern;
+use super::pattern::SlotPattern;
 
 pub(super) struct Geometry {
     pub fields: Vec<(Part, Option<Split>)>,

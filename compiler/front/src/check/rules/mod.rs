@@ -1,9 +1,9 @@
-//! Templates, facts and rules, from their syntax to the runtime's constant tables.
+//! Templates, facts and rules.
 //!
-//! A rule's left side goes through these steps:
+//! A rule's left side goes through these steps, and comes out as the IR's `left_side`:
 //!
 //! ```text
-//! syntax -> normal -> resolve (with scope, geometry, condition, domain) -> layout -> place -> emit
+//! pattern -> normal -> resolve (with scope, geometry, condition, domain)
 //! ```
 //!
 //! Its actions, and any test that is more than a comparison, become functions of the IR like any other.
@@ -15,25 +15,27 @@ mod fact;
 mod geometry;
 mod normal;
 mod object;
+mod pattern;
 mod query;
 mod resolve;
 mod rule;
 mod scope;
 mod sieve;
-mod syntax;
 mod template;
 
-use crate::table::Builtin;
 use std::collections::{BTreeSet, HashMap};
 
-use crate::language::ConstructKind;
-
-use crate::check::{Body, Checker};
-use crate::diagnostic::Checked;
+use super::Checker;
 use crate::ir::rules::*;
-use crate::ir::{Expr, FunctionId, ModuleId};
-use crate::source::Span;
-use crate::syntax::{self as tree, Cursor};
+use crate::ir::{FunctionId, Id as _, Program};
+use crate::language::ConstructKind;
+pub use {
+    deffacts::{deffacts, supply_initial_facts},
+    fact::{assert, change},
+    query::query,
+    rule::defrule,
+    template::{INITIAL_FACT, deftemplate, relation},
+};
 
 /// What the checker remembers from one form to the next.
 #[derive(Default)]
@@ -41,56 +43,29 @@ pub struct State {
     objects: object::ObjectPatterns,
     /// The compiled tests, so that equal ones share a function.
     predicates: HashMap<condition::Signature, FunctionId>,
-    /// The construct that is being read, if it is a rule or a deffacts.
-    reading: Option<User>,
-    users: HashMap<TemplateId, Vec<User>>,
-    /// The templates that some pattern matches.
-    matched: BTreeSet<TemplateId>,
+    /// The templates named `initial-fact` that some pattern matches.
+    awaited: BTreeSet<TemplateId>,
     /// The templates that some code or deffacts asserts.
     asserted: BTreeSet<TemplateId>,
-    /// In a rule's actions, the variables that are known to hold facts of one template.
-    addresses: HashMap<String, TemplateId>,
     definitions: Option<rule::Definitions>,
 }
 
-/// A construct that keeps a template from being redefined, for as long as it stands.
-#[derive(Clone, PartialEq)]
-struct User {
-    kind: ConstructKind,
-    module: ModuleId,
-    name: String,
-    span: Span,
-}
-
-impl Checker<'_> {
-    /// Checks a construct, or gives `None` if its keyword is not one of ours.
-    pub fn rule_construct(&mut self, keyword: &str, items: &[tree::Node], span: Span) -> Option<Checked<()>> {
-        let cursor = |usage| Cursor::new(items, span, usage);
-        let checked = match keyword {
-            "deftemplate" => self.deftemplate(cursor(template::USAGE)),
-            "deffacts" => self.deffacts(cursor(deffacts::USAGE)),
-            "defrule" => self.defrule(cursor(rule::USAGE)),
-            _ => return None,
-        };
-        self.rules.reading = None;
-        Some(checked)
-    }
-
-    pub fn finish_rules(&mut self) {
-        self.supply_initial_facts();
-        self.note_importers();
+impl State {
+    /// Forgets what a form that was taken back had added.
+    pub fn forget_missing(&mut self, program: &Program) {
+        let exists = |template: &TemplateId| template.index() < program.rulebase.templates.len();
+        self.awaited.retain(exists);
+        self.asserted.retain(exists);
+        self.predicates.retain(|_, function| function.index() < program.functions.len());
+        self.objects.audiences.retain(|_, number| *number < program.rulebase.audiences.len());
+        self.definitions.take_if(|it| it.steps > program.steps.len());
     }
 }
 
-/// Lowers a special form, or gives `None` if `name` is not one of ours.
-pub fn lower(body: &mut Body<'_, '_>, name: &str, items: &[tree::Node], span: Span) -> Option<Checked<Expr>> {
-    let cursor = |usage| Cursor::new(items, span, usage);
-    Some(match name {
-        "assert" => fact::assert(body, cursor(fact::ASSERT_USAGE)),
-        "modify" => fact::change(body, Builtin::Modify, cursor("`(modify FACT (SLOT VALUE ...) ...)`")),
-        "duplicate" => {
-            fact::change(body, Builtin::Duplicate, cursor("`(duplicate FACT (SLOT VALUE ...) ...)`"))
-        }
-        _ => return query::lower(body, name, items, span),
-    })
+pub fn finish(checker: &mut Checker) {
+    supply_initial_facts(checker);
+    let program = &mut checker.program;
+    // No port can name the empty name, so it passes only where all deftemplates do.
+    let importers = |module| program.importers_of(module, ConstructKind::Deftemplate, "");
+    program.rulebase.importers = program.modules.ids().map(importers).collect();
 }

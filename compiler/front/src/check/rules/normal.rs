@@ -1,9 +1,9 @@
 //! The normal form of a left side: `or` multiplied out, and only patterns, tests and `not`s left.
 
-use super::syntax::{Element, Pattern};
+use super::pattern::{Element, Pattern};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::source::Span;
-use crate::syntax::Node;
+use crate::syntax::tree::Expression;
 
 /// How many patterns and tests a rule may have once `or` is multiplied out.
 const MAX_ELEMENTS: u64 = 20_000;
@@ -18,7 +18,7 @@ pub(super) enum Item<'e> {
 
 #[derive(Clone)]
 pub(super) enum Formula<'e> {
-    Call(&'e Node),
+    Call(&'e Expression<'e>),
     /// Not all of these hold.
     Not(Vec<Self>),
 }

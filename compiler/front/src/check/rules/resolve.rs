@@ -4,15 +4,17 @@ use super::condition::Conditions;
 use super::domain::check_cardinality;
 use super::geometry::Geometry;
 use super::normal::{Alternative, Formula, Item};
+use super::pattern::{Field, Pattern, SlotPattern, Term, TermKind};
 use super::scope::{Binding, Scope};
-use super::syntax::{Field, Pattern, SlotPattern, Term, TermKind};
 use super::{Location, TemplateId};
-use crate::check::{Checker, Name, SlotRules};
+use crate::check::rules::domain::{check_argument_domains, domain};
+use crate::check::{Checker, SlotRules};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::Constraint;
 use crate::ir::left_side::{Condition, Input, Path, Planned, Quantifier, Step, StepKind};
 use crate::language::Types;
 use crate::language::patterns::{Length, Part, Place};
+use crate::syntax::tree::Name;
 
 pub(super) struct Resolved<'n> {
     pub joins: Vec<Planned>,
@@ -23,15 +25,15 @@ pub(super) struct Resolved<'n> {
     pub logical: u8,
 }
 
-struct Resolver<'c, 'a, 'n> {
-    checker: &'c mut Checker<'a>,
+struct Resolver<'c, 'n> {
+    checker: &'c mut Checker,
     rule: Name<'n>,
     scope: Scope<'n>,
     complexity: u32,
 }
 
 pub(super) fn resolve<'n>(
-    checker: &mut Checker<'_>,
+    checker: &mut Checker,
     rule: Name<'n>,
     alternative: &Alternative<'n>,
 ) -> Checked<Resolved<'n>> {
@@ -49,7 +51,7 @@ pub(super) fn resolve<'n>(
     Ok(Resolved { joins, scope: resolver.scope, complexity: resolver.complexity, logical })
 }
 
-impl<'a, 'n> Resolver<'_, 'a, 'n> {
+impl<'n> Resolver<'_, 'n> {
     /// Adds joins to a list, whose first has the position `start`.
     fn sequence(
         &mut self,
@@ -89,7 +91,7 @@ impl<'a, 'n> Resolver<'_, 'a, 'n> {
         }
     }
 
-    fn conditions(&mut self, is_in_pattern: bool) -> Conditions<'_, 'a, 'n> {
+    fn conditions(&mut self, is_in_pattern: bool) -> Conditions<'_, 'n> {
         Conditions { checker: self.checker, scope: &mut self.scope, rule: self.rule, is_in_pattern }
     }
 
@@ -114,7 +116,7 @@ impl<'a, 'n> Resolver<'_, 'a, 'n> {
     fn check_domains(&self, formula: &Formula<'_>) -> Checked<()> {
         match formula {
             Formula::Call(call) => {
-                self.checker.check_argument_domains(std::slice::from_ref(call), &self.scope, "RULECSTR2")
+                check_argument_domains(self.checker, std::slice::from_ref(*call), &self.scope, "RULECSTR2")
             }
             Formula::Not(all) => all.iter().try_for_each(|formula| self.check_domains(formula)),
         }
@@ -144,6 +146,7 @@ impl<'a, 'n> Resolver<'_, 'a, 'n> {
             steps: Vec::new(),
             key: Vec::new(),
             audience: pattern.audience,
+            span: pattern.span,
         };
         let mut splits = 0;
         for slot in &pattern.slots {
@@ -209,7 +212,7 @@ impl<'a, 'n> Resolver<'_, 'a, 'n> {
             let mut step =
                 Step::check((slot.number, at), if at == 0 { geometry.length } else { Length::Any });
             step.kind = split.map_or(StepKind::Check, StepKind::Split);
-            domains.push(self.checker.domain(field, slot, declared, &self.scope)?);
+            domains.push(domain(self.checker, field, slot, declared, &self.scope)?);
             self.head(field, part, domains[at].clone(), &mut step, path, join)?;
             self.terms(field, part, &mut step, join)?;
             if !matches!(step, Step { kind: StepKind::Check, length: Length::Any, .. })

@@ -1,12 +1,11 @@
 //! The variables that the patterns of a rule have bound so far.
 
-use crate::language::Types;
-use crate::language::patterns::Place;
-
 use super::{Location, TemplateId};
-use crate::check::Name;
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Constraint, Type};
+use crate::language::Types;
+use crate::language::patterns::Place;
+use crate::syntax::tree::Name;
 
 #[derive(Clone)]
 pub(super) struct Binding<'n> {

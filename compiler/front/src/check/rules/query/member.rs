@@ -1,11 +1,12 @@
 //! One variable of a query's set, and the code that moves and reads it.
 
 use super::Source;
+use crate::check::Body;
 use crate::check::rules::TemplateId;
 use crate::check::rules::sieve::Sieve;
-use crate::check::{Body, Name};
 use crate::ir::{Expr, ExprKind, Id as _, LocalId};
 use crate::source::Span;
+use crate::syntax::tree::Name;
 use crate::table::Builtin;
 
 pub(super) struct Member<'n> {
@@ -45,7 +46,7 @@ impl Member<'_> {
     }
 
     /// `?member:slot`. If the member has one template, the slot is found now.
-    pub fn read(&self, body: &Body<'_, '_>, slot: &str, span: Span) -> Expr {
+    pub fn read(&self, body: &Body<'_>, slot: &str, span: Span) -> Expr {
         let slots = match self.groups {
             Groups::One(Expr { kind: ExprKind::Named(_, template), .. }) => {
                 body.checker.program.rulebase.templates[TemplateId::from_index(template as usize)]

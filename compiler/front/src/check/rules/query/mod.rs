@@ -3,24 +3,24 @@
 mod member;
 mod search;
 
-use crate::language::Constant;
-use crate::language::{ConstructKind, Types};
-use crate::table::Builtin;
-use crate::table::Query;
-
 use self::member::{Groups, Member};
 use self::search::{revisit, search};
 use super::{TemplateId, sieve};
-use crate::check::{Body, Name, concat, loop_body};
+use crate::check::forms::loop_body;
+use crate::check::rules::template::template_number;
+use crate::check::unknown::explain_unknown;
+use crate::check::{Body, concat, objects};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::{Expr, ExprKind, Id as _, Type};
+use crate::language::{Constant, ConstructKind, Types};
 use crate::source::Span;
-use crate::syntax::{Cursor, Node, variables_in, walk};
+use crate::syntax::tree::{Expression, Name, SetQuery, Special, variables_in};
+use crate::table::{Builtin, Query};
 
 /// What a query ranges over: facts in groups by template, or instances in groups by class.
 struct Source {
     /// Lowers one item of a member's list to the numbers of its groups.
-    groups: fn(&mut Body<'_, '_>, &Node) -> Checked<Expr>,
+    groups: fn(&mut Body<'_>, &Expression<'_>) -> Checked<Expr>,
     /// Whether a name stands for one group alone.
     is_flat: bool,
     address: Types,
@@ -46,7 +46,7 @@ const FACTS: Source = Source {
 };
 
 const INSTANCES: Source = Source {
-    groups: crate::check::objects::query_classes,
+    groups: objects::query_classes,
     is_flat: false,
     address: Types::INSTANCE_ADDRESS,
     next: Builtin::NextInstance,
@@ -56,55 +56,25 @@ const INSTANCES: Source = Source {
     codes: ["INSQYPSR1", "INSQYPSR2"],
 };
 
-pub(super) fn lower(
-    body: &mut Body<'_, '_>,
-    name: &str,
-    items: &[Node],
-    span: Span,
-) -> Option<Checked<Expr>> {
-    const ASKING: &str = "`(FUNCTION ((?VARIABLE TEMPLATE-OR-CLASS ...) ...) CONDITION)`";
-    const DOING: &str = "`(FUNCTION ((?VARIABLE TEMPLATE-OR-CLASS ...) ...) CONDITION ACTION ...)`";
-    let query = match name {
-        "any-factp" | "any-instancep" => Query::Any,
-        "find-fact" | "find-instance" => Query::Find,
-        "find-all-facts" | "find-all-instances" => Query::FindAll,
-        "do-for-fact" | "do-for-instance" => Query::Do,
-        "do-for-all-facts" | "do-for-all-instances" => Query::DoAll,
-        "delayed-do-for-all-facts" | "delayed-do-for-all-instances" => Query::DelayedDoAll,
-        _ => return None,
-    };
-    let usage = if query.has_actions() { DOING } else { ASKING };
-    let source = if name.contains("fact") { &FACTS } else { &INSTANCES };
-    Some(lower_query(query, source, body, Cursor::new(items, span, usage)))
-}
-
-fn lower_query(
-    query: Query,
-    source: &'static Source,
-    body: &mut Body<'_, '_>,
-    mut cursor: Cursor<'_>,
-) -> Checked<Expr> {
-    let (span, mut steps) = (cursor.span, Vec::new());
-    let mut members = members(
-        source,
+pub fn query(body: &mut Body<'_>, written: &SetQuery<'_>, span: Span) -> Checked<Expr> {
+    let (query, source, mut steps) =
+        (written.query, if written.is_over_facts { &FACTS } else { &INSTANCES }, Vec::new());
+    let mut members = members(source, body, &written.members, &mut steps)?;
+    let aliases = aliases(
         body,
-        cursor.list("the variables, each with its deftemplates or classes")?,
-        &mut steps,
+        &members,
+        variables_in([&written.condition].into_iter().chain(&written.actions)),
+        span,
     )?;
-    let aliases = aliases(body, &members, cursor.clone().rest(), span)?;
-    let condition = cursor.item("a condition")?;
-    refuse_bind(condition, source)?;
-    let condition = body.with_aliases(aliases.clone(), |body| body.whole(condition, Body::operand));
+    refuse_bind(&written.condition, source)?;
+    let condition = body.with_aliases(aliases.clone(), |body| body.single(&written.condition));
     let locals: Vec<_> = members.iter().map(|member| member.local).collect();
     for (depth, member) in members.iter_mut().enumerate() {
         member.sieve = sieve::find(&condition, member.local, &locals[..depth], &locals[depth..]);
     }
-    let is_doing = query.has_actions();
-    let actions = if is_doing {
-        loop_body(body, &mut cursor, aliases)
-    } else {
-        cursor.finish().map(|()| Expr::void(span))?
-    };
+    let can_retract = query.has_actions() || condition.runs_code();
+    let actions =
+        if query.has_actions() { loop_body(body, &written.actions, aliases, span) } else { Expr::void(span) };
 
     let [result, sets] = ["result", "sets"].map(|name| body.function.add_local(name));
     let stop = Expr::new(ExprKind::Break, span);
@@ -131,19 +101,18 @@ fn lower_query(
         if ty == Type::MULTIFIELD { nothing() } else { Expr::constant(false, span) },
     ));
     steps.extend((query == Query::DelayedDoAll).then(|| Expr::set(sets, nothing())));
-    steps.push(search(body, &members, Expr::branch(condition, found, Expr::void(span)), is_doing));
+    steps.push(search(body, &members, Expr::branch(condition, found, Expr::void(span)), can_retract));
     steps.extend((query == Query::DelayedDoAll).then(|| revisit(body, &members, sets, act)));
     steps.push(Expr::local(result, span));
     Ok(Expr::sequence(steps, span).typed(ty))
 }
 
-fn refuse_bind(condition: &Node, source: &Source) -> Checked<()> {
+fn refuse_bind(condition: &Expression<'_>, source: &Source) -> Checked<()> {
     let mut binds = Vec::new();
-    walk(std::slice::from_ref(condition), &mut |node| {
-        binds.extend(
-            matches!(node.as_call(), Some(("bind", [target, ..])) if target.as_variable().is_some())
-                .then_some(node.span),
-        )
+    condition.walk(&mut |node| {
+        let binds_variable =
+            matches!(node.as_special(), Some(Special::Bind { target, .. }) if target.as_variable().is_some());
+        binds.extend(binds_variable.then_some(node.span));
     });
     binds.first().map_or(Ok(()), |&span| {
         let error =
@@ -155,22 +124,18 @@ fn refuse_bind(condition: &Node, source: &Source) -> Checked<()> {
 /// Adds to `steps` what finds the groups that are not known until then.
 fn members<'n>(
     source: &'static Source,
-    body: &mut Body<'_, '_>,
-    mut list: Cursor<'n>,
+    body: &mut Body<'_>,
+    written: &[(Name<'n>, Vec<Expression<'_>>)],
     steps: &mut Vec<Expr>,
 ) -> Checked<Vec<Member<'n>>> {
     let mut members: Vec<Member<'_>> = Vec::new();
-    while members.is_empty() || list.peek().is_some() {
-        let mut items = list.list("a variable and its deftemplates or classes, in parentheses")?;
-        let (text, span) = items.expect("a variable", Node::as_variable)?;
+    for &(Name { text, span }, ref items) in written {
         if let Some(first) = members.iter().find(|member| member.name.text == text) {
             return Err(Name { text, span }.given_twice(first.name.span).code(source.codes[0]).into());
         }
-        let mut numbers = Vec::new();
-        let is_one = source.is_flat && matches!(items.clone().rest(), [only] if only.as_symbol().is_some());
-        while numbers.is_empty() || items.peek().is_some() {
-            numbers.push((source.groups)(body, items.item("the name of a deftemplate or class")?)?);
-        }
+        let is_one = source.is_flat && matches!(&items[..], [only] if only.as_symbol().is_some());
+        let mut numbers =
+            items.iter().map(|item| (source.groups)(body, item)).collect::<Checked<Vec<_>>>()?;
         let groups = match is_one {
             true => Groups::One(numbers.remove(0)),
             false => Groups::Several(body.function.remember("groups", concat(numbers, span), steps)),
@@ -186,7 +151,7 @@ fn members<'n>(
     Ok(members)
 }
 
-fn templates(body: &mut Body<'_, '_>, node: &Node) -> Checked<Expr> {
+fn templates(body: &mut Body<'_>, node: &Expression<'_>) -> Checked<Expr> {
     let Some(name) = node.as_symbol() else {
         let names = concat(vec![body.operand(node)], node.span);
         return Ok(Expr::builtin(Builtin::QueryTemplates, [names], node.span));
@@ -195,23 +160,23 @@ fn templates(body: &mut Body<'_, '_>, node: &Node) -> Checked<Expr> {
         let error =
             Diagnostic::error(node.span, format!("there is no deftemplate `{name}`")).code("PRNTUTIL1");
         let error = error.hint("define it above this query");
-        return Err(body.checker.explain_unknown(error, &[ConstructKind::Deftemplate], name, []).into());
+        return Err(explain_unknown(body.checker, error, &[ConstructKind::Deftemplate], name, []).into());
     };
     let template = TemplateId::from_index(construct.index);
-    body.checker.note_use(template, &body.function.name);
-    Ok(body.checker.template_number(template, node.span))
+    body.checker.note_use(ConstructKind::Deftemplate, template.index());
+    Ok(template_number(body.checker, template, node.span))
 }
 
-/// What `?member`, and each `?member:slot` in `nodes`, stand for.
+/// What `?member`, and each `?member:slot` among `variables`, stand for.
 fn aliases(
-    body: &Body<'_, '_>,
+    body: &Body<'_>,
     members: &[Member<'_>],
-    nodes: &[Node],
+    variables: Vec<&str>,
     span: Span,
 ) -> Checked<Vec<(String, Expr)>> {
     let mut aliases: Vec<_> =
         members.iter().map(|member| (member.name.text.to_owned(), member.shown(span))).collect();
-    for variable in variables_in(nodes) {
+    for variable in variables {
         for member in members {
             let slot = variable.strip_prefix(member.name.text).and_then(|rest| rest.strip_prefix(':'));
             if let Some(slot) = slot.filter(|slot| !slot.is_empty()) {

@@ -9,12 +9,7 @@ use crate::table::Builtin;
 /// If it `can_retract`, a member that is gone takes part in no further sets.
 ///
 /// However many members there are, it is one loop, which keeps count of how many of them are chosen.
-pub(super) fn search(
-    body: &mut Body<'_, '_>,
-    members: &[Member<'_>],
-    visit: Expr,
-    can_retract: bool,
-) -> Expr {
+pub(super) fn search(body: &mut Body<'_>, members: &[Member<'_>], visit: Expr, can_retract: bool) -> Expr {
     let span = visit.span;
     let repeat = |condition, actions| Expr::new(ExprKind::While(Box::new([condition, actions])), span);
     let mut start: Vec<_> = members.iter().map(|member| member.rewind(span)).collect();
@@ -71,7 +66,7 @@ pub(super) fn search(
 }
 
 /// Runs `act` for each of the sets that were gathered, unless one of its members is gone.
-pub(super) fn revisit(body: &mut Body<'_, '_>, members: &[Member<'_>], sets: LocalId, act: Expr) -> Expr {
+pub(super) fn revisit(body: &mut Body<'_>, members: &[Member<'_>], sets: LocalId, act: Expr) -> Expr {
     let (span, counter) = (act.span, body.function.add_local("set"));
     let size = || Expr::index(members.len(), span);
     let mut steps = Vec::new();
