@@ -4,10 +4,9 @@
 
 use std::ptr::NonNull;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-use clp_runtime::__private::embed::dynamic::{Dynamic, busy};
+use clp_runtime::__private::embed::dynamic::{Dynamic, busy, current_thread};
 use clp_runtime::{Error, Result};
 
 /// A callback may itself be waiting for the thread that waits for it, so that wait must end.
@@ -26,7 +25,7 @@ pub struct Shared {
 struct State {
     /// `None` during a turn, and if the engine has not been started or has been closed.
     engine: Option<Engine>,
-    holder: Option<ThreadId>,
+    holder: Option<usize>,
     /// What the holder may use during a host function.
     loan: Option<Loan>,
     /// The number of the callback that the holder is in.
@@ -49,7 +48,7 @@ pub struct Turn<'a> {
 
 impl Shared {
     pub fn start(&self, start: impl FnOnce() -> Result<Engine>) -> Result<()> {
-        self.state().holder = Some(thread::current().id());
+        self.state().holder = Some(current_thread());
         let mut turn = Turn { shared: self, engine: None, loan: None };
         turn.engine = Some(start()?);
         Ok(())
@@ -57,7 +56,7 @@ impl Shared {
 
     /// Waits for this thread's turn. `check` is called now and then meanwhile, and can give up.
     pub fn turn<E: From<Error>>(&self, mut check: impl FnMut() -> Result<(), E>) -> Result<Turn<'_>, E> {
-        let (this_thread, mut state) = (thread::current().id(), self.state());
+        let (this_thread, mut state) = (current_thread(), self.state());
         if state.holder == Some(this_thread) {
             let loan =
                 state.loan.take().ok_or_else(|| busy("It cannot be called from its own input or output."))?;
@@ -96,9 +95,12 @@ impl Shared {
             }
         }
 
-        let mut state = self.state();
         // SAFETY: only the lifetime changes, and `Ending` takes the loan back before `caller` is free again.
-        state.loan = caller.map(|caller| Loan(unsafe { std::mem::transmute(NonNull::from(caller)) }));
+        let lend = |caller| unsafe {
+            std::mem::transmute::<NonNull<dyn Dynamic + '_>, NonNull<dyn Dynamic>>(caller)
+        };
+        let mut state = self.state();
+        state.loan = caller.map(NonNull::from).map(lend).map(Loan);
         state.callbacks_begun += 1;
         let outer = state.callback;
         state.callback = outer.or(Some(state.callbacks_begun));

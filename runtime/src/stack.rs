@@ -32,7 +32,7 @@ fn position() -> usize {
 
 /// A number that no other living thread has, and that is never zero.
 #[inline(always)]
-fn current_thread() -> usize {
+pub fn current_thread() -> usize {
     thread_local!(static MARKER: u8 = const { 0 });
     MARKER.with(|marker| std::ptr::from_ref(marker).addr())
 }

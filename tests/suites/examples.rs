@@ -1,28 +1,23 @@
-//! The scripts in `examples/scripts` print what CLIPS does.
+//! Each script in `examples/scripts` prints its `.out` file, which is what CLIPS prints.
+
+use std::fs;
 
 use clp_tests::scratch;
 
-fn last_line(script: &str) -> String {
-    let outcome = scratch!().run(&[
-        "run",
-        "--debug",
-        &format!("{}/../examples/scripts/{script}", env!("CARGO_MANIFEST_DIR")),
-    ]);
-    assert_eq!((outcome.status, &*outcome.stderr), (Some(0), ""));
-    outcome.stdout.lines().last().unwrap_or_default().to_owned()
-}
-
 #[test]
-fn mortgage() {
-    assert_eq!(last_line("mortgage.clp"), " 500 more a month ends it 116 months sooner and saves  70831.37.");
-}
-
-#[test]
-fn fractions() {
-    assert_eq!(last_line("fractions.clp"), "20 cards take 279175675/3879876 packs, about 72.0");
-}
-
-#[test]
-fn payroll() {
-    assert_eq!(last_line("payroll.clp"), "Total                 3071.00");
+fn scripts_print_what_clips_does() {
+    let folder = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/scripts")).unwrap();
+    let paths = folder.map(|entry| entry.unwrap().path());
+    let scripts = Vec::from_iter(paths.filter(|path| path.extension().is_some_and(|it| it == "clp")));
+    assert!(!scripts.is_empty());
+    for script in scripts {
+        let outcome = scratch!().run(&["run", "--debug", &script.display().to_string()]);
+        let expected = fs::read_to_string(script.with_extension("out")).unwrap();
+        assert_eq!(
+            (outcome.status, &*outcome.stderr, outcome.stdout),
+            (Some(0), "", expected),
+            "{}",
+            script.display()
+        );
+    }
 }

@@ -42,9 +42,7 @@ fn check(program: &Path) -> Result<(), Failed> {
         return Err(format!("the output differs:\n{diff}\n{}", outcome.stderr).into());
     }
     let expected = beside("errors");
-    if outcome.error_codes().first().copied() != expected.lines().next()
-        || !matches!(outcome.status, Some(0 | 1))
-    {
+    if outcome.error_codes() != Vec::from_iter(expected.lines()) || !matches!(outcome.status, Some(0 | 1)) {
         return Err(format!(
             "expected the errors [{expected}], but got status {:?} and:\n{}",
             outcome.status, outcome.stderr
@@ -63,9 +61,9 @@ fn record(program: &Path, input: &[u8]) -> Result<(), Failed> {
         .arg(program);
     let outcome = Outcome::of(clips.current_dir(scratch.path()), input);
     fs::write(program.with_extension("out"), &outcome.stdout)?;
-    match outcome.error_codes().first() {
-        Some(code) => fs::write(program.with_extension("errors"), format!("{code}\n"))?,
-        None => drop(fs::remove_file(program.with_extension("errors"))),
+    match String::from_iter(outcome.error_codes().iter().map(|code| format!("{code}\n"))) {
+        codes if codes.is_empty() => drop(fs::remove_file(program.with_extension("errors"))),
+        codes => fs::write(program.with_extension("errors"), codes)?,
     }
     Ok(())
 }

@@ -53,15 +53,7 @@ fn shipped_crates_work_elsewhere_without_their_sources() {
         .write("branch/src/main.rs", read("examples/lending/branch/src/main.rs"))
         .write("branch/src/bin/manual.rs", from_manual);
     let branch = there.path().join("branch");
-    assert_eq!(
-        cargo(&branch, &["run", "--bin", "branch"]),
-        "applicant 2 would pay over 35% of income on debts
-applicant 1 can borrow at 6% for 152.11 a month
-over five years:
-applicant 1 can borrow at 6% for 152.11 a month
-applicant 2 can borrow at 8.5% for 492.40 a month
-"
-    );
+    assert_eq!(cargo(&branch, &["run", "--bin", "branch"]), read("examples/lending/branch.out"));
     cargo(&branch, &["run", "--bin", "manual"]);
     cargo(&branch, &["clippy", "--", "-D", "warnings"]);
     cargo(&branch, &["doc", "--no-deps", "-p", "credit-policy", "-p", "other"]);
@@ -112,6 +104,25 @@ fn an_edited_crate_follows_a_program_that_gains_rules() {
         }",
     );
     assert_eq!(cargo(&scratch.path().join("growing"), &["run"]), "900");
+}
+
+/// `.ci/try-bindings` builds and runs the bindings, which takes more than Rust.
+#[test]
+fn a_binding_asks_for_the_lines_that_an_edited_manifest_lacks() {
+    let scratch = scratch!();
+    assert_eq!(ship(scratch.write("a.clp", "(deffunction one () 1)"), "a.clp", "mine").status, Some(0));
+    scratch.write(
+        "mine/Cargo.toml",
+        fs::read_to_string(scratch.path().join("mine/Cargo.toml")).unwrap() + "# Mine.\n",
+    );
+    let bind = |flags: &[&str]| {
+        scratch.run(&[&["crate", "a.clp", "--name", "mine", "--out", "mine"], flags].concat())
+    };
+    assert!(bind(&["--c"]).stderr.contains(r#"crate-type = ["lib", "staticlib", "cdylib"]"#));
+    assert!(
+        fs::read_to_string(scratch.path().join("mine/include/mine.h")).unwrap().contains("mine_call_one(")
+    );
+    assert_eq!(bind(&["--c", "--python"]).status, Some(2));
 }
 
 /// Every word of a crate's own code, and of the runtime's macros, is a name that a program could choose as well.

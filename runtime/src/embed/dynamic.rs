@@ -2,6 +2,7 @@
 
 use crate::context::Context;
 use crate::program::Global;
+pub use crate::stack::current_thread;
 use crate::{Error, Kind, Result, Value};
 
 #[cfg(feature = "rules")]

@@ -22,21 +22,21 @@ F = TypeVar("F", bound=Fact)
 _TEMPLATES: dict[int, _native.Template] = {}
 
 
-def template(number: int, symbols: Collection[str], floats: Collection[str]) -> Callable[[type[F]], type[F]]:
-    """Ties a class to a deftemplate. In the fields named, a `str` is a symbol and an `int` a float."""
+def template(
+    number: int, symbols: Collection[str] = (), floats: Collection[str] = (), computed: Collection[str] = ()
+) -> Callable[[type[F]], type[F]]:
+    """Ties a class to a deftemplate.
+
+    In the fields named, a `str` is a symbol, an `int` is a float, and `None` has the engine compute the default.
+    """
 
     def tie(cls: type[F]) -> type[F]:
         elements = dict.fromkeys(symbols, "symbol") | dict.fromkeys(floats, "float")
-        fields = [(it.name, elements.get(it.name, ""), "computed" in it.metadata) for it in dataclasses.fields(cls)]
+        fields = [(it.name, elements.get(it.name, ""), it.name in computed) for it in dataclasses.fields(cls)]
         cls._template = _TEMPLATES[number] = _native.Template(number, cls, fields)
         return cls
 
     return tie
-
-
-def computed() -> Any:
-    """The default of a field for which `None` has the engine compute one."""
-    return dataclasses.field(default=None, metadata={"computed": True})
 
 
 class RuleEngine(BaseEngine):
