@@ -47,12 +47,15 @@ impl<'a> Constraint<'a> {
 
     /// Checks the whole contents of a slot, which are a multifield if it is a multislot.
     pub fn check(&self, contents: &Value) -> Result<(), Violation<'a>> {
-        if let Some(fields) = contents.as_multifield() {
-            self.view().check_count(fields.len(), Some(fields.len()))?;
-        }
-        contents.spread().iter().try_for_each(|field| self.view().check_field(field))
+        let view = self.view();
+        let Some(fields) = contents.as_multifield() else {
+            return if contents.kind() == Kind::Void { Ok(()) } else { view.check_field(contents) };
+        };
+        view.check_count(fields.len(), Some(fields.len()))?;
+        fields.iter().try_for_each(|field| view.check_field(field))
     }
 
+    #[inline]
     pub fn view(&self) -> language::Constraint<'a, Value> {
         let Self { types, restricted, values, range, cardinality, .. } = *self;
         let range = (range.0.map(Number::as_written), range.1.map(Number::as_written));

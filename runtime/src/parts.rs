@@ -31,3 +31,12 @@ impl Context {
         Vec::new()
     }
 }
+
+/// How a rule's match names the instance at an address, if it is one.
+#[cfg(all(feature = "rules", feature = "objects"))]
+pub(crate) use crate::objects::matching::instance_label;
+
+#[cfg(not(feature = "objects"))]
+pub(crate) fn instance_label(_: &Value) -> Option<String> {
+    None
+}

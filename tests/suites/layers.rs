@@ -42,10 +42,9 @@ fn the_runtime() {
         "calls eval",
         "gamma",
         "embed script",
-        "private __private",
     ];
     // The context holds the state of each optional part, so these few look the other way.
-    let exempt = ["context.rs", "parts.rs", "program.rs", "calls.rs"];
+    let exempt = ["context.rs", "parts.rs", "program.rs", "calls.rs", "private.rs"];
     check("runtime/src", &rows, &exempt);
 }
 

@@ -6,7 +6,8 @@
     bench_python.py [--cycles N]
 
 The two take turns for several rounds, and must give the same results. clipspy's functions and
-templates are looked up once, outside the timing. Exits 1 if a speed-up is under 10.
+templates are looked up once, outside the timing. Each round has new engines, because clipspy slows down
+as an environment gets older. Exits 1 if a speed-up is under 10.
 """
 import argparse
 import importlib
@@ -18,8 +19,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2] / "examples/lending/lending.clp"
-ROUNDS, SECONDS_A_ROUND, LEAST_SPEED_UP = 9, 0.2, 10
-# The id, age and income of each. Three get an objection, and seven an offer.
+ROUNDS, LEAST_SPEED_UP = 41, 10
+TIMES_A_ROUND = {"call": 10_000, "cycle": 50}
+# The id, age and income of each.
 APPLICANTS = [(number, 14 + 3 * number, 2_000 + 10_000 * (number % 9)) for number in range(10)]
 
 Work = Callable[[], object]
@@ -54,17 +56,17 @@ def interpreted() -> dict[str, Work]:
         offers = [(it["application"], it["monthly"]) for it in offer.facts()]
         return offers, [(it["application"], it["reason"]) for it in objection.facts()]
 
-    return {"call": lambda: instalment(5000, 6.0, 36), "cycle": cycle}
+    # A function does not keep its environment alive.
+    return {"call": lambda _=environment: instalment(5000, 6.0, 36), "cycle": cycle}
 
 
-def microseconds(work: Work) -> float:
-    """The CPU time of doing it once, over one round."""
-    started, times = time.process_time(), 0
-    while (elapsed := time.process_time() - started) < SECONDS_A_ROUND:
-        for _ in range(100):
-            work()
-        times += 100
-    return elapsed / times * 1e6
+def microseconds(work: Work, times: int) -> float:
+    """The CPU time of doing it once, when warm."""
+    work()
+    started = time.process_time()
+    for _ in range(times):
+        work()
+    return (time.process_time() - started) / times * 1e6
 
 
 def peak_megabytes(work: Work, times: int) -> float:
@@ -84,11 +86,11 @@ def main() -> int:
     print(f"peak memory: {early:.1f} MB after {cycles // 100:,} cycles, {late:.1f} MB after {cycles:,}")
 
     speed_ups = []
-    for name, theirs in interpreted().items():
-        if ours[name]() != theirs():
+    for name, times in TIMES_A_ROUND.items():
+        if ours[name]() != interpreted()[name]():
             sys.exit(f"{name}: the results differ")
-        rounds = [(microseconds(ours[name]), microseconds(theirs)) for _ in range(ROUNDS)]
-        own, other = (statistics.median(times) for times in zip(*rounds, strict=True))
+        rounds = [[microseconds(new()[name], times) for new in (compiled, interpreted)] for _ in range(ROUNDS)]
+        own, other = (statistics.median(column) for column in zip(*rounds, strict=True))
         lowest = min(slow / fast for fast, slow in rounds)
         speed_ups.append(other / own)
         print(f"{name:5}  {own:7.2f} µs  clipspy {other:7.2f} µs  {other / own:5.1f}x  (lowest round {lowest:.1f}x)")

@@ -61,8 +61,13 @@ fn classes(py: Python<'_>) -> PyResult<&Classes> {
     })
 }
 
+#[inline]
 pub fn from_python(object: &Bound<'_, PyAny>) -> PyResult<Value> {
-    nested_from_python(object, 0)
+    if object.is_exact_instance_of::<PyInt>() {
+        object.extract().map(Value::integer)
+    } else {
+        nested_from_python(object, 0)
+    }
 }
 
 fn nested_from_python(object: &Bound<'_, PyAny>, depth: usize) -> PyResult<Value> {
@@ -77,7 +82,9 @@ fn nested_from_python(object: &Bound<'_, PyAny>, depth: usize) -> PyResult<Value
         Ok(float.value().into())
     } else if let Ok(text) = object.cast::<PyString>() {
         let Classes { symbol, instance_name, .. } = classes(py)?;
-        if text.is_instance(instance_name.bind(py))? {
+        if text.is_exact_instance(symbol.bind(py)) {
+            text.to_str().map(Value::symbol)
+        } else if text.is_instance(instance_name.bind(py))? {
             text.to_str().map(Value::instance_name)
         } else {
             text.to_str().map(if text.is_instance(symbol.bind(py))? { Value::symbol } else { Value::string })

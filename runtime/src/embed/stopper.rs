@@ -40,6 +40,12 @@ impl Stopper {
         self.0.fetch_or(NUDGED, Ordering::Relaxed);
     }
 
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     #[inline(always)]
     pub(super) fn wants_attention(&self) -> bool {
         self.0.load(Ordering::Relaxed) != 0

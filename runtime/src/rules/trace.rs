@@ -12,11 +12,8 @@ use crate::watch::WatchItem;
 impl State {
     /// How a match names an entity, as in `f-3`.
     pub(crate) fn label(&self, entity: EntityId) -> String {
-        #[cfg(feature = "objects")]
-        if let Some(label) = crate::objects::matching::instance_label(self.entities.address(entity)) {
-            return label;
-        }
-        format!("f-{}", self.entities.address(entity).to_i64())
+        let address = self.entities.address(entity);
+        crate::parts::instance_label(address).unwrap_or_else(|| format!("f-{}", address.to_i64()))
     }
 }
 
@@ -44,7 +41,7 @@ impl Context {
     #[cold]
     pub(super) fn trace_firing(&mut self, count: u64, token: TokenId) {
         let rule = self.rules.network.end_of(token).rule;
-        self.announce(|cx| crate::Event::Fired(&cx.rules.rules[rule].name));
+        self.announce_firing(|cx| &cx.rules.rules[rule].name);
         if self.watches_construct(WatchItem::Rules, rule) {
             let (name, facts) = (&self.rules.rules[rule].name, self.rules.describe_match(token));
             let line = format!("FIRE {count:4} {name}: {facts}\n");

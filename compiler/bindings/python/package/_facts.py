@@ -16,6 +16,10 @@ class Fact:
 
     _template: ClassVar[_native.Template]
 
+    def _fields(self) -> tuple[object, ...]:
+        """Python reads its own attributes several times as fast as native code can."""
+        return ()
+
 
 F = TypeVar("F", bound=Fact)
 
@@ -50,9 +54,11 @@ class RuleEngine(BaseEngine):
 
     def assert_fact(self, fact: F) -> FactId[F]:
         """Asserts a fact, or finds the equal one that is there. One that breaks a constraint is refused."""
-        if not isinstance(fact, Fact):
-            raise TypeError(f"{fact!r} is not a fact of this library")
-        return fact._template.assert_fact(self._core, fact)
+        try:
+            template, fields = fact._template, fact._fields()
+        except AttributeError as cause:
+            raise TypeError(f"{fact!r} is not a fact of this library") from cause
+        return template.assert_fact(self._core, fields)
 
     def modify(self, id: FactId[F], /, **changes: Value) -> FactId[F]:
         """Sets fields of a fact, which rules then match afresh."""

@@ -16,6 +16,7 @@ pub enum Element {
 }
 
 impl Element {
+    #[inline]
     pub fn adapt(self, value: Value) -> Value {
         match (self, value.kind()) {
             (Self::Symbol, Kind::String) => Value::symbol(value.text()),
@@ -92,6 +93,7 @@ impl dyn Dynamic {
 
 impl Context {
     /// Sees to what Rust's types would: a multislot gets a multifield, and no other slot does.
+    #[inline]
     fn fit_to_slot(&self, template: usize, at: usize, value: &mut Value) -> Result<()> {
         let relation = &self.rules.facts.relations[template];
         let Some(slot) = relation.slots().and_then(|slots| slots.get(at)) else { return Ok(()) };

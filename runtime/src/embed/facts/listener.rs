@@ -81,7 +81,11 @@ impl Context {
         });
     }
 
-    pub(crate) fn announce(&mut self, event: impl FnOnce(&Self) -> Event<'_>) {
+    pub(crate) fn announce_firing(&mut self, name_of_rule: impl FnOnce(&Self) -> &str) {
+        self.announce(|cx| Event::Fired(name_of_rule(cx)));
+    }
+
+    fn announce(&mut self, event: impl FnOnce(&Self) -> Event<'_>) {
         if let Some(mut listener) = self.embedding.listener.take() {
             let outcome = catch_unwind(AssertUnwindSafe(|| listener(event(self))));
             self.embedding.listener = Some(listener);

@@ -12,7 +12,7 @@ use crate::emit::description::{Description, Element, Field, FieldDefault, Functi
 const KEYWORDS: &str = "False None True and as assert async await break class continue def del elif else except \
     finally for from global if import in is lambda nonlocal not or pass raise return try while with yield";
 /// Inside a class, a member of such a name would hide the type from later annotations.
-const BUILT_IN_TYPES: &str = "bool float int str";
+const BUILT_IN_TYPES: &str = "bool float int object str tuple";
 /// Those that the Rust API does not have.
 const OWN_METHODS: &str = "assert_fact";
 const OWN_CLASSES: &str = "Address InstanceName Symbol";
@@ -104,6 +104,10 @@ fn class(template: &Template, name: &str, flavour: Flavour) -> String {
         let note = if field.is_computed() { " None asks for its default, which is computed." } else { "" };
         text += &format!("    {name}: {}{default}\n", annotation(field));
         text += &docstring(&format!("{}{note}", field.documentation), 1);
+    }
+    if flavour == Flavour::Code && !names.is_empty() {
+        let all = parenthesised(&Vec::from_iter(names.iter().map(|name| format!("self.{name}"))));
+        text += &format!("\n    def _fields(self) -> tuple[object, ...]:\n        return {all}\n");
     }
     text
 }

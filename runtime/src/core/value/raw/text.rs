@@ -108,7 +108,6 @@ impl Value {
     }
 
     /// For a long symbol or instance name, a word that equal ones share and others seldom do.
-    #[cfg(feature = "rules")]
     #[inline(always)]
     pub(crate) fn fingerprint(&self) -> Option<u64> {
         (self.has(INDIRECT) && matches!(self.kind(), Kind::Symbol | Kind::InstanceName))
