@@ -138,15 +138,16 @@ impl FunctionWriter<'_, '_> {
             (_, Repr::Boolean) => return Code::new(value.is_true().to_token_stream(), wanted),
             (Constant::Void, Repr::Void) => return Code::new(quote!(()), wanted),
             (Constant::Void | Constant::Truth(_), _) => return Code::new(literal(value), Repr::Value),
-            (Constant::Symbol(_) | Constant::InstanceName(_), _) => {
-                (LeafKind::Symbol, in_static(self.module.statics.symbol(value), Repr::Value))
-            }
-            (Constant::String(text), _) => {
+            // Each use of the macro is an item for rustc, and changes with every line above it.
+            (Constant::String(text), _) if !self.module.is_large => {
                 let text: &str = text;
                 (
                     LeafKind::String,
                     Code::new(quote!(rt::string!(#text)), Repr::Value).held(Holding::Reference),
                 )
+            }
+            (Constant::Symbol(_) | Constant::String(_) | Constant::InstanceName(_), _) => {
+                (LeafKind::Value, in_static(self.module.statics.text(value), Repr::Value))
             }
             (Constant::Multifield(fields), _) if fields.is_empty() && mode == Mode::Keep => {
                 return Code::new(quote!(Multifield::new()), Repr::Multifield);

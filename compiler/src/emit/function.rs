@@ -148,11 +148,6 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
         }
     }
 
-    /// Whether a short build counts for more here than speed and looks.
-    pub fn is_thrifty(&self) -> bool {
-        self.module.is_large && self.this.temperature == Temperature::Cold
-    }
-
     /// The same code, as a constant that may differ among the pieces that share a skeleton.
     pub fn leaf(&mut self, kind: LeafKind, code: Code) -> Code {
         code.map(|tokens| self.leaves.add(kind, tokens))

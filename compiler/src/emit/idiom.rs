@@ -13,13 +13,15 @@ use clp_front::table::{Effect, Passing};
 use proc_macro2::Ident;
 use quote::quote;
 
+use super::ModuleWriter;
 use super::code::{Code, Holding, rust_type};
 use super::function::FunctionWriter;
 use super::layout::formatted;
+use super::names::tagged;
 use super::skeleton::LeafKind;
 use super::statement::Destination;
 use super::text::documentation;
-use crate::optimise::{Optimised, Temperature, hash_shape};
+use crate::optimise::hash_shape;
 
 const MAX_NODES: usize = 14;
 /// A function of its own costs rustc about as much as this many inlined uses.
@@ -34,9 +36,9 @@ pub(super) struct Idioms {
 }
 
 impl Idioms {
-    pub fn count(optimised: &Optimised) -> Self {
+    pub fn count(module: &ModuleWriter<'_>) -> Self {
         let mut idioms = Self::default();
-        for cold in optimised.functions.iter().filter(|it| it.temperature == Temperature::Cold) {
+        for cold in module.optimised.functions.iter().filter(|it| module.is_thrifty(it)) {
             cold.function.body.walk(&mut |expr| {
                 shape(expr).into_iter().for_each(|it| *idioms.uses.entry(it).or_default() += 1)
             });
@@ -111,7 +113,10 @@ fn is_costly(expr: &Expr) -> bool {
 impl FunctionWriter<'_, '_> {
     /// A call that evaluates `expr`, if that is an idiom.
     pub fn idiom(&mut self, expr: &Expr) -> Option<Code> {
-        if !self.is_thrifty() || self.is_in_idiom || self.module.idioms.uses.get(&shape(expr)?)? < &MIN_USES {
+        if !self.module.is_thrifty(self.this)
+            || self.is_in_idiom
+            || self.module.idioms.uses.get(&shape(expr)?)? < &MIN_USES
+        {
             return None;
         }
         // An error is placed where the idiom is called.
@@ -153,7 +158,7 @@ impl FunctionWriter<'_, '_> {
             let (parameters, body) = self.leaves.abstracted(&groups, body, &self.module.scope);
             let printer = Printer { program: self.module.program, function: &self.this.function, name_of: &|_| String::new() };
             let example = printer.expr(expr, 0);
-            let name = self.module.scope.snake(&format!("idiom {}", operators(&example)));
+            let name = self.module.scope.snake(&tagged(&format!("idiom {}", operators(&example)), &key));
             let (docs, returned) = (documentation(&format!("As in {example}")), rust_type(repr));
             let returned = if can_fail { quote!(Result<#returned>) } else { returned };
             let definition = quote!(#docs #[inline(never)] pub(super) fn #name(#(#parameters,)* #context) -> #returned { #body });

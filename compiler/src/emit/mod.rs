@@ -41,7 +41,7 @@ pub use self::names::is_keyword;
 use self::statics::Statics;
 pub use self::tables::{construct, stages};
 use self::text::Text;
-use crate::optimise::{Optimised, Specialised};
+use crate::optimise::{Optimised, Specialised, Temperature};
 use clp_front::ir::{FunctionId, Global, Id as _, Program, Repr, Table, Type};
 use clp_front::source::Sources;
 
@@ -68,14 +68,15 @@ pub struct Generated {
     pub rust: String,
     /// The features of the runtime that it needs.
     pub features: BTreeSet<&'static str>,
-    /// How many modules its functions are dealt out to. A small program has none.
-    pub modules: usize,
+    /// For the binary of a large program, the modules of `mod program`: each name, and the text of its file.
+    pub modules: Vec<(String, String)>,
     /// What a module offers.
     pub api: description::Description,
 }
 
 pub fn emit(program: &Program, optimised: &Optimised, sources: &Sources, target: Target) -> Generated {
-    let mut module = ModuleWriter::new(program, optimised, sources);
+    let mut module = ModuleWriter::new(program, optimised, sources, target);
+    module.idioms = Idioms::count(&module);
     let mut body = Text::default();
     body.items(quote!(
         use ::clp_runtime::__private::prelude::*;
@@ -128,10 +129,11 @@ pub struct ModuleWriter<'a> {
     /// Whether its functions are merged where they can be, and dealt out to modules.
     pub is_large: bool,
     idioms: Idioms,
+    target: Target,
 }
 
 impl<'a> ModuleWriter<'a> {
-    fn new(program: &'a Program, optimised: &'a Optimised, sources: &'a Sources) -> Self {
+    fn new(program: &'a Program, optimised: &'a Optimised, sources: &'a Sources, target: Target) -> Self {
         let (function_names, scope) = function_names(program, optimised);
         Self {
             program,
@@ -141,10 +143,17 @@ impl<'a> ModuleWriter<'a> {
             features: BTreeSet::new(),
             scope,
             function_names,
-            idioms: Idioms::count(optimised),
+            idioms: Idioms::default(),
+            target,
             is_large: optimised.functions.iter().map(|it| it.function.body.size()).sum::<usize>()
                 > LARGE_NODES,
         }
+    }
+
+    /// Whether a short build counts for more in a function than its speed and looks.
+    pub fn is_thrifty(&self, function: &Specialised) -> bool {
+        let is_debug = matches!(self.target, Target::Binary { is_debug: true, .. });
+        self.is_large && (is_debug || function.temperature == Temperature::Cold)
     }
 
     /// The constant that stands for a global.

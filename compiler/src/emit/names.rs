@@ -5,6 +5,8 @@ use std::collections::{HashMap, HashSet};
 use heck::{ToShoutySnakeCase as _, ToSnakeCase as _, ToUpperCamelCase as _};
 use proc_macro2::{Ident, Span};
 
+use crate::checksum::checksum;
+
 /// For private names. A public one is never cut short, so that it stays apart from the others.
 const MAX_LENGTH: usize = 60;
 
@@ -60,6 +62,11 @@ impl Names {
         self.taken.insert(name);
         ident
     }
+}
+
+/// A name with a few digits from `content`. Unlike a count of clashes, those stay the same when the program is edited.
+pub fn tagged(name: &str, content: &str) -> String {
+    format!("{} x{:04x}", String::from_iter(name.chars().take(30)), checksum(content.as_bytes()) >> 48)
 }
 
 pub fn is_keyword(name: &str) -> bool {

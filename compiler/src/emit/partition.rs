@@ -5,9 +5,9 @@ use std::collections::HashMap;
 
 use clp_front::ir::{FunctionId, Table};
 
-use super::ModuleWriter;
 use super::statics::{Item, write_items};
 use super::text::Text;
+use super::{ModuleWriter, Target};
 use crate::checksum::checksum;
 
 /// Every module imports every shared name, so they should not be many.
@@ -15,17 +15,17 @@ const MODULES: usize = 32;
 const MIN_MODULE_BYTES: usize = 16 << 10;
 
 impl ModuleWriter<'_> {
-    /// Gives the number of modules. `elsewhere` is the rest of the program, which may use statics too.
+    /// Gives the modules that are to be files of their own. `elsewhere` is the rest of the program, which may use statics too.
     pub(super) fn add_functions(
         &mut self,
         texts: Table<FunctionId, String>,
         elsewhere: [&Text; 2],
         body: &mut Text,
-    ) -> usize {
+    ) -> Vec<(String, String)> {
         let order = self.optimised.in_source_order();
         if !self.is_large {
             order.into_iter().for_each(|id| body.paragraph(&texts[id]));
-            return 0;
+            return Vec::new();
         }
         let mut modules = Vec::new();
         for functions in self.deal(&order, &texts) {
@@ -37,13 +37,21 @@ impl ModuleWriter<'_> {
         drop(texts);
         modules.push(module("idioms", self.idioms.definitions.iter()));
         let own_statics = self.take_private_statics(&modules, elsewhere);
-        for ((name, text), statics) in modules.iter_mut().zip(own_statics) {
-            let name = self.scope.snake(name);
-            write_items(statics, text);
+        let mut files = Vec::new();
+        for ((name, mut text), statics) in modules.into_iter().zip(own_statics) {
+            let name = self.scope.snake(&name);
+            write_items(statics, &mut text);
             body.paragraph(&format!("use self::{name}::*;\n"));
-            body.block(&format!("mod {name}"), &std::mem::take(text));
+            match self.target {
+                Target::Module => body.block(&format!("mod {name}"), &text),
+                // rustc builds a module again if its lines move, which in a file of its own they do less.
+                Target::Binary { .. } => {
+                    body.paragraph(&format!("mod {name};\n"));
+                    files.push((name.to_string(), text.into_string()));
+                }
+            }
         }
-        modules.len()
+        files
     }
 
     /// Where a module ends depends on the function there alone, so that an edit elsewhere moves no function.

@@ -23,7 +23,7 @@ const MAX_PERIOD: usize = 4;
 impl FunctionWriter<'_, '_> {
     /// `written` has the code of each of the `steps`, none of whose values is used.
     pub fn reroll(&mut self, steps: &[Expr], mut written: Vec<TokenStream>) -> TokenStream {
-        let is_thrifty = self.is_thrifty();
+        let is_thrifty = self.module.is_thrifty(self.this);
         if self.is_in_idiom || steps.len() < if is_thrifty { 3 } else { MIN_ROUNDS } {
             return written.into_iter().collect();
         }

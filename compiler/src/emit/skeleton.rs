@@ -24,7 +24,7 @@ pub(super) enum LeafKind {
     Text,
     Global,
     String,
-    Symbol,
+    Value,
     Multifield,
     Origin,
     /// A variable of the function around an idiom.
@@ -40,7 +40,7 @@ impl LeafKind {
             Self::Line => quote!(u32),
             Self::Text => quote!(&str),
             Self::Global => quote!(Global),
-            Self::String | Self::Symbol => quote!(&Value),
+            Self::String | Self::Value => quote!(&Value),
             Self::Multifield => quote!(&Multifield),
             Self::Origin => quote!(&'static Origin),
             Self::Local(repr) if repr.is_plain() => rust_type(repr),
@@ -55,7 +55,7 @@ impl LeafKind {
 
     /// Whether the leaf is a static, which a variable can only refer to.
     fn is_place(self) -> bool {
-        matches!(self, Self::Symbol | Self::Multifield | Self::Origin)
+        matches!(self, Self::Value | Self::Multifield | Self::Origin)
     }
 }
 

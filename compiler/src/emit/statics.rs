@@ -9,7 +9,7 @@ use quote::quote;
 use super::code::{Code, number};
 use super::data::literal;
 use super::layout::formatted;
-use super::names::Names;
+use super::names::{Names, tagged};
 use super::text::Text;
 
 /// The sections of the output, in order.
@@ -81,13 +81,19 @@ impl Statics {
         self.known.entry(key).or_insert_with(define).clone()
     }
 
-    /// A `static Value` for a symbol or instance name.
-    pub fn symbol(&mut self, symbol: &Constant) -> Ident {
+    /// A `static Value` for a symbol, a string or an instance name.
+    pub fn text(&mut self, constant: &Constant) -> Ident {
+        let name = match constant {
+            Constant::String(text) => {
+                tagged(&format!("text {}", text.replace(|it: char| !it.is_ascii(), " ")), text)
+            }
+            _ => constant.text().into(),
+        };
         let define = |name: &Ident| {
-            let literal = literal(symbol);
+            let literal = literal(constant);
             quote!(static #name: Value = #literal;)
         };
-        self.intern(Key::Value(symbol.clone()), Section::Symbols, symbol.text(), define)
+        self.intern(Key::Value(constant.clone()), Section::Symbols, &name, define)
     }
 
     /// A `static Multifield`.

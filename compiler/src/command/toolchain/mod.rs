@@ -39,7 +39,7 @@ pub fn compile(job: &Job<'_>, cache: &Cache, site: &Site) -> Result<(), Failure>
     let (rustc, features) = (Rustc::find()?, &job.generated.features);
     let compile_against = |runtime: &Entry| {
         let mut progress = Progress::new("Compiling the program");
-        if job.generated.modules > 0 {
+        if !job.generated.modules.is_empty() {
             return compile_incrementally(job, &rustc, runtime, cache, site, &mut progress);
         }
         let source = site.work.join("program.rs");
@@ -71,11 +71,17 @@ fn compile_incrementally(
     let entry = cache.build_folder(&digest(&(files, job.is_debug, &runtime.products)))?;
     let (source, state) = (entry.products.join("program.rs"), entry.products.join("incremental"));
     write(&source, &job.generated.rust)?;
+    let folder = entry.products.join("program");
+    let _ = fs::remove_dir_all(&folder);
+    job.generated
+        .modules
+        .iter()
+        .try_for_each(|(name, text)| write(&folder.join(format!("{name}.rs")), text))?;
     let mut attempt = || {
         let (mut flag, start) = (OsString::from("-Cincremental="), SystemTime::now());
         flag.push(&state);
         let mut command = rustc.command(&source, &runtime.products, job.is_debug, &entry.products);
-        let stage = || Some(rustc_stage(&entry.products, start, job.generated.modules));
+        let stage = || Some(rustc_stage(&entry.products, start, job.generated.modules.len()));
         run_showing(command.arg(flag).arg("--cap-lints=allow"), Some(progress), &stage)
     };
     let is_rebuild = state.exists();
