@@ -2,10 +2,9 @@
 
 use super::arithmetic::integer;
 use super::output::is_nil;
-use super::string::append_number;
 use crate::core::Core;
-use crate::core::value::{Decimal, Digits, Types};
-use crate::{Error, Kind, Result, Value};
+use crate::core::value::{Decimal, Digits, TextBuilder, Types};
+use crate::{Error, Result, Value};
 
 /// The largest width or precision. Rust's own formatting takes no more.
 const MAX_WIDTH: usize = 65_000;
@@ -37,31 +36,21 @@ fn with_stray_bytes(bytes: &[u8]) -> Value {
     Value::string(&characters.collect::<String>())
 }
 
-/// The result of a template that has only `%s`, `%d` and `%n`, if it is given just what those take.
+/// The result of a template that has only `%s`, `%d` and `%n`, if it is short and is given just what those take.
 #[inline]
-fn substitute(mut template: &str, arguments: &[&Value]) -> Option<Value> {
-    let (mut text, mut arguments) = (const { Value::literal(Kind::String, "") }, arguments.iter());
-    while let Some(at) = template.bytes().position(|byte| byte == b'%') {
-        if at > 0 {
-            text.push_str(&template[..at]);
-        }
-        match template.as_bytes().get(at + 1)? {
+fn substitute(template: &str, arguments: &[&Value]) -> Option<Value> {
+    let (mut text, mut arguments) = (TextBuilder::new(), arguments.iter());
+    let mut rest = text.push_until(template, b'%')?;
+    while !rest.is_empty() {
+        match rest.as_bytes().get(1)? {
             b'n' => text.push_str("\n"),
-            b's' => {
-                let lexeme = arguments.next().filter(|argument| argument.is(Types::LEXEME))?;
-                if !text.push_short(lexeme) {
-                    text.push_str(lexeme.text());
-                }
-            }
-            b'd' => {
-                append_number(&mut text, arguments.next().filter(|argument| argument.is(Types::INTEGER))?)
-            }
-            _ => return None,
-        }
-        template = &template[at + 2..];
+            b's' => text.push_text(arguments.next().filter(|argument| argument.is(Types::LEXEME))?),
+            b'd' => text.push_integer(arguments.next()?.as_integer()?),
+            _ => None,
+        }?;
+        rest = text.push_until(rest.get(2..)?, b'%')?;
     }
-    text.push_str(template);
-    arguments.next().is_none().then_some(text)
+    arguments.next().is_none().then(|| text.to_value())
 }
 
 /// Gives bytes, since `%c` can write any.

@@ -139,16 +139,16 @@ pub fn insert(fields: Multifield, index: i64, new: &Value, more: &[&Value], cx: 
 /// An index for a single field; the first and last indices for a run of several.
 #[inline]
 pub fn member(wanted: &Value, fields: &Multifield) -> Value {
-    match wanted.as_multifield() {
-        None => fields.iter().position(|it| it == wanted).map_or(Value::FALSE, |at| (at as i64 + 1).into()),
-        Some(run) => member_run(run, fields),
-    }
+    let Some(words) = wanted.identity() else { return member_run(wanted.spread(), fields) };
+    fields.iter().position(|it| it.words() == words).map_or(Value::FALSE, |at| (at as i64 + 1).into())
 }
 
 fn member_run(run: &[Value], fields: &[Value]) -> Value {
+    if let [field] = run {
+        return fields.iter().position(|it| it == field).map_or(Value::FALSE, |at| (at as i64 + 1).into());
+    }
     match find_run(run, fields) {
         None => Value::FALSE,
-        Some(found) if run.len() == 1 => Value::integer(found.end as i64),
         Some(found) => Multifield::from_iter([found.start as i64 + 1, found.end as i64]).into(),
     }
 }

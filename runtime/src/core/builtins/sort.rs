@@ -53,7 +53,10 @@ fn merge_sort(
         let Some(next) = next else {
             // What remains of the right half is already in place.
             heads.swap(0, side);
-            fields[out..].iter_mut().zip(heads.into_iter().chain(left)).for_each(|(place, it)| *place = it);
+            [fields[out], fields[out + 1]] = heads;
+            for (field, at) in left.zip(out + 2..) {
+                fields[at] = field;
+            }
             return Ok(());
         };
         fields[out] = mem::replace(&mut heads[side], next);

@@ -18,7 +18,7 @@ fn append(text: &mut Value, part: &Value) {
     }
 }
 
-pub(super) fn append_number(text: &mut Value, number: &Value) {
+fn append_number(text: &mut Value, number: &Value) {
     match number.as_integer() {
         Some(_) if text.push_short(number) => {}
         Some(integer) => text.push_str(Digits::of(integer).as_str()),
@@ -49,7 +49,7 @@ pub fn sym_cat(head: Value, tail: &[&Value]) -> Value {
 
 #[inline]
 pub fn length(text: &Value) -> i64 {
-    (if text.is_ascii() { text.text().len() } else { count_characters(text.text()) }) as i64
+    text.ascii_len().unwrap_or_else(|| count_characters(text.text())) as i64
 }
 
 #[inline(never)]

@@ -27,6 +27,7 @@ pub(crate) use digits::Digits;
 pub(crate) use limit::{Outgrown, check_text_length};
 pub(crate) use name_map::NameMap;
 pub use number::Number;
+pub(crate) use raw::TextBuilder;
 pub use raw::{Borrowed, Multifield, Value};
 
 /// What an address owns. It displays as the address prints.

@@ -51,10 +51,8 @@ impl Multifield {
     /// Puts single fields before a multifield. Doing so again and again takes linear time.
     #[inline(always)]
     pub fn prepend<const N: usize>(front: [Value; N], mut tail: Self) -> Self {
-        if !tail.extend_front(N) {
-            tail = tail.with_room_in_front(N);
-        }
-        tail.make_mut().iter_mut().zip(front).for_each(|(place, field)| *place = field);
+        let Some(places) = tail.extend_front(N) else { return tail.copied_behind(&front) };
+        places.iter_mut().zip(front).for_each(|(place, field)| *place = field);
         tail
     }
 
@@ -76,14 +74,15 @@ impl Multifield {
         all.with_fields(&self)
     }
 
-    /// A copy with `count` placeholders in front. If this was empty or had its buffer to itself, it is being built
-    /// up, and gets spare room.
+    /// A copy with `front` before it. If this was empty or had its buffer to itself, it is being built up, and
+    /// gets spare room for more.
     #[inline(never)]
-    fn with_room_in_front(mut self, count: usize) -> Self {
-        let spare = if self.is_empty() || self.is_unshared() { self.len().max(3) } else { 0 };
-        let len = spare + count + self.len();
+    fn copied_behind(mut self, front: &[Value]) -> Self {
+        let spare = if self.is_empty() || self.is_unshared() { self.len().max(5) } else { 0 };
+        let len = spare + front.len() + self.len();
         let mut copy = Self::with_capacity(len);
-        (0..spare + count).for_each(|_| copy.push_field(Value::VOID));
+        copy.extend_with_voids(spare);
+        copy.extend_from_slice(front);
         copy.extend_from_slice(&self);
         copy.narrow(spare..len)
     }

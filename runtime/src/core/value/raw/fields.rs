@@ -130,6 +130,17 @@ impl Multifield {
         }
     }
 
+    #[inline]
+    pub(in crate::core::value) fn extend_with_voids(&mut self, count: usize) {
+        self.reserve(count);
+        let end = self.end();
+        // SAFETY: there is room, in a buffer that is ours alone.
+        unsafe {
+            (0..count).for_each(|at| end.add(at).write(Value::VOID));
+            self.mark_filled(count);
+        }
+    }
+
     /// The fields, to be changed in place. They are copied first if the buffer is shared.
     #[inline]
     pub(crate) fn make_mut(&mut self) -> &mut [Value] {
@@ -145,15 +156,14 @@ impl Multifield {
         self.0.unique_header().is_some()
     }
 
-    /// Takes in the `count` stale fields before the first, if the buffer has them and is ours alone.
+    /// Takes in the `count` stale fields before the first and gives them, if the buffer has them and is ours alone.
     #[inline(always)]
-    pub(in crate::core::value) fn extend_front(&mut self, count: usize) -> bool {
-        let Some(offset) = self.0.offset().checked_sub(count).filter(|_| self.is_unshared()) else {
-            return false;
-        };
+    pub(in crate::core::value) fn extend_front(&mut self, count: usize) -> Option<&mut [Value]> {
+        let offset = self.0.offset().checked_sub(count).filter(|_| self.is_unshared())?;
         let first = self.0.payload.cast::<Value>().wrapping_sub(count);
         mem::forget(mem::replace(self, Self::view(COUNTED, first, offset, self.len() + count)));
-        true
+        // SAFETY: the buffer is ours alone, and the fields before the offset are initialised.
+        Some(unsafe { slice::from_raw_parts_mut(first.cast_mut(), count) })
     }
 
     /// The fields in `range`, in the same storage. The range must be in bounds.

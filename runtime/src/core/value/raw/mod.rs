@@ -17,6 +17,7 @@
 #![allow(unsafe_code)]
 
 mod buffer;
+mod builder;
 mod fields;
 mod short;
 mod text;
@@ -27,6 +28,7 @@ use std::ptr;
 use std::sync::atomic::{Ordering, fence};
 
 use self::buffer::Header;
+pub(crate) use self::builder::TextBuilder;
 pub use self::fields::Borrowed;
 use super::{Kind, Object};
 

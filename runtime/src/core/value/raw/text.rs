@@ -124,6 +124,12 @@ impl Value {
         }
     }
 
+    /// The length of a text that is all ASCII.
+    #[inline(always)]
+    pub(crate) fn ascii_len(&self) -> Option<usize> {
+        self.is_ascii().then(|| if self.has(INDIRECT) { self.indirect_len() } else { self.inline_len() })
+    }
+
     /// Appends to this text, which becomes a string. An unshared string grows in place.
     #[inline]
     pub(crate) fn push_str(&mut self, tail: &str) {
