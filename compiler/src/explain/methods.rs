@@ -34,7 +34,7 @@ impl Explainer<'_> {
                 method.function().map_or("", |function| &function.locals[function.parameters[at]].name);
             let mut words = vec![format!("{sigil}{name}")];
             words.extend(restriction.classes.iter().map(|class| class.name.clone()));
-            words.extend(restriction.query.iter().map(|query| self.quote(query.condition.span)));
+            words.extend(restriction.query.iter().map(|query| self.quote(query.span)));
             if words.len() == 1 { words.remove(0) } else { format!("({})", words.join(" ")) }
         };
         Vec::from_iter(method.restrictions.iter().enumerate().map(parameter)).join(" ")
