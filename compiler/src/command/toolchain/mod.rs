@@ -69,14 +69,14 @@ fn compile_incrementally(
 ) -> Result<(), Failure> {
     let files: Vec<_> = job.files.iter().map(|file| fs::canonicalize(file).ok()).collect();
     let entry = cache.build_folder(&digest(&(files, job.is_debug, &runtime.products)))?;
-    let (source, state) = (entry.products.join("program.rs"), entry.products.join("incremental"));
-    write(&source, &job.generated.rust)?;
-    let folder = entry.products.join("program");
+    let (folder, state) = (entry.products.join("source"), entry.products.join("incremental"));
+    let source = folder.join("program.rs");
     let _ = fs::remove_dir_all(&folder);
+    write(&source, &job.generated.rust)?;
     job.generated
         .modules
         .iter()
-        .try_for_each(|(name, text)| write(&folder.join(format!("{name}.rs")), text))?;
+        .try_for_each(|(name, text)| write(&folder.join(format!("program/{name}.rs")), text))?;
     let mut attempt = || {
         let (mut flag, start) = (OsString::from("-Cincremental="), SystemTime::now());
         flag.push(&state);
