@@ -1,6 +1,8 @@
 //! Choosing and calling methods.
 
 mod applicability;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeSet;
 
