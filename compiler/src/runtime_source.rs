@@ -29,11 +29,14 @@ const RUNTIME: Package = Package {
 objects = []
 gamma = ["eval"]
 eval = ["clp-front/checker"]
+prompt = ["eval", "dep:ctrlc", "dep:rustyline"]
 encoding = ["dep:encoding_rs"]
 serde = ["dep:serde"]
 "#,
     dependencies: r#"corosensei = "0.3.4"
+ctrlc = { version = "3.5.0", optional = true }
 encoding_rs = { version = "0.8.44", optional = true }
+rustyline = { version = "19.0.0", default-features = false, optional = true }
 serde = { version = "1.0.228", optional = true }
 tz-rs = "0.7.3"
 "#,

@@ -54,6 +54,8 @@ mod program;
 mod rules;
 mod script;
 mod stack;
+#[cfg(feature = "prompt")]
+mod terminal;
 #[cfg(test)]
 mod testing;
 mod watch;

@@ -41,7 +41,7 @@ fn the_runtime() {
         "objects",
         "calls eval",
         "gamma",
-        "embed script",
+        "embed script terminal",
     ];
     // The context holds the state of each optional part, so these few look the other way.
     let exempt = ["context.rs", "parts.rs", "program.rs", "calls.rs", "private.rs"];

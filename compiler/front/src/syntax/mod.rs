@@ -6,12 +6,14 @@ mod build;
 mod fault;
 pub mod gamma;
 mod pasted;
+mod pretty;
 mod split;
 mod text;
 pub mod tree;
 
 pub use build::{parse, parse_within};
 pub use pasted::explain_pasted;
+pub use pretty::pretty;
 pub use split::{Lexeme, heading, lexemes, split, unfinished};
 pub use text::{comment_above, comment_text, unescape, write_field};
 

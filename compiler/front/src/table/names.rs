@@ -85,8 +85,6 @@ pub static UNSUPPORTED: &[(&str, &str)] = &[
     ("bload", IMAGE),
     ("bsave", IMAGE),
     ("constructs-to-c", IMAGE),
-    ("dribble-on", DRIBBLE),
-    ("dribble-off", DRIBBLE),
     ("profile", PROFILE),
     ("profile-info", PROFILE),
     ("profile-reset", PROFILE),
@@ -113,7 +111,6 @@ const UNDEFINE: &str = "Remove the construct from the source, or define it again
 const SOURCE: &str = "Read the construct in its source file, since a compiled program keeps no source text.";
 const IMAGE: &str =
     "Use `clp-to-rust build` on the source files, since the binary takes the place of an image.";
-const DRIBBLE: &str = "Redirect the program's output instead, for example through `tee`.";
 const PROFILE: &str =
     "Run the binary under a native profiler such as `perf`, where each construct is a function.";
 const MEMORY: &str = "Measure the process from outside, for example with `time -v`.";

@@ -290,6 +290,10 @@ macro_rules! builtin_rows { ($reader:ident) => { $reader! {
     Tell "tell" => engine tell(value(ATOM)) -> [Result] value(INTEGER | SYMBOL);
     /// Moves to an offset from `seek-set`, `seek-cur` or `seek-end`.
     Seek "seek" => engine seek(value(ATOM), int, text(SYMBOL)) -> [Result] truth;
+    /// Starts copying to a file all that goes to standard output and error, and all that is typed.
+    DribbleOn "dribble-on" => engine dribble_on(text(LEXEME)) -> [Result] truth;
+    /// Stops that, and closes the file.
+    DribbleOff "dribble-off" => engine dribble_off() -> truth;
     /// Deletes a file.
     Remove "remove" => engine remove(text(LEXEME)) -> [Result] truth;
     /// Renames a file.

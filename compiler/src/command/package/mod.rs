@@ -84,6 +84,7 @@ edition = "2024"
 description = "A CLIPS library, compiled to Rust"
 
 {library}[features]
+eval = ["clp-runtime/eval"]
 serde = ["clp-runtime/serde"]
 {features}
 {dependencies}[dependencies.clp-runtime]
@@ -152,7 +153,8 @@ A CLIPS library, compiled to Rust by clp-to-rust. It builds with cargo alone.
 let mut engine = {library}::Engine::new({host});
 ```
 
-{host_note}`cargo doc --open` shows the whole API. The feature `serde` makes values and facts serialisable.
+{host_note}`cargo doc --open` shows the whole API. The feature `serde` makes values and facts serialisable,
+and `eval` lets `Engine::call` reach the built-in functions.
 `runtime/` is a copy of clp-runtime, under the MIT or Apache-2.0 licence.
 {methods}"
     )

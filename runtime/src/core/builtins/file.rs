@@ -108,6 +108,22 @@ pub fn seek(name: &Value, offset: i64, from: &str, cx: &mut Core) -> Result<bool
     Ok(stream.zip(to).and_then(|(stream, to)| stream.seek(to)).is_some())
 }
 
+pub fn dribble_on(path: &str, cx: &mut Core) -> Result<bool> {
+    cx.check_file_access("dribble-on")?;
+    dribble_off(cx);
+    cx.io.console.dribble = fs::File::create(native_path(path)).ok();
+    if cx.io.console.dribble.is_none() {
+        cx.report(&Error::new("ARGACCES3", format!("dribble-on cannot use the file {path}.")));
+    }
+    Ok(cx.io.console.dribble.is_some())
+}
+
+pub fn dribble_off(cx: &mut Core) -> bool {
+    cx.flush();
+    cx.io.console.dribble = None;
+    !std::mem::take(&mut cx.io.console.has_lost_dribble)
+}
+
 pub fn remove(path: &str, cx: &mut Core) -> Result<bool> {
     cx.check_file_access("remove")?;
     let path = native_path(path);

@@ -24,6 +24,14 @@ impl Core {
         name.map_or(Ok(Port::Terminal), |name| self.port(name))
     }
 
+    fn read_line(&mut self, port: Port) -> Option<Vec<u8>> {
+        let line = self.input(port).and_then(Stream::line)?;
+        if !matches!(port, Port::Named(_)) {
+            self.dribble_typed(&line);
+        }
+        Some(line)
+    }
+
     /// Finds one item with `scan`. Typed input gives the first item of a line, and drops the rest.
     fn scan_input<T>(
         &mut self,
@@ -33,7 +41,7 @@ impl Core {
         if let Port::Named(_) = port {
             return self.input(port).map_or(Ok(None), |stream| scan(stream));
         }
-        while let Some(line) = self.input(port).and_then(Stream::line) {
+        while let Some(line) = self.read_line(port) {
             if let Some(item) = scan(&mut &line[..])? {
                 return Ok(Some(item));
             }
@@ -65,7 +73,7 @@ pub fn read_number(name: Option<&Value>, cx: &mut Core) -> Result<Value> {
 }
 
 pub fn readline(name: Option<&Value>, cx: &mut Core) -> Result<Value> {
-    let line = cx.input(cx.input_port(name)?).and_then(Stream::line);
+    let line = cx.read_line(cx.input_port(name)?);
     Ok(line.map_or(EOF, |line| Value::string(&cx.io.charset.decode(&line))))
 }
 

@@ -1,6 +1,7 @@
 //! Standard output, which is buffered, and standard error, which is not.
 
 use std::fmt;
+use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 
 use super::pending::Pending;
@@ -27,6 +28,9 @@ pub(crate) struct Console {
     has_failed: bool,
     output: Option<Box<dyn Write + Send>>,
     errors: Option<Box<dyn Write + Send>>,
+    /// The file that gets a copy of everything.
+    pub(crate) dribble: Option<File>,
+    pub(crate) has_lost_dribble: bool,
 }
 
 impl Console {
@@ -57,21 +61,25 @@ impl Console {
     }
 
     pub(super) fn deliver(&mut self) -> io::Result<()> {
-        self.pending.with(|bytes| {
-            // A sink that panics must not be given the same bytes again.
-            let mut taken = std::mem::take(bytes);
-            let result = match &mut self.output {
-                _ if taken.is_empty() => Ok(()),
-                Some(sink) => write_through(sink, &taken),
-                None => write_through(&mut io::stdout().lock(), &taken),
-            };
-            taken.clear();
-            *bytes = taken;
-            result
-        })
+        // A sink that panics must not be given the same bytes again.
+        let mut bytes = self.pending.with(std::mem::take);
+        self.copy_to_dribble(&bytes);
+        let result = match &mut self.output {
+            _ if bytes.is_empty() => Ok(()),
+            Some(sink) => write_through(sink, &bytes),
+            None => write_through(&mut io::stdout().lock(), &bytes),
+        };
+        bytes.clear();
+        self.pending.with(|pending| *pending = bytes);
+        result
+    }
+
+    fn copy_to_dribble(&mut self, bytes: &[u8]) {
+        self.has_lost_dribble |= self.dribble.as_mut().is_some_and(|file| file.write_all(bytes).is_err());
     }
 
     pub(super) fn write_error(&mut self, bytes: &[u8]) {
+        self.copy_to_dribble(bytes);
         // There is nowhere to say that this failed.
         let _ = match &mut self.errors {
             Some(sink) => write_through(sink, bytes),
@@ -107,6 +115,14 @@ impl Core {
     /// Writes `format_args!` to standard output.
     pub(crate) fn print_fmt(&mut self, text: fmt::Arguments<'_>) {
         self.print_with(|out| drop(out.write_fmt(text)));
+    }
+
+    /// Notes a line that was typed, if there is a dribble file.
+    pub(crate) fn dribble_typed(&mut self, line: &[u8]) {
+        if self.io.console.dribble.is_some() {
+            self.flush();
+            self.io.console.copy_to_dribble(&[line, b"\n"].concat());
+        }
     }
 
     #[inline(never)]

@@ -146,3 +146,18 @@ fn an_engine_can_move_between_threads() {
     .unwrap();
     assert_eq!(engine.output(), "there");
 }
+
+#[test]
+fn a_dribble_file_gets_output_errors_and_typed_lines_in_order() {
+    let (cx, path) = (&mut Engine::new().cx, scratch_file("dribble"));
+    cx.set_input("t", Box::new(&b"Ann\n"[..]));
+    cx.print("before ");
+    assert!(file::dribble_on(path.to_str().unwrap(), cx).unwrap());
+    cx.print("Name? ");
+    input::read(None, cx).unwrap();
+    cx.print_to(&Value::symbol("stderr"), "no");
+    assert!(file::dribble_off(cx));
+    cx.print("after");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "Name? Ann\nno");
+    fs::remove_file(path).unwrap();
+}
