@@ -7,6 +7,9 @@ use std::process::{Command, ExitCode};
 use clp_tests::{Outcome, scratch};
 use libtest_mimic::{Arguments, Failed, Trial};
 
+/// With these, CLIPS says only where the error before them happened. Our chain of calls does that.
+const PLACE_CODES: [&str; 6] = ["DRIVE1", "FACTMCH1", "INSMNGR8", "OBJRTMCH1", "PRCCODE4", "PRCCODE6"];
+
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("programs");
     let programs = children(&root).into_iter().flat_map(|group| children(&group));
@@ -42,7 +45,9 @@ fn check(program: &Path) -> Result<(), Failed> {
         return Err(format!("the output differs:\n{diff}\n{}", outcome.stderr).into());
     }
     let expected = beside("errors");
-    if outcome.error_codes() != Vec::from_iter(expected.lines()) || !matches!(outcome.status, Some(0 | 1)) {
+    if outcome.error_codes() != Vec::from_iter(expected.lines().filter(|code| !code.starts_with('(')))
+        || !matches!(outcome.status, Some(0 | 1))
+    {
         return Err(format!(
             "expected the errors [{expected}], but got status {:?} and:\n{}",
             outcome.status, outcome.stderr
@@ -61,9 +66,13 @@ fn record(program: &Path, input: &[u8]) -> Result<(), Failed> {
         .arg(program);
     let outcome = Outcome::of(clips.current_dir(scratch.path()), input);
     fs::write(program.with_extension("out"), &outcome.stdout)?;
-    match String::from_iter(outcome.error_codes().iter().map(|code| format!("{code}\n"))) {
-        codes if codes.is_empty() => drop(fs::remove_file(program.with_extension("errors"))),
-        codes => fs::write(program.with_extension("errors"), codes)?,
+    let codes = outcome.error_codes().into_iter().filter(|code| !PLACE_CODES.contains(code));
+    let (codes, path) =
+        (String::from_iter(codes.map(|code| format!("{code}\n"))), program.with_extension("errors"));
+    if codes.is_empty() {
+        drop(fs::remove_file(path));
+    } else if !fs::read_to_string(&path).is_ok_and(|old| old.replace(['(', ')'], "") == codes) {
+        fs::write(path, codes)?;
     }
     Ok(())
 }
