@@ -66,6 +66,7 @@ pub struct Parameter {
 }
 
 pub fn optimise(program: &mut Program) -> Optimised {
+    rules::number_slots(program);
     program.functions.iter_mut().for_each(in_place::prepare);
     base_case::split_all(&mut program.functions);
     let mut optimised = specialise::specialise(program);

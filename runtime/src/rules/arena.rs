@@ -1,26 +1,39 @@
 //! Storage that reuses its places, and lists that are threaded through it.
+//!
+//! Matching does little else than follow these lists, so an [`Id`] is an offset that is used without a check.
+//! That is sound because only an arena makes ids, an arena never shrinks, and an engine keeps one arena of each
+//! type for all its life. `docs/performance.md` measures the gain.
+#![allow(unsafe_code)]
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
 /// Leaves room in the address of a fact for more than its place.
 pub(super) const ID_BITS: u32 = 28;
-const MAX_ITEMS: u32 = (1 << ID_BITS) - 64;
+const MAX_ITEMS: usize = (1 << ID_BITS) - 128;
 
-/// A place in an [`Arena`]. Zero is a real place that stands for none, so that lists need fewer branches.
-pub struct Id<T>(pub(super) u32, PhantomData<fn() -> T>);
+/// A place in an [`Arena`], counted in words of 32 bits.
+/// Zero is a real place that stands for none, so that lists need fewer branches.
+pub struct Id<T>(u32, PhantomData<fn() -> T>);
 
 impl<T> Id<T> {
-    pub(super) const NONE: Self = Self::new(0);
+    pub(super) const NONE: Self = Self(0, PhantomData);
+    /// The place that an empty arena hands out first.
+    pub(super) const FIRST: Self = Self(Self::WORDS, PhantomData);
 
-    #[inline(always)]
-    pub(super) const fn new(number: u32) -> Self {
-        Self(number, PhantomData)
-    }
+    const WORDS: u32 = {
+        assert!(size_of::<T>() % 4 == 0 && size_of::<T>() <= 64);
+        size_of::<T>() as u32 / 4
+    };
 
     #[inline(always)]
     pub(super) fn get(self) -> Option<Self> {
         (self.0 != 0).then_some(self)
+    }
+
+    #[inline(always)]
+    pub(super) fn index(self) -> u32 {
+        self.0 / Self::WORDS
     }
 }
 
@@ -74,11 +87,12 @@ impl<T> Default for Link<T> {
 
 /// What an arena can hold.
 pub(super) trait Item: Default {
-    /// A field that nobody reads once the item is released. The arena chains its free places through it.
-    fn spare_field(&mut self) -> &mut u32;
+    /// A link that nobody reads once the item is released. The arena chains its free places through it.
+    fn spare_link(&mut self) -> &mut Id<Self>;
 }
 
 pub(super) struct Arena<T> {
+    /// Always has the places `NONE` and `FIRST`.
     items: Vec<T>,
     /// How many of `items` have been handed out since the last `clear`.
     used: u32,
@@ -87,7 +101,7 @@ pub(super) struct Arena<T> {
 
 impl<T: Item> Default for Arena<T> {
     fn default() -> Self {
-        Self { items: vec![T::default()], used: 1, first_free: Id::NONE }
+        Self { items: vec![T::default(), T::default()], used: 1, first_free: Id::NONE }
     }
 }
 
@@ -96,22 +110,22 @@ impl<T: Item> Arena<T> {
     #[inline(always)]
     pub(super) fn reserve(&mut self) -> Id<T> {
         if let Some(id) = self.first_free.get() {
-            self.first_free = Id::new(*self[id].spare_field());
+            self.first_free = *self[id].spare_link();
             return id;
         }
         if self.used as usize == self.items.len() {
             self.grow();
         }
         self.used += 1;
-        Id::new(self.used - 1)
+        Id((self.used - 1) * Id::<T>::WORDS, PhantomData)
     }
 
     /// In small steps, so that no memory is touched long before it is needed.
     #[cold]
+    #[inline(never)]
     fn grow(&mut self) {
         const STEP: usize = 64;
-        assert!(self.used < MAX_ITEMS, "working memory has outgrown 2^28 facts or matches");
-        super::pages::reserve(&mut self.items, STEP);
+        assert!(self.items.len() < MAX_ITEMS, "working memory has outgrown 2^28 facts or matches");
         self.items.resize_with(self.items.len() + STEP, T::default);
     }
 
@@ -122,22 +136,23 @@ impl<T: Item> Arena<T> {
         id
     }
 
-    /// Apart from its spare field, the item stays as it is until its place is used again.
+    /// Apart from its spare link, the item stays as it is until its place is used again.
     #[inline(always)]
     pub(super) fn release(&mut self, id: Id<T>) {
-        *self[id].spare_field() = std::mem::replace(&mut self.first_free, id).0;
+        *self[id].spare_link() = std::mem::replace(&mut self.first_free, id);
     }
 }
 
 impl<T> Arena<T> {
+    /// The place with an [index](Id::index), if it has been used since the last `clear`.
     #[inline(always)]
-    pub(super) fn get(&self, id: Id<T>) -> Option<&T> {
-        self.items.get(id.0 as usize).filter(|_| id.0 < self.used)
+    pub(super) fn id_at(&self, index: u32) -> Option<Id<T>> {
+        (index < self.used).then(|| Id(index * Id::<T>::WORDS, PhantomData))
     }
 
     /// Every place that has been used, released or not.
-    pub(super) fn iter(&self) -> impl Iterator<Item = (Id<T>, &T)> {
-        (1..).map(Id::new).zip(&self.items[1..self.used as usize])
+    pub(super) fn iter(&self) -> std::slice::Iter<'_, T> {
+        self.items[1..self.used as usize].iter()
     }
 
     pub(super) fn clear(&mut self) {
@@ -156,7 +171,7 @@ impl<T> Arena<T> {
     }
 }
 
-/// The items of an arena, for several changes in a row. Unlike the arena, it stays in registers.
+/// The items of an arena, for several changes in a row. Unlike the arena, it stays in a register.
 pub(super) struct View<'a, T>(&'a mut [T]);
 
 impl<T> View<'_, T> {
@@ -184,14 +199,18 @@ macro_rules! index_by_id {
 
             #[inline(always)]
             fn index(&self, id: Id<T>) -> &T {
-                &self.$items[id.0 as usize]
+                debug_assert!((id.index() as usize) < self.$items.len());
+                // SAFETY: the id was made for an item of this arena, which still has it.
+                unsafe { &*self.$items.as_ptr().byte_add(4 * id.0 as usize) }
             }
         }
 
         impl<T> IndexMut<Id<T>> for $owner {
             #[inline(always)]
             fn index_mut(&mut self, id: Id<T>) -> &mut T {
-                &mut self.$items[id.0 as usize]
+                debug_assert!((id.index() as usize) < self.$items.len());
+                // SAFETY: as for `index`.
+                unsafe { &mut *self.$items.as_mut_ptr().byte_add(4 * id.0 as usize) }
             }
         }
     )*};

@@ -104,8 +104,6 @@ impl<T: Element> Blocks<T> {
     fn grow(&mut self) {
         const STEP: usize = 256;
         assert!(u32::try_from(self.used).is_ok(), "working memory has outgrown 2^32 values");
-        let more = self.used + STEP - self.items.len();
-        super::pages::reserve(&mut self.items, more);
         self.items.resize_with(self.used + STEP, || T::BLANK);
     }
 

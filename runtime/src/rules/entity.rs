@@ -21,11 +21,12 @@ pub(crate) struct Entity {
     pub(super) hash: u32,
     /// Its place among the facts of its template.
     pub(super) place: u32,
+    pub(super) next_free: EntityId,
 }
 
 impl Item for Entity {
-    fn spare_field(&mut self) -> &mut u32 {
-        &mut self.place
+    fn spare_link(&mut self) -> &mut Id<Self> {
+        &mut self.next_free
     }
 }
 
@@ -55,14 +56,14 @@ impl Entities {
     /// Its tag holds the entity, and above that the number of resets.
     #[inline(always)]
     pub(super) fn fact_address(&self, fact: EntityId, index: i64) -> Value {
-        Value::from_bits(Kind::FactAddress, self.resets << ID_BITS | u64::from(fact.0), index as u64)
+        Value::from_bits(Kind::FactAddress, self.resets << ID_BITS | u64::from(fact.index()), index as u64)
     }
 
     /// The fact at an address, unless it has been retracted.
     #[inline(always)]
     pub(crate) fn fact_at(&self, address: &Value) -> Option<EntityId> {
-        let fact = Id::new(address.tag() as u32 & ((1 << ID_BITS) - 1));
-        let block = self.all.get(fact)?.block;
+        let fact = self.all.id_at(address.tag() as u32 & ((1 << ID_BITS) - 1))?;
+        let block = self.all[fact].block;
         (block.len != 0 && self.values[block.start as usize].words() == address.words()).then_some(fact)
     }
 
@@ -104,10 +105,5 @@ impl Entities {
         self.instances = 0;
         self.last_time_tag = 0;
         self.resets += 1;
-    }
-
-    /// Keeps the addresses of an earlier state dead.
-    pub(super) fn succeed(&mut self, earlier: &Self) {
-        self.resets = earlier.resets + 1;
     }
 }

@@ -97,7 +97,11 @@ impl Context {
             self.rules.all_facts().into_iter().for_each(|fact| self.trace_fact("<==", fact, None));
         }
         let old = std::mem::replace(&mut self.rules, State::new(self.program));
-        self.rules.entities.succeed(&old.entities);
+        // The arenas live on, as ids need, and so do the counts that keep old addresses dead.
+        (self.rules.entities, self.rules.logic) = (old.entities, old.logic);
+        self.rules.entities.clear();
+        self.rules.logic.clear();
+        self.rules.network.take_arenas(old.network);
         self.rules.facts.allows_duplicates = old.facts.allows_duplicates;
         self.rules.agenda.evaluation = old.agenda.evaluation;
         self.set_strategy(old.agenda.strategy);

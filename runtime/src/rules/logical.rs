@@ -16,8 +16,8 @@ pub(super) struct Support {
 }
 
 impl Item for Support {
-    fn spare_field(&mut self) -> &mut u32 {
-        &mut self.token.0
+    fn spare_link(&mut self) -> &mut Id<Self> {
+        &mut self.of_token.next
     }
 }
 
@@ -56,20 +56,23 @@ impl Logic {
     /// Lets a token support what the firing rule asserts.
     pub(super) fn put_in_force(&mut self, token: TokenId) {
         self.grant = Grant::Support(token);
-        if self.of_tokens.len() <= token.0 as usize {
-            self.of_tokens.resize(token.0 as usize + 1, Id::NONE);
+        if self.of_tokens.len() <= token.index() as usize {
+            self.of_tokens.resize(token.index() as usize + 1, Id::NONE);
         }
     }
 
     /// Whether a token supports anything, or is in force.
     #[inline(always)]
     pub(super) fn depends_on(&self, token: TokenId) -> bool {
-        let newest = self.of_tokens.get(token.0 as usize);
-        newest.is_some_and(|newest| newest.get().is_some() || self.grant == Grant::Support(token))
+        !self.of_tokens.is_empty()
+            && self
+                .of_tokens
+                .get(token.index() as usize)
+                .is_some_and(|newest| newest.get().is_some() || self.grant == Grant::Support(token))
     }
 
     fn newest_of(&self, token: TokenId) -> Option<Id<Support>> {
-        self.of_tokens.get(token.0 as usize)?.get()
+        self.of_tokens.get(token.index() as usize)?.get()
     }
 
     #[inline(always)]
@@ -108,7 +111,7 @@ impl State {
     fn add_support(&mut self, token: TokenId, entity: EntityId) {
         let supports = &mut self.logic.supports;
         let support = supports.insert(Support { token, entity, ..Support::default() });
-        let first = std::mem::replace(&mut self.logic.of_tokens[token.0 as usize], support);
+        let first = std::mem::replace(&mut self.logic.of_tokens[token.index() as usize], support);
         supports.view().prepend(support, first, |support| &mut support.of_token);
         let first = std::mem::replace(&mut self.entities.all[entity].newest_support, support);
         supports.view().prepend(support, first, |support| &mut support.of_entity);
@@ -118,7 +121,7 @@ impl State {
         let supports = &mut self.logic.supports;
         let Support { token, entity, of_token, of_entity } = supports[support];
         if let Some(first) = supports.view().bridge(of_token, |support| &mut support.of_token) {
-            self.logic.of_tokens[token.0 as usize] = first;
+            self.logic.of_tokens[token.index() as usize] = first;
         }
         if let Some(first) = supports.view().bridge(of_entity, |support| &mut support.of_entity) {
             self.entities.all[entity].newest_support = first;

@@ -3,7 +3,7 @@
 //! | Module | Its job |
 //! | --- | --- |
 //! | `shape`, `rule` | What the compiler emits, and what an engine keeps of a rule |
-//! | `arena`, `blocks`, `table`, `hash`, `pages` | Storage |
+//! | `arena`, `blocks`, `table`, `hash` | Storage |
 //! | `entity`, `facts` | Working memory |
 //! | `network` | Keeping the matches up to date as working memory changes |
 //! | `logical` | Truth maintenance |
@@ -24,7 +24,6 @@ mod interrupt;
 mod lifecycle;
 mod logical;
 mod network;
-mod pages;
 mod rule;
 mod run;
 pub mod shape;

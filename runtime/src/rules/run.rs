@@ -108,7 +108,9 @@ impl Context {
     fn act(&mut self, end: &End, is_foreseen: bool, arguments: &mut Vec<Value>) -> Result<()> {
         let Rule { actions, defers, module, .. } = self.rules.rules[end.rule];
         let in_hand = self.rules.in_hand();
-        arguments.extend(self.rules.network.arguments(end).iter().map(|place| in_hand.copy(place)));
+        for place in self.rules.network.arguments(end) {
+            arguments.push(in_hand.copy(place));
+        }
         self.rules.deferred.is_open = is_foreseen || (defers && !self.may_watch(WatchItem::Activations));
         let result = match actions {
             Code::Compiled(actions) => actions(arguments, self),

@@ -60,8 +60,9 @@ impl<T: Copy + Default> Table<T> {
 
     /// Gives the new vacancy for a hash.
     #[cold]
+    #[inline(never)]
     fn grow(&mut self, hash: Hash) -> Cell {
-        let larger = super::pages::filled((2 * self.cells.len()).max(MIN_CELLS), (Hash::NONE, T::default()));
+        let larger = vec![(Hash::NONE, T::default()); (2 * self.cells.len()).max(MIN_CELLS)];
         for cell in std::mem::replace(&mut self.cells, larger) {
             if cell.0 != Hash::NONE {
                 let vacancy = self.vacancy(cell.0);

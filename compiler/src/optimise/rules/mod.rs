@@ -3,6 +3,7 @@
 //! The plan is right without any of them. An engine that gains a rule switches off those that it affects.
 
 mod deferral;
+mod slots;
 mod specialise;
 
 use clp_front::ir::rules::{Salience, TemplateId};
@@ -11,6 +12,7 @@ use clp_front::language::network::Deferral;
 use clp_front::plan::{Builder, Test};
 use clp_runtime::__private::shape::Predicate;
 
+pub(super) use self::slots::number_slots;
 pub use self::specialise::Tree;
 use super::Optimised;
 

@@ -115,7 +115,7 @@ impl State {
     #[inline(always)]
     fn add_activation(&mut self, rule: usize, token: TokenId) {
         self.agenda.last_stamp += 1;
-        self.network.tokens[token].set_activation_stamp(self.agenda.last_stamp as u32);
+        self.network.tokens[token].activation_stamp = self.agenda.last_stamp as u32;
         self.enqueue(token, self.rules[rule].level);
     }
 

@@ -3,7 +3,6 @@
 use super::Strategy;
 use crate::context::Context;
 use crate::rules::State;
-use crate::rules::arena::Id;
 use crate::rules::network::TokenId;
 
 /// The greatest fires first.
@@ -15,6 +14,7 @@ pub(super) struct Ranked {
     complexity: u32,
     /// The inverse of its serial, so that the oldest wins a tie.
     age: u64,
+    /// Its index.
     token: u32,
 }
 
@@ -25,7 +25,7 @@ impl State {
     pub(super) fn push_on_heap(&mut self, token: TokenId, level: u32) {
         let mut heap = std::mem::take(&mut self.agenda.levels[level as usize].heap);
         if heap.len() > 2 * self.agenda.len + 32 {
-            heap.retain(|ranked| self.is_waiting(ranked));
+            heap.retain(|ranked| self.waiting(ranked).is_some());
         }
         let mut keys = std::mem::take(&mut self.agenda.keys);
         heap.push(self.rank(token, &mut keys));
@@ -33,17 +33,18 @@ impl State {
         self.agenda.levels[level as usize].heap = heap;
     }
 
-    fn is_waiting(&self, ranked: &Ranked) -> bool {
-        let token = Id::new(ranked.token);
-        self.network.is_activation(token)
-            && self.network.tokens[token].activation_stamp() == !ranked.age as u32
+    /// The activation that was ranked, if it is still on the agenda.
+    fn waiting(&self, ranked: &Ranked) -> Option<TokenId> {
+        let token = self.network.tokens.id_at(ranked.token)?;
+        let is_it = self.network.is_activation(token)
+            && self.network.tokens[token].activation_stamp == !ranked.age as u32;
+        is_it.then_some(token)
     }
 
     pub(super) fn top_of_heap(&mut self, level: usize) -> Option<TokenId> {
         loop {
-            let top = self.agenda.levels[level].heap.peek()?;
-            if self.is_waiting(top) {
-                return Some(Id::new(top.token));
+            if let top @ Some(_) = self.waiting(self.agenda.levels[level].heap.peek()?) {
+                return top;
             }
             self.agenda.levels[level].heap.pop();
         }
@@ -52,13 +53,13 @@ impl State {
     /// The full count of activations when this one was made, of which a token has room for only half.
     pub(super) fn serial(&self, token: TokenId) -> u64 {
         let last = self.agenda.last_stamp;
-        last - u64::from((last as u32).wrapping_sub(self.network.tokens[token].activation_stamp()))
+        last - u64::from((last as u32).wrapping_sub(self.network.tokens[token].activation_stamp))
     }
 
     /// `keys` is a buffer.
     fn rank(&self, token: TokenId, keys: &mut Vec<u64>) -> Ranked {
         let (serial, mut complexity) = (self.serial(token), 0);
-        let own_complexity = self.network.end_of(token).complexity;
+        let own_complexity = self.network.complexity(token);
         keys.clear();
         match self.agenda.strategy {
             Strategy::Depth => keys.push(serial),
@@ -76,7 +77,7 @@ impl State {
             more: keys.get(KEYS..).unwrap_or_default().into(),
             complexity,
             age: !serial,
-            token: token.0,
+            token: token.index(),
         }
     }
 
@@ -109,9 +110,9 @@ impl Context {
             let heap = &agenda.levels[level as usize].heap;
             if !heap.is_empty() {
                 // The heap has the time tags as they were, and an instance may have a new one since.
-                let mut ranked: Vec<_> = heap.iter().filter(|ranked| self.rules.is_waiting(ranked)).collect();
+                let mut ranked: Vec<_> = heap.iter().collect();
                 ranked.sort_unstable_by(|left, right| right.cmp(left));
-                all.splice(start.., ranked.into_iter().map(|ranked| Id::new(ranked.token)));
+                all.splice(start.., ranked.into_iter().filter_map(|ranked| self.rules.waiting(ranked)));
             } else if agenda.strategy != Strategy::Depth {
                 all[start..]
                     .sort_by_cached_key(|&token| std::cmp::Reverse(self.rules.rank(token, &mut Vec::new())));

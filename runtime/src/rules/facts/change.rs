@@ -162,7 +162,7 @@ impl Context {
         result
     }
 
-    /// `settings` alternate the name of a slot and its new contents.
+    /// `settings` alternate the name or the number of a slot, and its new contents.
     pub(crate) fn modify(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
         self.check_can_change("modify")?;
         self.with_changes("modify", fact, settings, |cx, changes| {

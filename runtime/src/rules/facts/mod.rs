@@ -147,7 +147,7 @@ impl FactBase {
     }
 
     pub(super) fn clear(&mut self, entities: &Entities) {
-        for (_, fact) in entities.all.iter() {
+        for fact in entities.all.iter() {
             if let Some(relation) = self.relations.get_mut(fact.template as usize) {
                 relation.members.clear();
                 (relation.gaps, relation.cut_at) = (0, 0);
@@ -195,7 +195,7 @@ impl State {
 
     /// Whether a value is a field of any fact.
     pub(crate) fn holds(&self, field: &Value) -> bool {
-        let mut values = self.entities.all.iter().flat_map(|(_, entity)| &self.entities.values[entity.block]);
+        let mut values = self.entities.all.iter().flat_map(|entity| &self.entities.values[entity.block]);
         values.any(|value| value.spread().contains(field))
     }
 

@@ -39,8 +39,8 @@ impl State {
         let (relation, held) = (self.relation_of(fact), self.entities.slots(fact));
         let Some(slots) = relation.slots() else { return Err(not_for_ordered_facts(function)) };
         for &[name, given] in settings.as_chunks().0 {
-            let at = match name.identity() {
-                Some(words) => slots.iter().position(|slot| slot.name.words() == words),
+            let at = match name.as_integer() {
+                Some(number) => Some(number as usize).filter(|&number| number < slots.len()),
                 None => slots.iter().position(|slot| slot.name == *name),
             };
             let at = at.ok_or_else(|| relation.unknown_slot(name))?;

@@ -1,7 +1,8 @@
 //! Alpha memories: the entries on the right of some joins, in *buckets* of equal keys.
 
+use super::join::{Enter, entry_step};
 use super::key::SlotKey;
-use super::{Entry, EntryId, Network};
+use super::{Entry, EntryId, NONE, Network};
 use crate::rules::arena::Id;
 use crate::rules::hash::Hash;
 use crate::rules::shape::{Memory, Part, Shared, Source};
@@ -23,8 +24,9 @@ pub(super) struct AlphaMemory {
     pub(super) unkeyed: Bucket,
     pub(super) key: SlotKey<u16>,
     pub(super) splits: u8,
-    /// The joins in use, oldest first.
-    pub(super) joins: Vec<u32>,
+    pub(super) enter: Enter,
+    /// The first of a list of the joins in use.
+    pub(super) newest_join: u32,
     /// For a group, its newest entry, unless that has gone. The next one often has the same key.
     pub(super) latest: EntryId,
     pub(super) shape: Shared<Memory>,
@@ -33,12 +35,14 @@ pub(super) struct AlphaMemory {
 impl AlphaMemory {
     pub(super) fn new(shape: Shared<Memory>) -> Self {
         let slot = |part: &Part| if let Part::Slot(slot) = *part { Some(slot) } else { None };
+        let key = SlotKey::of(shape.key.iter().map(slot));
         Self {
+            enter: entry_step(key.width),
             buckets: Table::default(),
             unkeyed: Bucket::default(),
-            key: SlotKey::of(shape.key.iter().map(slot)),
+            key,
             splits: shape.splits,
-            joins: Vec::new(),
+            newest_join: NONE,
             latest: Id::NONE,
             shape,
         }
@@ -107,6 +111,13 @@ impl Network {
         }
         self.entries.release(id);
         self.records.forget();
+    }
+
+    /// Newest first.
+    pub(super) fn joins_of(&self, memory: u32) -> impl Iterator<Item = u32> {
+        let present = |join: u32| (join != NONE).then_some(join);
+        let newest = present(self.memories[memory as usize].newest_join);
+        std::iter::successors(newest, move |&join| present(self.joins[join as usize].older_of_memory))
     }
 
     /// Bucket by bucket, oldest first.

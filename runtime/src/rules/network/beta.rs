@@ -7,13 +7,12 @@
 use super::{Token, TokenId};
 use crate::rules::arena::{Arena, Id};
 use crate::rules::hash::Hash;
-use crate::rules::pages;
 
 #[derive(Default)]
 #[repr(C)]
 pub(super) struct BetaMemory {
     /// The newest token of each chain, once there is more than one chain.
-    chains: Vec<TokenId>,
+    chains: Box<[TokenId]>,
     only_chain: TokenId,
     pub(super) len: u32,
 }
@@ -38,9 +37,10 @@ impl BetaMemory {
 
     /// Keeps the order of tokens with equal hashes, as those were in one chain.
     #[cold]
+    #[inline(never)]
     fn spread(&mut self, tokens: &mut Arena<Token>) {
-        let chains = pages::filled((4 * self.len as usize).next_power_of_two(), Id::NONE);
-        let old = std::mem::replace(&mut self.chains, chains);
+        let chains = vec![Id::NONE; (4 * self.len as usize).next_power_of_two()];
+        let old = std::mem::replace(&mut self.chains, chains.into());
         for newest in old.into_iter().chain([std::mem::take(&mut self.only_chain)]) {
             let mut older = tokens.list(newest, |token| token.in_list.next).last();
             while let Some(token) = older {

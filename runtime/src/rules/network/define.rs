@@ -35,9 +35,9 @@ impl Context {
 
     fn prime(&mut self, number: u32, new: &[u32]) {
         let network = &mut self.rules.network;
-        let JoinState { kind, position, ref shape, .. } = network.joins[number as usize];
+        let JoinState { position, ref shape, .. } = network.joins[number as usize];
         let is_old = |join: &u32| new.binary_search(join).is_err();
-        match (shape.parent, kind) {
+        match (shape.parent, shape.kind) {
             (None, JoinKind::Positive(memory)) => {
                 let oldest = network.memories[memory as usize].unkeyed.oldest;
                 self.meet_entries(number, ROOT, oldest);
@@ -51,11 +51,11 @@ impl Context {
                 let Some(model) = network.successors(parent).find(is_old) else { return };
                 for token in self.rules.tokens_in_scan_order(model) {
                     let network = &mut self.rules.network;
-                    let Token { parent, last, .. } = network.tokens[token];
+                    let Token { parent, entry, .. } = network.tokens[token];
                     // Stamps cannot tell the order of these copies.
                     network.joins[number as usize].drops_fired = false;
                     network.load(token, 0, position);
-                    self.extend(number, parent, last);
+                    self.extend(number, parent, entry);
                 }
             }
             (Some(_), _) => {}
@@ -104,7 +104,7 @@ impl Context {
 impl Network {
     /// Whether nothing has been matched since the last reset, as when a program is being loaded.
     fn is_empty(&self) -> bool {
-        self.tokens[ROOT].first_child.get().is_none() && self.entries.iter().next().is_none()
+        self.tokens[ROOT].first_child.get().is_none() && self.entries.iter().len() == 1
     }
 
     /// The joins of an alternative, from its end backwards. A group's inner joins follow the group.
@@ -134,8 +134,8 @@ impl Network {
     /// A new join goes first among its parent's successors, but a group's goes second.
     /// Gives its memory, if that comes into use with it.
     fn link(&mut self, number: u32) -> Option<u32> {
-        self.joins[number as usize].extend = self.step_of(number);
-        let (kind, is_group) = (self.joins[number as usize].kind, self.feed_of(number).is_some());
+        self.choose_steps(number);
+        let (kind, is_group) = (self.joins[number as usize].shape.kind, self.feed_of(number).is_some());
         match self.joins[number as usize].shape.parent {
             Some(parent) => {
                 let first = self.joins[parent as usize].first_successor;
@@ -149,14 +149,15 @@ impl Network {
             None => self.starts.push((number, Id::NONE)),
         }
         let memory = kind.right_input()?;
-        let joins = &mut self.memories[memory as usize].joins;
-        joins.push(number);
-        (joins.len() == 1).then(|| self.use_memory(memory)).map(|()| memory)
+        let older = std::mem::replace(&mut self.memories[memory as usize].newest_join, number);
+        self.joins[number as usize].older_of_memory = older;
+        (older == NONE).then(|| self.use_memory(memory)).map(|()| memory)
     }
 
     /// Gives its memory, if that goes out of use with it.
     fn unlink(&mut self, number: u32) -> Option<u32> {
-        let JoinState { kind, next_sibling, ref shape, .. } = self.joins[number as usize];
+        let JoinState { next_sibling, older_of_memory, ref shape, .. } = self.joins[number as usize];
+        let kind = shape.kind;
         if let Some(parent) = shape.parent {
             match self.successors(parent).take_while(|&other| other != number).last() {
                 Some(before) => self.joins[before as usize].next_sibling = next_sibling,
@@ -165,9 +166,13 @@ impl Network {
         }
         self.starts.retain(|start| start.0 != number);
         let memory = kind.right_input()?;
-        let joins = &mut self.memories[memory as usize].joins;
-        joins.retain(|&other| other != number);
-        joins.is_empty().then(|| self.disuse_memory(memory)).map(|()| memory)
+        match self.joins_of(memory).take_while(|&other| other != number).last() {
+            Some(newer) => self.joins[newer as usize].older_of_memory = older_of_memory,
+            None => self.memories[memory as usize].newest_join = older_of_memory,
+        }
+        (self.memories[memory as usize].newest_join == NONE)
+            .then(|| self.disuse_memory(memory))
+            .map(|()| memory)
     }
 
     /// Makes every join ignore new matches, so that the change that is under way ends at once.
@@ -178,7 +183,7 @@ impl Network {
     pub(in crate::rules) fn resume(&mut self) {
         for number in 0..self.joins.len() as u32 {
             if self.joins[number as usize].uses > 0 {
-                self.joins[number as usize].extend = self.step_of(number);
+                self.choose_steps(number);
             }
         }
     }
@@ -187,7 +192,7 @@ impl Network {
     pub(in crate::rules) fn distrust_trees(&mut self, ends: &[u32]) {
         for join in ends.iter().flat_map(|&end| self.path(end)).collect::<Vec<_>>() {
             if let Some((_, root)) =
-                self.joins[join as usize].kind.right_input().and_then(|it| self.tree_of(it))
+                self.joins[join as usize].shape.kind.right_input().and_then(|it| self.tree_of(it))
             {
                 self.nodes[root as usize].is_edited = true;
             }

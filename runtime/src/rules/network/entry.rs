@@ -3,6 +3,7 @@
 use super::TokenId;
 use crate::rules::arena::{Id, Item, Link};
 use crate::rules::blocks::Block;
+use crate::rules::entity::EntityId;
 use crate::rules::hash::Hash;
 
 pub(super) type EntryId = Id<Entry>;
@@ -11,17 +12,17 @@ pub(super) type EntryId = Id<Entry>;
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(in crate::rules) struct Entry {
-    /// The values of its entity. For a group, `start` is the first token inside the group.
+    /// The values of its entity. Empty for a group.
     pub(super) block: Block,
-    /// The entity, or for a group the token at its feed; and perhaps [`LEAVING`].
-    pub(super) owner: u32,
+    /// Where the ends of its pattern's splits are kept, if it has any; and perhaps [`LEAVING`].
+    pub(super) splits: u32,
+    pub(super) owner: EntityId,
     /// Runs from the oldest to the newest.
     pub(super) in_bucket: Link<Entry>,
     pub(super) memory: u32,
     pub(super) hash: Hash,
-    /// Where the ends of its pattern's splits are kept, if it has any.
-    pub(super) splits: u32,
     pub(super) older_of_owner: EntryId,
+    /// The newest token that ends in it. For a group, the token at the feed that it was made from.
     pub(super) first_token: TokenId,
     pub(super) first_blocked: TokenId,
     /// The stamp of the last token that was made before it.
@@ -31,30 +32,25 @@ pub(in crate::rules) struct Entry {
 const LEAVING: u32 = 1 << 31;
 
 impl Entry {
-    pub(super) fn owner<T>(&self) -> Id<T> {
-        Id::new(self.owner & !LEAVING)
-    }
-
-    /// For a match of a group, the token with which the match outside went in.
     #[inline(always)]
-    pub(super) fn outer_match(&self) -> TokenId {
-        Id::new(self.block.start)
+    pub(super) fn splits(&self) -> u32 {
+        self.splits & !LEAVING
     }
 
     /// Whether its entity is being retracted, so that it joins nothing and blocks nothing more.
     #[inline(always)]
     pub(super) fn is_leaving(&self) -> bool {
-        self.owner & LEAVING != 0
+        self.splits & LEAVING != 0
     }
 
     #[inline(always)]
     pub(super) fn start_leaving(&mut self) {
-        self.owner |= LEAVING;
+        self.splits |= LEAVING;
     }
 }
 
 impl Item for Entry {
-    fn spare_field(&mut self) -> &mut u32 {
-        &mut self.first_blocked.0
+    fn spare_link(&mut self) -> &mut Id<Self> {
+        &mut self.older_of_owner
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::{Candidates, Position, ROOT, TokenId};
+use super::{Candidates, EntryId, ROOT, TokenId};
 use crate::rules::State;
 use crate::rules::arena::Id;
 
@@ -15,27 +15,28 @@ impl State {
         let state = &mut self.network.joins[end as usize];
         let (true, Some(join)) = (std::mem::take(&mut state.drops_fired), state.shape.parent) else { return };
         let network = &self.network;
-        let identity = |token: TokenId| (network.tokens[token].parent.0, network.tokens[token].last.entry.0);
+        let identity =
+            |token: TokenId| (network.tokens[token].parent.index(), network.tokens[token].entry.index());
         let kept: HashMap<_, _> =
             network.unsorted_tokens_at(end).into_iter().map(|token| (identity(token), token)).collect();
         let mut matches = Vec::new();
         for token in self.network.unsorted_tokens_at(join) {
-            matches.extend(self.partners_of(join, token).into_iter().map(|last| (token, last)));
+            matches.extend(self.partners_of(join, token).into_iter().map(|entry| (token, entry)));
         }
-        matches.sort_by_cached_key(|&(token, last)| self.creation_order(token, last));
-        for (parent, last) in matches {
+        matches.sort_by_cached_key(|&(token, entry)| self.creation_order(token, entry));
+        for (parent, entry) in matches {
             let network = &mut self.network;
-            match kept.get(&(parent.0, last.entry.0)) {
+            match kept.get(&(parent.index(), entry.index())) {
                 Some(&token) => {
                     network.last_stamp = network.last_stamp.wrapping_add(1);
                     network.tokens[token].stamp = network.last_stamp;
                 }
-                None => drop(network.add_unfiled_token(end, parent, last)),
+                None => drop(network.add_unfiled_token(end, parent, entry)),
             }
         }
     }
 
-    fn partners_of(&mut self, join: u32, token: TokenId) -> Vec<Position> {
+    fn partners_of(&mut self, join: u32, token: TokenId) -> Vec<EntryId> {
         self.network.load(token, 0, self.network.joins[join as usize].position);
         let (in_hand, join) = (self.in_hand(), &self.network.joins[join as usize]);
         let (mut next, mut partners) = (in_hand.any_bucket(join).oldest, Vec::new());
@@ -44,17 +45,16 @@ impl State {
             let Some(entry) = found.entry.get().map(|entry| &self.network.entries[entry]) else {
                 return partners;
             };
-            partners
-                .extend(found.is_sure.then_some(Position { entry: found.entry, start: entry.block.start }));
+            partners.extend(found.is_sure.then_some(found.entry));
             next = entry.in_bucket.next;
         }
     }
 
     /// A match was made when the later of its token and its entry came. A new token meets the entries oldest
     /// first, and a new entry the tokens newest first.
-    fn creation_order(&self, token: TokenId, last: Position) -> (i64, bool, i64) {
+    fn creation_order(&self, token: TokenId, entry: EntryId) -> (i64, bool, i64) {
         let network = &self.network;
-        let of_entry = -i64::from(network.age(network.entries[last.entry].stamp));
+        let of_entry = -i64::from(network.age(network.entries[entry].stamp));
         let of_token =
             if token == ROOT { i64::MIN + 1 } else { -i64::from(network.age(network.tokens[token].stamp)) };
         if of_token > of_entry { (of_token, false, 0) } else { (of_entry, true, -of_token) }

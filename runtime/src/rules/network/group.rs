@@ -4,16 +4,15 @@
 //! an entry, at the *feed*. It blocks the matches outside that have the same values of the variables that the
 //! group reads.
 
-use super::{Entry, EntryId, JoinState, Network, Position, Token, TokenId};
+use super::{Entry, EntryId, JoinState, Network, Token, TokenId};
 use crate::context::Context;
 use crate::rules::arena::Id;
-use crate::rules::blocks::Block;
 use crate::rules::hash::Hash;
 
 impl Context {
-    pub(super) fn extend_at_group(&mut self, join: u32, parent: TokenId, last: Position) {
+    pub(super) fn extend_at_group(&mut self, join: u32, parent: TokenId, entry: EntryId) {
         // Its key is read from the token itself, which is therefore filed once it is made.
-        let token = self.rules.network.add_unfiled_token(join, parent, last);
+        let token = self.rules.network.add_unfiled_token(join, parent, entry);
         let (hash, lookup) =
             self.rules.in_hand().look_up_group(&self.rules.network.joins[join as usize], token);
         let Network { joins, tokens, .. } = &mut self.rules.network;
@@ -28,19 +27,18 @@ impl Context {
         self.pass_on_if_due(join, token, is_blocked);
     }
 
-    pub(super) fn extend_at_feed(&mut self, feed: u32, parent: TokenId, last: Position) {
-        let token = self.rules.network.add_unfiled_token(feed, parent, last);
+    pub(super) fn extend_at_feed(&mut self, feed: u32, parent: TokenId, entry: EntryId) {
+        let token = self.rules.network.add_unfiled_token(feed, parent, entry);
         let network = &self.rules.network;
         let JoinState { memory, position: length, .. } = network.joins[feed as usize];
-        let join = network.memories[memory as usize].joins[0];
+        let join = network.memories[memory as usize].newest_join;
         let group = &network.joins[join as usize];
-        let outer = network.ancestor(token, length - group.position);
+        let outer = network.outer_match(token, group);
         let (hash, lookup) = self.rules.in_hand().look_up_group(group, outer);
 
         let network = &mut self.rules.network;
-        let block = Block { start: outer.0, len: 0 };
         let entry =
-            network.append(Entry { block, owner: token.0, memory, hash, ..Entry::default() }, Some(lookup));
+            network.append(Entry { first_token: token, memory, hash, ..Entry::default() }, Some(lookup));
         (network.tokens[token].partner, network.memories[memory as usize].latest) = (entry, entry);
         if self.block_outer_matches(join, entry, outer, hash) {
             self.rules.network.load(token, 0, length);
@@ -69,16 +67,22 @@ impl Context {
 }
 
 impl Network {
+    /// For a token at the feed of a group, the one with which the match outside went in.
+    #[inline(always)]
+    pub(super) fn outer_match(&self, fed: TokenId, group: &JoinState) -> TokenId {
+        self.ancestor(fed, self.joins[self.tokens[fed].join as usize].position - group.position)
+    }
+
     /// Blocks a token with the first match of a group, from `next` on, that is not about to go.
     #[inline(always)]
     pub(super) fn find_group_blocker(&mut self, token: TokenId, next: EntryId) -> bool {
         let blocker = (self.entries.list(next, |entry| entry.in_bucket.next))
-            .find(|&entry| !self.is_doomed(self.entries[entry].owner()));
+            .find(|&entry| !self.is_doomed(self.entries[entry].first_token));
         blocker.inspect(|&blocker| self.block(token, blocker)).is_some()
     }
 
     /// If a join is a group's, the feed of that group.
     pub(super) fn feed_of(&self, join: u32) -> Option<u32> {
-        self.memories[self.joins[join as usize].kind.right_input()? as usize].feed()
+        self.memories[self.joins[join as usize].shape.kind.right_input()? as usize].feed()
     }
 }

@@ -30,7 +30,7 @@ impl Network {
     /// The one token of a positive join that starts a rule is the root.
     pub(super) fn unsorted_tokens_at(&self, join: u32) -> Vec<TokenId> {
         let state = &self.joins[join as usize];
-        let parents = match (state.shape.parent, state.kind) {
+        let parents = match (state.shape.parent, state.shape.kind) {
             (None, JoinKind::Positive(_)) => return vec![ROOT],
             (_, kind) if kind.right_input().is_some() => return state.tokens.tokens(&self.tokens),
             (None, _) => vec![ROOT],
@@ -43,7 +43,7 @@ impl Network {
 
     /// The owner of each entry of a pattern's memory.
     pub(super) fn entities_in(&self, memory: u32) -> Vec<EntityId> {
-        self.entries_in(memory).map(|entry| self.entries[entry].owner()).collect()
+        self.entries_in(memory).map(|entry| self.entries[entry].owner).collect()
     }
 }
 
@@ -104,7 +104,8 @@ impl State {
         let mut joins: Vec<u32> = std::iter::successors(Some(last), parent).collect();
         joins.reverse();
         for pair in joins[spans.len()..].windows(2) {
-            let (kind, feed) = (self.network.joins[pair[0] as usize].kind, self.network.feed_of(pair[0]));
+            let (kind, feed) =
+                (self.network.joins[pair[0] as usize].shape.kind, self.network.feed_of(pair[0]));
             let number = patterns.len() + 1;
             let passed = self.tokens_in_scan_order(pair[1]);
             let passed: Vec<_> = passed.into_iter().map(|token| self.describe_match(token)).collect();

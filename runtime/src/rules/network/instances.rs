@@ -37,12 +37,9 @@ impl State {
         old.range().zip(block.range()).for_each(|(from, to)| values[to] = values[from].clone());
         values.release(old);
         self.entities.all[entity].block = block;
-        let super::Network { entries, tokens, .. } = &mut self.network;
+        let entries = &mut self.network.entries;
         for entry in entries.list(newest_entry, |entry| entry.older_of_owner).collect::<Vec<_>>() {
             entries[entry].block = block;
-            for token in tokens.list(entries[entry].first_token, |it| it.of_entry.next).collect::<Vec<_>>() {
-                tokens[token].last.start = block.start;
-            }
         }
     }
 

@@ -2,44 +2,65 @@
 
 use super::alpha::Bucket;
 use super::key::GENERAL;
-use super::{Candidates, EntryId, JoinState, Match, Network, Partner, Position, ROOT, Tests, Token, TokenId};
+use super::{Candidates, Entry, EntryId, JoinState, Match, Network, Partner, ROOT, Token, TokenId, WALKER};
 use crate::context::Context;
 use crate::rules::arena::Id;
+use crate::rules::entity::EntityId;
 use crate::rules::hash::Hash;
 use crate::rules::shape::JoinKind;
 
 /// Makes a token for the match in hand at the numbered join, and follows it through.
 /// That match is a token's, and one more position.
-pub(super) type Extend = fn(&mut Context, u32, TokenId, Position);
+pub(super) type Extend = fn(&mut Context, u32, TokenId, EntryId);
+
+/// Shows a new entry, whose key has this hash, to the tokens of the numbered join.
+pub(super) type Meet = fn(&mut Context, u32, EntryId, Hash);
+
+/// Makes the walker an entry of the numbered memory, and follows it through.
+pub(super) type Enter = fn(&mut Context, u32, EntityId);
+
+/// The instance of a generic step for a key of some width.
+macro_rules! for_width {
+    ($width:expr, $step:ident $(, $flag:literal)?) => {
+        match $width {
+            0 => Context::$step::<$($flag,)? 0>,
+            1 => Context::$step::<$($flag,)? 1>,
+            2 => Context::$step::<$($flag,)? 2>,
+            3 => Context::$step::<$($flag,)? 3>,
+            4 => Context::$step::<$($flag,)? 4>,
+            _ => Context::$step::<$($flag,)? GENERAL>,
+        }
+    };
+}
+
+pub(super) fn entry_step(width: u8) -> Enter {
+    for_width!(width, enter_memory)
+}
 
 /// The step of a join that is out of use.
-pub(super) fn ignore(_: &mut Context, _: u32, _: TokenId, _: Position) {}
+pub(super) fn ignore(_: &mut Context, _: u32, _: TokenId, _: EntryId) {}
 
 /// A long search looks whether it has been asked to stop, once in so many tokens.
 const POLL_INTERVAL: u32 = 1024;
 
 impl Network {
-    /// The step for the kind of a join and the width of its key.
-    pub(super) fn step_of(&self, join: u32) -> Extend {
-        fn by_width<const IS_POSITIVE: bool>(width: u8) -> Extend {
-            match width {
-                0 => Context::extend_at_pattern::<IS_POSITIVE, 0>,
-                1 => Context::extend_at_pattern::<IS_POSITIVE, 1>,
-                2 => Context::extend_at_pattern::<IS_POSITIVE, 2>,
-                3 => Context::extend_at_pattern::<IS_POSITIVE, 3>,
-                4 => Context::extend_at_pattern::<IS_POSITIVE, 4>,
-                _ => Context::extend_at_pattern::<IS_POSITIVE, GENERAL>,
-            }
-        }
-        let JoinState { kind, key, .. } = self.joins[join as usize];
-        match kind {
-            _ if self.feed_of(join).is_some() => Context::extend_at_group,
-            JoinKind::Positive(_) => by_width::<true>(key.width),
-            JoinKind::Not(_) | JoinKind::Exists(_) => by_width::<false>(key.width),
+    /// Gives a join the steps for its kind and the width of its key.
+    pub(super) fn choose_steps(&mut self, number: u32) {
+        let is_group = self.feed_of(number).is_some();
+        let join = &mut self.joins[number as usize];
+        let width = join.key.width;
+        join.extend = match join.shape.kind {
+            _ if is_group => Context::extend_at_group,
+            JoinKind::Positive(_) => for_width!(width, extend_at_pattern, true),
+            JoinKind::Not(_) | JoinKind::Exists(_) => for_width!(width, extend_at_pattern, false),
             JoinKind::Test => Context::extend_at_test,
             JoinKind::Feed(_) => Context::extend_at_feed,
             JoinKind::End { .. } => Context::extend_at_end,
-        }
+        };
+        join.meet = match join.shape.kind {
+            JoinKind::Positive(_) => for_width!(width, meet_tokens, true),
+            _ => for_width!(width, meet_tokens, false),
+        };
     }
 
     /// Makes a token, and files it in its join's beta memory.
@@ -48,20 +69,20 @@ impl Network {
         &mut self,
         join: u32,
         parent: TokenId,
-        last: Position,
+        entry: EntryId,
         hash: Hash,
     ) -> TokenId {
         let (token, memory) = (self.tokens.reserve(), &mut self.joins[join as usize].tokens);
         memory.len += 1;
         let next = std::mem::replace(memory.chain(hash), token);
-        self.add_token(token, join, parent, last, hash.0, next);
+        self.add_token(token, join, parent, entry, hash.0, next);
         token
     }
 
     #[inline(always)]
-    pub(super) fn add_unfiled_token(&mut self, join: u32, parent: TokenId, last: Position) -> TokenId {
+    pub(super) fn add_unfiled_token(&mut self, join: u32, parent: TokenId, entry: EntryId) -> TokenId {
         let token = self.tokens.reserve();
-        self.add_token(token, join, parent, last, 0, Id::NONE);
+        self.add_token(token, join, parent, entry, 0, Id::NONE);
         token
     }
 
@@ -98,10 +119,10 @@ impl Match<'_> {
 
     #[inline(always)]
     pub(super) fn first_partner(self, join: &JoinState, candidates: Candidates) -> Partner {
-        match join.tests {
-            Tests::None => self.search(candidates, |_| Some(true)),
-            Tests::Generated(search) => search(self, candidates),
-            Tests::General => self.search_generally(&join.shape.tests, join.position, candidates),
+        match join.search {
+            Some(search) => search(self, candidates),
+            None if join.has_tests => self.search_generally(&join.shape.tests, join.position, candidates),
+            None => self.search(candidates, |_| Some(true)),
         }
     }
 
@@ -116,20 +137,20 @@ impl Match<'_> {
 }
 
 impl Context {
-    /// Gives a join and its older siblings a token each for the match in hand: `parent`'s, extended by `last`.
+    /// Gives a join and its older siblings a token each for the match in hand: `parent`'s, extended by `entry`.
     #[inline(always)]
-    pub(super) fn pass_on(&mut self, mut successor: u32, parent: TokenId, last: Position) {
+    pub(super) fn pass_on(&mut self, mut successor: u32, parent: TokenId, entry: EntryId) {
         while let Some(&JoinState { extend, next_sibling, .. }) =
             self.rules.network.joins.get(successor as usize)
         {
-            extend(self, successor, parent, last);
+            extend(self, successor, parent, entry);
             successor = next_sibling;
         }
     }
 
     #[inline(always)]
-    pub(super) fn extend(&mut self, join: u32, parent: TokenId, last: Position) {
-        (self.rules.network.joins[join as usize].extend)(self, join, parent, last);
+    pub(super) fn extend(&mut self, join: u32, parent: TokenId, entry: EntryId) {
+        (self.rules.network.joins[join as usize].extend)(self, join, parent, entry);
     }
 
     #[inline(always)]
@@ -143,10 +164,10 @@ impl Context {
         &mut self,
         join: u32,
         parent: TokenId,
-        last: Position,
+        entry: EntryId,
     ) {
         let (hash, bucket) = self.rules.in_hand().bucket::<WIDTH>(&self.rules.network.joins[join as usize]);
-        let token = self.rules.network.add_filed_token(join, parent, last, hash);
+        let token = self.rules.network.add_filed_token(join, parent, entry, hash);
         self.poll_now_and_then();
         if IS_POSITIVE {
             self.meet_entries(join, token, bucket.oldest);
@@ -156,14 +177,14 @@ impl Context {
         }
     }
 
-    fn extend_at_end(&mut self, join: u32, parent: TokenId, last: Position) {
-        let token = self.rules.network.add_unfiled_token(join, parent, last);
+    fn extend_at_end(&mut self, join: u32, parent: TokenId, entry: EntryId) {
+        let token = self.rules.network.add_unfiled_token(join, parent, entry);
         self.poll_now_and_then();
         self.activate(self.rules.network.joins[join as usize].rule as usize, token);
     }
 
-    fn extend_at_test(&mut self, join: u32, parent: TokenId, last: Position) {
-        let token = self.rules.network.add_unfiled_token(join, parent, last);
+    fn extend_at_test(&mut self, join: u32, parent: TokenId, entry: EntryId) {
+        let token = self.rules.network.add_unfiled_token(join, parent, entry);
         self.pass_on_star(join, token);
     }
 
@@ -173,18 +194,19 @@ impl Context {
         while let Some(partner) = self.next_partner(join, Candidates { next, end: Id::NONE }) {
             let network = &mut self.rules.network;
             let JoinState { position, first_successor, .. } = network.joins[join as usize];
-            let entry = &network.entries[partner];
-            let last = Position { entry: partner, start: entry.block.start };
-            (next, network.row[usize::from(position)]) = (entry.in_bucket.next, last);
-            self.pass_on(first_successor, token, last);
+            (next, network.row[usize::from(position)]) = (network.entries[partner].in_bucket.next, partner);
+            self.pass_on(first_successor, token, partner);
         }
     }
 
     /// Blocks a token with the first entry, from `next` on, that goes with it. Tells whether there is one.
     #[inline(always)]
     pub(super) fn find_blocker(&mut self, join: u32, token: TokenId, mut next: EntryId) -> bool {
-        if let Some(bound) = self.rules.network.joins[join as usize].bound {
-            next = self.rules.network.skip_numbers(next, bound, self.rules.entities.values.all());
+        if next.get().is_none() {
+            return false;
+        }
+        if self.rules.network.joins[join as usize].has_bound {
+            next = self.rules.network.skip_numbers(join, next, self.rules.entities.values.all());
         }
         let blocker = self.next_partner(join, Candidates { next, end: Id::NONE });
         blocker.inspect(|&blocker| self.rules.network.block(token, blocker)).is_some()
@@ -204,8 +226,7 @@ impl Context {
         let state = &self.rules.network.joins[join as usize];
         let (shape, position) = (state.shape.clone(), usize::from(state.position));
         loop {
-            let network = &mut self.rules.network;
-            network.row[position] = Position { entry, start: network.entries[entry].block.start };
+            self.rules.network.row[position] = entry;
             if self.holds(&shape.tests, shape.rule).unwrap_or(matches!(shape.kind, JoinKind::Not(_))) {
                 return entry;
             }
@@ -221,7 +242,7 @@ impl Context {
     /// A not join passes on a token that is not blocked, and an exists join one that is.
     #[inline(always)]
     pub(super) fn pass_on_if_due(&mut self, join: u32, token: TokenId, is_blocked: bool) {
-        if is_blocked == matches!(self.rules.network.joins[join as usize].kind, JoinKind::Exists(_)) {
+        if is_blocked == self.rules.network.joins[join as usize].is_exists {
             self.pass_on_star(join, token);
         }
     }
@@ -231,7 +252,7 @@ impl Context {
     pub(super) fn pass_on_star(&mut self, join: u32, token: TokenId) {
         let JoinState { has_after, first_successor, .. } = self.rules.network.joins[join as usize];
         if !has_after || self.passes_after(join) {
-            self.pass_on(first_successor, token, Position::STAR);
+            self.pass_on(first_successor, token, EntryId::NONE);
         }
     }
 
@@ -245,22 +266,35 @@ impl Context {
         self.holds(&shape.after, shape.rule) == Some(true)
     }
 
-    /// A new entry visits the joins of its memory, newest first.
-    #[inline(always)]
-    pub(super) fn meet_joins(&mut self, memory: u32, last: Position, hash: Hash) {
-        for at in (0..self.rules.network.memories[memory as usize].joins.len()).rev() {
-            let Network { memories, joins, tokens, row, .. } = &mut self.rules.network;
-            let number = memories[memory as usize].joins[at];
-            let join = &mut joins[number as usize];
+    /// The new entry visits the joins of its memory, newest first.
+    fn enter_memory<const WIDTH: usize>(&mut self, memory: u32, owner: EntityId) {
+        let state = &self.rules.network.memories[memory as usize];
+        let (mut next, splits) = (state.newest_join, usize::from(state.splits));
+        let found = (WIDTH > 0).then(|| self.rules.in_hand().look_up_walker::<WIDTH>(state));
+        let (network, hash) = (&mut self.rules.network, found.map(|it| it.0));
+        let splits = if splits > 0 { network.keep_splits() } else { 0 };
+        let (block, older_of_owner) =
+            (network.entries[WALKER].block, self.rules.entities.all[owner].newest_entry);
+        let entry = Entry {
+            block,
+            owner,
+            memory,
+            hash: hash.unwrap_or(Hash::NONE),
+            splits,
+            older_of_owner,
+            ..Entry::default()
+        };
+        let entry = network.append(entry, found.map(|it| it.1));
+        self.rules.entities.all[owner].newest_entry = entry;
+        while let Some(join) = self.rules.network.joins.get(next as usize) {
+            let number = std::mem::replace(&mut next, join.older_of_memory);
             if join.tokens.len > 0 {
-                if let Some(newest) = join.tokens.chain_to_search(hash, tokens).get() {
-                    self.meet_tokens(number, newest, last, hash);
-                }
-            } else if join.position == 0 && matches!(join.kind, JoinKind::Positive(_)) {
-                let (first_successor, has_tests) = (join.first_successor, !matches!(join.tests, Tests::None));
-                row[0] = last;
-                if !has_tests || self.goes_with(number, last.entry) {
-                    self.pass_on(first_successor, ROOT, last);
+                (join.meet)(self, number, entry, hash.unwrap_or(Hash::OF_NO_KEY));
+            } else if WIDTH == 0 && join.is_first {
+                let (first_successor, has_tests) = (join.first_successor, join.has_tests);
+                self.rules.network.row[0] = entry;
+                if !has_tests || self.goes_with(number, entry) {
+                    self.pass_on(first_successor, ROOT, entry);
                 }
             }
         }
@@ -273,30 +307,36 @@ impl Context {
         self.next_partner(join, Candidates { next: entry, end }).is_some()
     }
 
-    /// A new entry meets the tokens of a chain, newest first.
-    #[inline(never)]
-    fn meet_tokens(&mut self, join: u32, mut next: TokenId, last: Position, hash: Hash) {
-        let JoinState { kind, tests, position, reach, first_successor, .. } =
-            self.rules.network.joins[join as usize];
+    /// A new entry meets the tokens with its key, newest first.
+    fn meet_tokens<const IS_POSITIVE: bool, const WIDTH: usize>(
+        &mut self,
+        join: u32,
+        entry: EntryId,
+        hash: Hash,
+    ) {
+        let Network { joins, tokens, .. } = &mut self.rules.network;
+        let JoinState { has_tests, position, reach, first_successor, tokens: ref mut memory, .. } =
+            joins[join as usize];
+        let mut next = memory.chain_to_search(hash, tokens);
         while let Some(token) = next.get() {
             let network = &mut self.rules.network;
             let Token { in_list, partner, filing, .. } = network.tokens[token];
             next = in_list.next;
-            if filing != hash.0 || partner.get().is_some() {
+            if (WIDTH > 0 && filing != hash.0) || (!IS_POSITIVE && partner.get().is_some()) {
                 continue;
             }
             let ancestor = network.load(token, reach, position);
-            network.row[usize::from(position)] = last;
-            if !self.rules.in_hand().keys_agree(&self.rules.network.joins[join as usize])
-                || !(matches!(tests, Tests::None) || self.goes_with(join, last.entry))
+            network.row[usize::from(position)] = entry;
+            if !self.rules.in_hand().keys_agree::<WIDTH>(&self.rules.network.joins[join as usize])
+                || (has_tests && !self.goes_with(join, entry))
             {
                 continue;
             }
-            if let JoinKind::Positive(_) = kind {
+            if IS_POSITIVE {
                 self.rules.network.load(ancestor, 0, reach);
-                self.pass_on(first_successor, token, last);
+                self.pass_on(first_successor, token, entry);
             } else {
-                self.block_anew(join, token, last.entry);
+                self.block_anew(join, token, entry);
             }
         }
     }
@@ -305,9 +345,9 @@ impl Context {
     #[inline(always)]
     pub(super) fn block_anew(&mut self, join: u32, token: TokenId, entry: EntryId) {
         let network = &mut self.rules.network;
-        let JoinState { kind, position, .. } = network.joins[join as usize];
+        let JoinState { is_exists, position, .. } = network.joins[join as usize];
         network.block(token, entry);
-        if let JoinKind::Not(_) = kind {
+        if !is_exists {
             self.delete_children(token);
         } else if !network.is_doomed(token) {
             network.load(token, 0, position);

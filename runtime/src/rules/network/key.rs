@@ -1,7 +1,7 @@
 //! Keys: the variables that a pattern shares with those before it, by which its partners are found.
 
 use super::alpha::{AlphaMemory, Lookup};
-use super::{JoinState, Match, Network, Parts, TokenId};
+use super::{JoinState, Match, Network, Parts, TokenId, WALKER};
 use crate::Value;
 use crate::rules::hash::{Hash, KeyHasher};
 use crate::rules::shape::{Part, Place};
@@ -59,18 +59,15 @@ impl<'a> Match<'a> {
         self.look_up_slots::<WIDTH>(memory, std::array::from_fn(value))
     }
 
-    /// Likewise for the key that an entity, whose values are at `start`, has in a memory.
+    /// Likewise for the key that the walker has in a memory.
     #[inline(always)]
-    pub(super) fn look_up_entity(self, memory: &AlphaMemory, start: u32) -> Option<(Hash, Lookup)> {
-        let value = |at: usize| &self.values[start as usize + usize::from(memory.key.slots[at])];
-        Some(match memory.key.width {
-            0 => return None,
-            1 => self.look_up_slots::<1>(memory, std::array::from_fn(value)),
-            2 => self.look_up_slots::<2>(memory, std::array::from_fn(value)),
-            3 => self.look_up_slots::<3>(memory, std::array::from_fn(value)),
-            4 => self.look_up_slots::<4>(memory, std::array::from_fn(value)),
-            _ => self.look_up_walker(memory),
-        })
+    pub(super) fn look_up_walker<const WIDTH: usize>(self, memory: &AlphaMemory) -> (Hash, Lookup) {
+        if WIDTH == GENERAL {
+            let parts = self.walker();
+            return self.look_up_parts(memory, &memory.shape.key, |_| parts);
+        }
+        let value = |at: usize| self.entry(WALKER).slot(memory.key.slots[at]);
+        self.look_up_slots::<WIDTH>(memory, std::array::from_fn(value))
     }
 
     #[inline(always)]
@@ -82,12 +79,6 @@ impl<'a> Match<'a> {
             key.into_iter().zip(memory.key.slots).all(is_equal)
         });
         (hash, lookup)
-    }
-
-    #[inline(never)]
-    fn look_up_walker(self, memory: &AlphaMemory) -> (Hash, Lookup) {
-        let parts = self.walker();
-        self.look_up_parts(memory, &memory.shape.key, |_| parts)
     }
 
     #[inline(always)]
@@ -109,13 +100,15 @@ impl<'a> Match<'a> {
 
     /// Whether the match in hand has the key of the entry at a join's own position. Their hashes are equal.
     #[inline(always)]
-    pub(super) fn keys_agree(self, join: &JoinState) -> bool {
+    pub(super) fn keys_agree<const WIDTH: usize>(self, join: &JoinState) -> bool {
+        if WIDTH == 0 {
+            return true;
+        }
         let memory = &self.network.memories[join.memory as usize];
-        let width = usize::from(join.key.width);
-        if width == GENERAL {
+        if WIDTH == GENERAL {
             return self.general_keys_agree(join, memory);
         }
-        let mut pairs = join.key.slots.iter().zip(memory.key.slots).take(width);
+        let mut pairs = join.key.slots.iter().zip(memory.key.slots).take(WIDTH);
         pairs.all(|(left, right)| self.slot(left.position, left.slot) == self.slot(join.position, right))
     }
 
@@ -131,20 +124,16 @@ impl<'a> Match<'a> {
     pub(super) fn look_up_group(self, group: &JoinState, outer: TokenId) -> (Hash, Lookup) {
         let Network { memories, entries, .. } = self.network;
         let memory = &memories[group.memory as usize];
-        let latest = memory.latest.get().map(|latest| &entries[latest]);
-        let hash = match latest.filter(|latest| self.network.is_same_match(latest.outer_match(), outer)) {
-            Some(latest) => latest.hash,
-            None => {
-                let add = |hasher: KeyHasher, &place: &Place| hasher.add(&self.read(place));
-                group.shape.key.iter().fold(KeyHasher::default(), add).finish()
-            }
-        };
-        (
-            hash,
-            memory
-                .buckets
-                .find(hash, |it| self.group_keys_agree(group, entries[it.oldest].outer_match(), outer)),
-        )
+        let outer_of = |entry| self.network.outer_match(entries[entry].first_token, group);
+        let hash =
+            match memory.latest.get().filter(|&latest| self.network.is_same_match(outer_of(latest), outer)) {
+                Some(latest) => entries[latest].hash,
+                None => {
+                    let add = |hasher: KeyHasher, &place: &Place| hasher.add(&self.read(place));
+                    group.shape.key.iter().fold(KeyHasher::default(), add).finish()
+                }
+            };
+        (hash, memory.buckets.find(hash, |it| self.group_keys_agree(group, outer_of(it.oldest), outer)))
     }
 
     /// Whether two matches of the positions before a group have equal values of the variables that it reads.
@@ -158,7 +147,7 @@ impl<'a> Match<'a> {
         group.shape.key.iter().all(|place| {
             let [left, right] = [left, right].map(|token| {
                 let ancestor = self.network.ancestor(token, group.position - 1 - place.position);
-                self.entry(self.network.tokens[ancestor].last.entry).parts().read(place.part)
+                self.entry(self.network.tokens[ancestor].entry).parts().read(place.part)
             });
             *left == *right
         })

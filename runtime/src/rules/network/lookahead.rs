@@ -5,7 +5,7 @@
 //! are searched backwards while the fact waits, and nothing is stored. If the actions leave the fact
 //! alone after all, it is matched in the ordinary way.
 
-use super::{Candidates, EntryId, NONE, Network, Position, TokenId};
+use super::{Candidates, EntryId, NONE, Network, TokenId, WALKER};
 use crate::rules::State;
 use crate::rules::entity::EntityId;
 use crate::rules::shape::{JoinKind, Tree};
@@ -20,7 +20,7 @@ pub(in crate::rules) struct Foreseen {
 #[derive(Default)]
 pub(super) struct Lookahead {
     /// The latest match that was foreseen, without its first position.
-    row: Vec<Position>,
+    row: Vec<EntryId>,
     /// A buffer for the joins that the fact would start, each with the salience of its rules.
     starts: Vec<(u32, i32)>,
 }
@@ -35,10 +35,7 @@ impl State {
         tree: Option<Tree>,
     ) -> Option<Foreseen> {
         let count = self.list_starts(fact, root, tree)?;
-        // The fact has no entry yet, so it borrows the one that stands for none.
-        let (block, network) = (self.entities.all[fact].block, &mut self.network);
-        network.entries[EntryId::NONE].block = block;
-        network.row[0] = Position { start: block.start, ..Position::STAR };
+        self.network.row[0] = WALKER;
         let end = (0..count).find_map(|at| self.last_match_through(self.network.lookahead.starts[at].0))?;
         let Network { lookahead, row, joins, .. } = &mut self.network;
         row[1..joins[end as usize].position.into()].clone_into(&mut lookahead.row);
@@ -51,25 +48,28 @@ impl State {
         let rival =
             self.first_activation(module).map(|token| self.agenda.salience(&self.network.tokens[token]));
         self.find_hits(fact, root, tree, None);
-        let Network { lookahead, memories, joins, walker, .. } = &mut self.network;
-        lookahead.starts.clear();
-        for memory in walker.hits.plain_memories()?.rev() {
-            for &number in &memories[memory as usize].joins {
-                let join = Some(&joins[number as usize]).filter(|join| join.is_consumed)?;
-                let rule = &self.rules[join.rule as usize];
-                if rule.module == module && Some(rule.salience) >= rival {
-                    lookahead.starts.push((number, rule.salience));
-                }
+        let mut starts = std::mem::take(&mut self.network.lookahead.starts);
+        starts.clear();
+        for number in
+            self.network.walker.hits.plain_memories()?.flat_map(|memory| self.network.joins_of(memory))
+        {
+            let join =
+                Some(&self.network.joins[number as usize]).filter(|join| join.shape.shortcuts.is_consumed)?;
+            let rule = &self.rules[join.rule as usize];
+            if rule.module == module && Some(rule.salience) >= rival {
+                starts.push((number, rule.salience));
             }
         }
-        lookahead.starts.sort_by_key(|&(_, salience)| -salience);
-        Some(lookahead.starts.len())
+        starts.reverse();
+        starts.sort_by_key(|&(_, salience)| -salience);
+        self.network.lookahead.starts = starts;
+        Some(self.network.lookahead.starts.len())
     }
 
     /// The end join of the last match that would grow from the one in hand, which fills a join's position.
     fn last_match_through(&mut self, number: u32) -> Option<u32> {
         let (join, joins) = (&self.network.joins[number as usize], &self.network.joins);
-        let passes = match join.kind {
+        let passes = match join.shape.kind {
             JoinKind::Positive(_) => join.position > 0 || self.in_hand().decide(&join.shape.tests)?,
             _ => !join.has_after || self.in_hand().passes_after(join)?,
         };
@@ -87,7 +87,7 @@ impl State {
     /// Likewise, for a match that arrives at a join.
     fn last_match_at(&mut self, number: u32) -> Option<u32> {
         let join = &self.network.joins[number as usize];
-        let (kind, position) = (join.kind, usize::from(join.position));
+        let (kind, position) = (join.shape.kind, usize::from(join.position));
         if kind.right_input().is_none() {
             return Some(number);
         }
@@ -95,20 +95,17 @@ impl State {
         if !matches!(kind, JoinKind::Positive(_)) {
             let all = Candidates { next: bucket.oldest, end: EntryId::NONE };
             let is_blocked = self.in_hand().first_partner(join, all).entry.get().is_some();
-            self.network.row[position] = Position::STAR;
+            self.network.row[position] = EntryId::NONE;
             return (is_blocked == matches!(kind, JoinKind::Exists(_)))
                 .then(|| self.last_match_through(number))?;
         }
         let mut next = bucket.newest;
         while let Some(id) = next.get() {
             let (entry, join) = (&self.network.entries[id], &self.network.joins[number as usize]);
-            let (last, only) = (
-                Position { entry: id, start: entry.block.start },
-                Candidates { next, end: entry.in_bucket.next },
-            );
+            let only = Candidates { next, end: entry.in_bucket.next };
             next = entry.in_bucket.previous;
             if self.in_hand().first_partner(join, only).entry == id {
-                self.network.row[position] = last;
+                self.network.row[position] = id;
                 if let found @ Some(_) = self.last_match_through(number) {
                     return found;
                 }
@@ -121,7 +118,7 @@ impl State {
     pub(in crate::rules) fn was_foreseen(&self, token: TokenId, foreseen: Foreseen) -> bool {
         let (network, row) = (&self.network, &self.network.lookahead.row);
         network.tokens[token].join == foreseen.end
-            && network.positions_backwards(token).take(row.len()).eq(row.iter().rev().copied())
+            && network.entries_backwards(token).take(row.len()).eq(row.iter().rev().copied())
             && network.entities_backwards(token).last() == Some(Some(foreseen.fact))
     }
 }

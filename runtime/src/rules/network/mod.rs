@@ -42,7 +42,7 @@ use self::alpha::AlphaMemory;
 use self::beta::BetaMemory;
 pub(super) use self::entry::Entry;
 use self::entry::EntryId;
-use self::join::Extend;
+use self::join::{Extend, Meet};
 use self::key::{SlotKey, SlotPlace};
 pub(super) use self::lookahead::Foreseen;
 use self::lookahead::Lookahead;
@@ -51,7 +51,6 @@ use self::records::{Bound, Records};
 #[cfg(feature = "eval")]
 pub(super) use self::swap::put_at;
 pub use self::test::compare;
-use self::token::Position;
 pub(super) use self::token::{Token, TokenId};
 use self::tree::NodeState;
 pub use self::walk::Hits;
@@ -66,7 +65,10 @@ use super::table::Table;
 const NONE: u32 = u32::MAX;
 
 /// The empty match, from which all others grow.
-const ROOT: TokenId = Id::new(1);
+const ROOT: TokenId = Id::FIRST;
+
+/// Stands for the entity that is walking a pattern tree, which has no entry of its own yet.
+const WALKER: EntryId = Id::FIRST;
 
 /// A join in a running network. What a new token needs comes first.
 #[repr(C, align(64))]
@@ -77,35 +79,35 @@ struct JoinState {
     memory: u32,
     first_successor: u32,
     next_sibling: u32,
+    /// The join before it on the same memory.
+    older_of_memory: u32,
     rule: u32,
-    tests: Tests,
+    /// How many alternatives of defined rules use it.
+    uses: u32,
+    /// Its tests as generated code. Without that, the general steps apply them.
+    search: Option<Search>,
+    has_tests: bool,
     /// The position that it fills, which is the length of its tokens.
     position: u8,
     /// The first position that its key or its tests read.
     reach: u8,
+    is_exists: bool,
+    /// For an end join, how many positions give logical support.
+    logical: u8,
     has_after: bool,
+    /// Whether its first test compares a number of the entry with one of the token.
+    has_bound: bool,
+    /// Whether it is a positive join that starts a rule, and so has no token but the root.
+    is_first: bool,
     /// For an end join: whether a match is dropped when it fires, as it can be made again if it is needed.
     drops_fired: bool,
     key: SlotKey<SlotPlace>,
-    kind: JoinKind,
-    /// The first of its tests, if that compares a number of the entry with one of the token.
-    bound: Option<Bound>,
+    meet: Meet,
     filter: Option<Filter>,
-    /// How many alternatives of defined rules use it.
-    uses: u32,
-    is_consumed: bool,
     shape: Shared<Join>,
 }
 
-/// How a join applies its tests.
-#[derive(Clone, Copy)]
-enum Tests {
-    None,
-    Generated(Search),
-    General,
-}
-
-const _: () = assert!(size_of::<Token>() == 64 && size_of::<Entry>() == 48);
+const _: () = assert!(size_of::<Token>() == 64 && size_of::<Entry>() == 48 && size_of::<JoinState>() == 128);
 
 pub(super) struct Network {
     pub(super) tokens: Arena<Token>,
@@ -128,7 +130,7 @@ pub(super) struct Network {
     is_retracting: bool,
     walker: Walker,
     /// The match in hand. It is filled on the way down, so that a test never has to climb a token's parents.
-    row: [Position; 256],
+    row: [EntryId; 256],
 }
 
 impl Network {
@@ -149,7 +151,7 @@ impl Network {
             last_stamp: 0,
             is_retracting: false,
             walker: Walker::default(),
-            row: [Position::STAR; 256],
+            row: [EntryId::NONE; 256],
         };
         for shape in &plan.joins {
             let join = network.prepare(Shared::Compiled(shape), rulebase);
@@ -169,7 +171,7 @@ impl Network {
         let input = shape.kind.right_input().map(|memory| &self.memories[memory as usize]);
         key.width = input.map_or(0, |input| input.key.width).max(key.width);
         let can_be_made_again = |parent: &JoinState| {
-            matches!(parent.kind, JoinKind::Positive(_))
+            matches!(parent.shape.kind, JoinKind::Positive(_))
                 && !Test::calls(&parent.shape.tests, |it| !matches!(it, Predicate::Pure(_)))
         };
         JoinState {
@@ -181,35 +183,35 @@ impl Network {
             },
             first_successor: NONE,
             next_sibling: NONE,
+            older_of_memory: NONE,
             rule: shape.rule,
-            tests: match shape.shortcuts.search {
-                Some(number) => Tests::Generated(rulebase.searches[number as usize]),
-                None if shape.tests.is_empty() => Tests::None,
-                None => Tests::General,
-            },
+            search: shape.shortcuts.search.map(|number| rulebase.searches[number as usize]),
+            has_tests: !shape.tests.is_empty(),
             position,
             reach,
             has_after: !shape.after.is_empty(),
             drops_fired: matches!(shape.kind, JoinKind::End { logical, .. } if logical != position)
                 && parent.is_some_and(can_be_made_again),
             key,
-            kind: shape.kind,
-            bound: Bound::of(&shape.tests, position),
+            meet: |_, _, _, _| {},
+            is_exists: matches!(shape.kind, JoinKind::Exists(_)),
+            logical: if let JoinKind::End { logical, .. } = shape.kind { logical } else { 0 },
+            has_bound: Bound::of(&shape.tests, position).is_some(),
+            is_first: position == 0 && matches!(shape.kind, JoinKind::Positive(_)),
             filter: shape.shortcuts.filter.map(|number| rulebase.filters[number as usize]),
             uses: 0,
-            is_consumed: shape.shortcuts.is_consumed,
             shape,
         }
     }
 
     /// Forgets every token and entry at once, without the work of undoing matches.
     pub(super) fn clear(&mut self) {
-        for (_, token) in self.tokens.iter() {
+        for token in self.tokens.iter() {
             if let (Some(hash), Some(join)) = (token.hash(), self.joins.get_mut(token.join as usize)) {
                 (*join.tokens.chain(hash), join.tokens.len) = (Id::NONE, 0);
             }
         }
-        for (_, entry) in self.entries.iter() {
+        for entry in self.entries.iter().skip(1) {
             self.memories.get_mut(entry.memory as usize).into_iter().for_each(AlphaMemory::clear);
         }
         self.tokens.clear();
@@ -218,7 +220,15 @@ impl Network {
         self.records.forget();
         self.is_retracting = false;
         self.tokens.insert(Token { join: NONE, ..Token::default() });
+        self.entries.insert(Entry::default());
+        self.row[usize::from(Place::FACT)] = WALKER;
         self.starts.iter_mut().for_each(|(_, token)| *token = Id::NONE);
+    }
+
+    /// Takes over the storage of a network that is being replaced.
+    pub(super) fn take_arenas(&mut self, mut old: Self) {
+        old.clear();
+        (self.tokens, self.entries) = (old.tokens, old.entries);
     }
 
     /// Makes a token's match the one in hand, from position `from` up to its length.
@@ -226,8 +236,8 @@ impl Network {
     #[inline(always)]
     pub(super) fn load(&mut self, mut token: TokenId, from: u8, length: u8) -> TokenId {
         for position in (from..length).rev() {
-            let Token { parent, last, .. } = self.tokens[token];
-            self.row[usize::from(position)] = last;
+            let Token { parent, entry, .. } = self.tokens[token];
+            self.row[usize::from(position)] = entry;
             token = parent;
         }
         token
@@ -242,24 +252,27 @@ impl Network {
     #[inline(always)]
     fn is_same_match(&self, left: TokenId, right: TokenId) -> bool {
         let [left, right] = [&self.tokens[left], &self.tokens[right]];
-        left.parent == right.parent && left.last.entry == right.last.entry
+        left.parent == right.parent && left.entry == right.entry
     }
 
     /// What fills each position of a match, the last first.
-    fn positions_backwards(&self, token: TokenId) -> impl Iterator<Item = Position> {
+    fn entries_backwards(&self, token: TokenId) -> impl Iterator<Item = EntryId> {
         let length = self.joins[self.tokens[token].join as usize].position;
-        self.tokens.list(token, |token| token.parent).take(length.into()).map(|token| self.tokens[token].last)
+        self.tokens
+            .list(token, |token| token.parent)
+            .take(length.into())
+            .map(|token| self.tokens[token].entry)
     }
 
     pub(super) fn entities_backwards(&self, token: TokenId) -> impl Iterator<Item = Option<EntityId>> {
-        self.positions_backwards(token).map(|it| it.entry.get().map(|entry| self.entries[entry].owner()))
+        self.entries_backwards(token).map(|it| it.get().map(|entry| self.entries[entry].owner))
     }
 
     /// Whether any part of a match is being retracted.
     #[inline(always)]
     fn is_doomed(&self, token: TokenId) -> bool {
         let mut chain = self.tokens.list(token, |token| token.parent);
-        self.is_retracting && chain.any(|token| self.entries[self.tokens[token].last.entry].is_leaving())
+        self.is_retracting && chain.any(|token| self.entries[self.tokens[token].entry].is_leaving())
     }
 
     /// Makes a token. `filing` and `next` put it first in a chain of its beta memory, if it has one.
@@ -269,7 +282,7 @@ impl Network {
         token: TokenId,
         join: u32,
         parent: TokenId,
-        last: Position,
+        entry: EntryId,
         filing: u32,
         next: TokenId,
     ) {
@@ -279,18 +292,18 @@ impl Network {
         tokens[sibling].siblings.previous = token;
         tokens[next].in_list.previous = token;
         let mut cousin = Id::NONE;
-        if last.entry.get().is_some() {
-            cousin = std::mem::replace(&mut self.entries[last.entry].first_token, token);
+        if entry.get().is_some() {
+            cousin = std::mem::replace(&mut self.entries[entry].first_token, token);
             tokens[cousin].of_entry.previous = token;
         }
         let [in_list, siblings, of_entry] = [Link::before(next), Link::before(sibling), Link::before(cousin)];
         tokens[token] =
-            Token { last, parent, join, filing, stamp, in_list, siblings, of_entry, ..Token::default() };
+            Token { entry, parent, join, filing, stamp, in_list, siblings, of_entry, ..Token::default() };
     }
 
     /// Whether a token, which may have been deleted, is on the agenda.
     pub(super) fn is_activation(&self, token: TokenId) -> bool {
-        self.tokens.get(token).is_some_and(|token| token.level().is_some())
+        self.tokens[token].level().is_some()
     }
 
     /// What the end join of an activation says of it.
@@ -301,12 +314,15 @@ impl Network {
 
     #[inline(always)]
     pub(super) fn end_at(&self, join: u32) -> End {
-        let JoinState { kind, position, rule, drops_fired, .. } = self.joins[join as usize];
-        let (complexity, logical) = match kind {
-            JoinKind::End { complexity, logical } => (complexity, logical),
-            _ => (0, 0),
-        };
-        End { join, rule: rule as usize, length: position, complexity, logical, drops_fired }
+        let JoinState { logical, position, rule, drops_fired, .. } = self.joins[join as usize];
+        End { join, rule: rule as usize, length: position, logical, drops_fired }
+    }
+
+    pub(super) fn complexity(&self, activation: TokenId) -> u32 {
+        match self.joins[self.tokens[activation].join as usize].shape.kind {
+            JoinKind::End { complexity, .. } => complexity,
+            _ => 0,
+        }
     }
 
     /// Where the arguments of the actions are.
@@ -320,7 +336,6 @@ pub(super) struct End {
     join: u32,
     pub(super) rule: usize,
     pub(super) length: u8,
-    pub(super) complexity: u32,
     pub(super) logical: u8,
     pub(super) drops_fired: bool,
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, Range};
 
-use super::{EntryId, Network, Position};
+use super::{EntryId, Network, WALKER};
 use crate::rules::State;
 use crate::rules::arena::Id;
 use crate::rules::blocks::Blocks;
@@ -21,7 +21,7 @@ pub struct Match<'a> {
 #[derive(Clone, Copy)]
 pub struct Matched<'a> {
     owner: Match<'a>,
-    position: Position,
+    entry: EntryId,
 }
 
 /// An entity's values, and how a pattern has split its multislots.
@@ -64,7 +64,7 @@ impl State {
 impl<'a> Match<'a> {
     #[inline(always)]
     pub fn at(self, position: u8) -> Matched<'a> {
-        Matched { owner: self, position: self.network.row[usize::from(position)] }
+        Matched { owner: self, entry: self.network.row[usize::from(position)] }
     }
 
     #[inline(always)]
@@ -78,8 +78,7 @@ impl<'a> Match<'a> {
         let Candidates { mut next, end } = candidates;
         while next != end {
             let entry = &self.network.entries[next];
-            let verdict =
-                test(Matched { owner: self, position: Position { entry: next, start: entry.block.start } });
+            let verdict = test(self.entry(next));
             if verdict != Some(false) && !entry.is_leaving() {
                 return Partner { entry: next, is_sure: verdict.is_some() };
             }
@@ -90,13 +89,16 @@ impl<'a> Match<'a> {
 
     #[inline(always)]
     pub(super) fn entry(self, entry: EntryId) -> Matched<'a> {
-        Matched { owner: self, position: Position { entry, start: self.network.entries[entry].block.start } }
+        Matched { owner: self, entry }
     }
 
     /// The entity that is walking a pattern tree.
     #[inline(always)]
     pub(super) fn walker(self) -> Parts<'a> {
-        Parts { values: &self.values[self.network.walker.block], splits: &self.network.walker.splits }
+        Parts {
+            values: &self.values[self.network.entries[WALKER].block],
+            splits: &self.network.walker.splits,
+        }
     }
 
     #[inline(always)]
@@ -141,14 +143,14 @@ impl<'a> Match<'a> {
 impl<'a> Matched<'a> {
     #[inline(always)]
     pub fn slot(self, slot: u16) -> &'a Value {
-        &self.owner.values[self.position.start as usize + usize::from(slot)]
+        &self.owner.values[self.owner.network.entries[self.entry].block.start as usize + usize::from(slot)]
     }
 
     #[inline(always)]
     pub fn parts(self) -> Parts<'a> {
         let Match { network, values } = self.owner;
-        let entry = &network.entries[self.position.entry];
-        let splits = network.splits.all().get(entry.splits as usize..).unwrap_or_default();
+        let entry = &network.entries[self.entry];
+        let splits = network.splits.all().get(entry.splits() as usize..).unwrap_or_default();
         Parts { values: &values[entry.block], splits }
     }
 

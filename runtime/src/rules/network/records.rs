@@ -41,7 +41,7 @@ impl Bound {
 #[derive(Default)]
 pub(super) struct Records {
     /// Where the search started, which of an entry's values it read, and whether it was for a greater one.
-    search: Option<(EntryId, u16, bool)>,
+    search: (EntryId, u16, bool),
     holders: Vec<(i64, EntryId)>,
     last_seen: EntryId,
 }
@@ -49,16 +49,20 @@ pub(super) struct Records {
 impl Records {
     #[inline(always)]
     pub(super) fn forget(&mut self) {
-        self.search = None;
+        self.search.0 = Id::NONE;
     }
 }
 
 impl Network {
     /// The first entry, from `next` on, that is within a bound or whose value there is no integer.
     #[inline(never)]
-    pub(super) fn skip_numbers(&mut self, mut next: EntryId, bound: Bound, values: &[Value]) -> EntryId {
-        let Bound { at, comparison, limit } = bound;
-        let limit = self.row[usize::from(limit.position)].start as usize + usize::from(limit.slot);
+    pub(super) fn skip_numbers(&mut self, join: u32, mut next: EntryId, values: &[Value]) -> EntryId {
+        let join = &self.joins[join as usize];
+        let Some(Bound { at, comparison, limit }) = Bound::of(&join.shape.tests, join.position) else {
+            return next;
+        };
+        let limit = self.entries[self.row[usize::from(limit.position)]].block.start as usize
+            + usize::from(limit.slot);
         let Some(limit) = values[limit].as_integer() else { return next };
         let Self { entries, records, .. } = self;
         let number =
@@ -70,9 +74,12 @@ impl Network {
             }
             next = entries[next].in_bucket.next;
         }
+        if next.get().is_none() {
+            return next;
+        }
         let seeks_greater = comparison.admits(Ordering::Greater);
-        if records.search != Some((next, at, seeks_greater)) {
-            (records.search, records.last_seen) = (Some((next, at, seeks_greater)), Id::NONE);
+        if records.search != (next, at, seeks_greater) {
+            (records.search, records.last_seen) = ((next, at, seeks_greater), Id::NONE);
             records.holders.clear();
         }
         let holders = &mut records.holders;

@@ -11,7 +11,7 @@ impl State {
         self.restore_fired_matches(join);
         let (in_hand, network) = (self.in_hand(), &self.network);
         let (mut tokens, state) = (network.tokens_at(join), &network.joins[join as usize]);
-        if matches!(state.kind, JoinKind::End { .. }) || state.shape.key.is_empty() {
+        if matches!(state.shape.kind, JoinKind::End { .. }) || state.shape.key.is_empty() {
             return tokens;
         }
         let mut size = 17;
@@ -21,7 +21,7 @@ impl State {
         tokens.sort_by_cached_key(|&token| {
             let hashes = state.shape.key.iter().map(|place| {
                 let ancestor = network.ancestor(token, state.position - 1 - place.position);
-                classic_hash(&in_hand.entry(network.tokens[ancestor].last.entry).read(place.part))
+                classic_hash(&in_hand.entry(network.tokens[ancestor].entry).read(place.part))
             });
             hashes.fold(0_u64, |sum, hash| sum.wrapping_mul(509).wrapping_add(hash)) % size
         });

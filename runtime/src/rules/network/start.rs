@@ -1,6 +1,6 @@
 //! Rules that start with `not`, `exists` or `test`. No fact starts their matches, so a reset has to.
 
-use super::{Network, Position, ROOT};
+use super::{EntryId, Network, ROOT};
 use crate::context::Context;
 use crate::rules::logical::Loss;
 use crate::rules::shape::JoinKind;
@@ -39,7 +39,7 @@ impl Context {
 
     pub(super) fn start_join(&mut self, at: usize) {
         let join = self.rules.network.starts[at].0;
-        self.extend(join, ROOT, Position::STAR);
+        self.extend(join, ROOT, EntryId::NONE);
         let Network { tokens, starts, .. } = &mut self.rules.network;
         starts[at].1 =
             Some(tokens[ROOT].first_child).filter(|&it| tokens[it].join == join).unwrap_or_default();
@@ -48,7 +48,7 @@ impl Context {
 
 impl Network {
     fn start_kind(&self, at: usize) -> Start {
-        match self.joins[self.starts[at].0 as usize].kind {
+        match self.joins[self.starts[at].0 as usize].shape.kind {
             JoinKind::Not(_) => Start::Not,
             JoinKind::Exists(_) => Start::Exists,
             _ => Start::Test,

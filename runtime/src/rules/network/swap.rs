@@ -101,7 +101,7 @@ impl Network {
     pub(in crate::rules) fn templates_read_by(&self, ends: &[u32]) -> Vec<usize> {
         let joins = ends.iter().flat_map(|&end| self.path(end));
         joins
-            .filter_map(|join| Some(self.tree_of(self.joins[join as usize].kind.right_input()?)?.0))
+            .filter_map(|join| Some(self.tree_of(self.joins[join as usize].shape.kind.right_input()?)?.0))
             .collect()
     }
 }

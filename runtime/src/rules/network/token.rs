@@ -8,10 +8,10 @@ pub(in crate::rules) type TokenId = Id<Token>;
 
 /// A match of the positions before a join, waiting at that join. Lists of tokens start with the newest.
 #[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
+#[repr(C, align(16))]
 pub(in crate::rules) struct Token {
-    /// What fills its last position.
-    pub(super) last: Position,
+    /// What fills its last position, or none for the `*` of a not, exists or test join.
+    pub(super) entry: EntryId,
     pub(super) parent: TokenId,
     /// [`NONE`](super::NONE) once it is deleted.
     pub(super) join: u32,
@@ -19,6 +19,8 @@ pub(in crate::rules) struct Token {
     pub(super) filing: u32,
     /// Tells the order in which tokens were made. It wraps.
     pub(super) stamp: u32,
+    /// Likewise for the order of activation.
+    pub(in crate::rules) activation_stamp: u32,
     /// Its neighbours in the beta memory or the level.
     pub(in crate::rules) in_list: Link<Token>,
     pub(super) siblings: Link<Token>,
@@ -29,22 +31,9 @@ pub(in crate::rules) struct Token {
     pub(super) blocked: Link<Token>,
 }
 
-/// One position of a match: an entry, or none for the `*` of a not, exists or test join.
-#[derive(Clone, Copy, Default, PartialEq)]
-#[repr(C, align(8))]
-pub(super) struct Position {
-    pub(super) entry: EntryId,
-    /// Where the values of the entry's entity start.
-    pub(super) start: u32,
-}
-
-impl Position {
-    pub(super) const STAR: Self = Self { entry: Id::NONE, start: 0 };
-}
-
 impl Item for Token {
-    fn spare_field(&mut self) -> &mut u32 {
-        &mut self.stamp
+    fn spare_link(&mut self) -> &mut Id<Self> {
+        &mut self.siblings.next
     }
 }
 
@@ -63,14 +52,5 @@ impl Token {
     #[inline(always)]
     pub(in crate::rules) fn set_level(&mut self, level: Option<u32>) {
         self.filing = level.unwrap_or(0);
-    }
-
-    /// Like `stamp`, for the order of activation. An end join blocks nothing, so it has room for this.
-    pub(in crate::rules) fn activation_stamp(&self) -> u32 {
-        self.blocked.next.0
-    }
-
-    pub(in crate::rules) fn set_activation_stamp(&mut self, stamp: u32) {
-        self.blocked.next = Id::new(stamp);
     }
 }

@@ -8,7 +8,6 @@ use crate::rules::blocks::Block;
 use crate::rules::entity::EntityId;
 use crate::rules::hash::Hash;
 use crate::rules::logical::Loss;
-use crate::rules::shape::JoinKind;
 use crate::watch::WatchItem;
 
 impl Context {
@@ -40,7 +39,7 @@ impl Context {
         let (mut next, mut kept) = (self.rules.entities.all[entity].newest_entry, EntryId::NONE);
         while let Some(id) = next.get() {
             let entry = &mut self.rules.network.entries[id];
-            let Entry { older_of_owner, memory, splits, .. } = *entry;
+            let (Entry { older_of_owner, memory, .. }, splits) = (*entry, entry.splits());
             next = older_of_owner;
             if !entry.is_leaving() {
                 if !selects(memory) {
@@ -128,7 +127,7 @@ impl Context {
         network.entries[entry].first_blocked = blocked.next;
         network.tokens[token].partner = Id::NONE;
 
-        let JoinState { kind, reach, position, .. } = network.joins[join as usize];
+        let JoinState { is_exists, reach, position, .. } = network.joins[join as usize];
         let Entry { in_bucket, block, .. } = network.entries[entry];
         let is_of_group = block.len == 0;
         let is_blocked = match in_bucket.next.get() {
@@ -142,7 +141,7 @@ impl Context {
         if is_blocked {
             return;
         }
-        if let JoinKind::Exists(_) = kind {
+        if is_exists {
             self.delete_children(token);
         } else if !self.rules.network.is_doomed(token) {
             self.rules.network.load(token, 0, position);
@@ -183,15 +182,15 @@ impl Network {
     #[inline(always)]
     pub(in crate::rules) fn release(&mut self, token: TokenId) {
         let mut tokens = self.tokens.view();
-        let Token { parent, last, siblings, of_entry, .. } = tokens[token];
+        let Token { parent, entry, siblings, of_entry, .. } = tokens[token];
         tokens[token].join = NONE;
         if let Some(first) = tokens.bridge(siblings, |token| &mut token.siblings) {
             tokens[parent].first_child = first;
         }
-        if last.entry.get().is_some()
+        if entry.get().is_some()
             && let Some(first) = tokens.bridge(of_entry, |token| &mut token.of_entry)
         {
-            self.entries[last.entry].first_token = first;
+            self.entries[entry].first_token = first;
         }
         self.tokens.release(token);
     }

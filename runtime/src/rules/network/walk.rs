@@ -6,29 +6,45 @@
 
 use super::test::decide;
 use super::tree::NodeState;
-use super::{Entry, NONE, Network, Parts, Position};
+use super::{NONE, Network, Parts, WALKER};
 use crate::Value;
 use crate::context::Context;
 use crate::rules::State;
-use crate::rules::blocks::Block;
 use crate::rules::entity::EntityId;
-use crate::rules::hash::Hash;
-use crate::rules::shape::{NodeKind, Place, SiblingOrder, Tree};
+use crate::rules::shape::{NodeKind, SiblingOrder, Tree};
 
 /// What a walk has reached, in order.
 #[derive(Default)]
 pub struct Hits {
-    list: Vec<Hit>,
-    /// The ends of the splits of one hit after another.
-    splits: Vec<u32>,
+    /// Each [`Hit`], followed by the ends of its splits.
+    words: Vec<u32>,
 }
 
+/// A memory, or a node whose tests are yet to be decided; and above that, how many splits lead to it.
 #[derive(Clone, Copy)]
-struct Hit {
-    /// A memory, or a node whose tests are yet to be decided.
-    target: u32,
-    is_undecided: bool,
-    splits: u8,
+struct Hit(u32);
+
+impl Hit {
+    const UNDECIDED: u32 = 1 << 23;
+
+    #[inline(always)]
+    fn new(target: u32, is_undecided: bool, splits: usize) -> Self {
+        Self(target | if is_undecided { Self::UNDECIDED } else { 0 } | (splits as u32) << 24)
+    }
+
+    /// Whether it is nothing but the number of a memory.
+    #[inline(always)]
+    fn is_plain(self) -> bool {
+        self.0 < Self::UNDECIDED
+    }
+
+    fn target(self) -> u32 {
+        self.0 % Self::UNDECIDED
+    }
+
+    fn splits(self) -> usize {
+        (self.0 >> 24) as usize
+    }
 }
 
 impl Hits {
@@ -55,7 +71,7 @@ impl Hits {
     #[inline(always)]
     fn push(&mut self, target: u32, is_undecided: bool, splits: &[u32]) {
         if splits.is_empty() {
-            self.list.push(Hit { target, is_undecided, splits: 0 });
+            self.words.push(Hit::new(target, is_undecided, 0).0);
         } else {
             self.push_apart(target, is_undecided, splits);
         }
@@ -63,27 +79,19 @@ impl Hits {
 
     #[inline(never)]
     fn push_apart(&mut self, target: u32, is_undecided: bool, splits: &[u32]) {
-        self.list.push(Hit { target, is_undecided, splits: splits.len() as u8 });
-        splits.iter().for_each(|&end| self.splits.push(end));
+        self.words.push(Hit::new(target, is_undecided, splits.len()).0);
+        splits.iter().for_each(|&end| self.words.push(end));
     }
 
     /// The memories, unless some hit is undecided or has splits.
-    pub(super) fn plain_memories(&self) -> Option<impl DoubleEndedIterator<Item = u32>> {
-        let is_plain = self.splits.is_empty() && self.list.iter().all(|hit| !hit.is_undecided);
-        is_plain.then(|| self.list.iter().map(|hit| hit.target))
-    }
-
-    #[inline(always)]
-    pub(super) fn clear(&mut self) {
-        self.list.clear();
-        self.splits.clear();
+    pub(super) fn plain_memories(&self) -> Option<impl Iterator<Item = u32>> {
+        self.words.iter().all(|&word| Hit(word).is_plain()).then(|| self.words.iter().copied())
     }
 }
 
 /// The entity that is walking.
 #[derive(Default)]
 pub(super) struct Walker {
-    pub(super) block: Block,
     /// The ends of the splits of the hit in hand.
     pub(super) splits: Vec<u32>,
     pub(super) hits: Hits,
@@ -146,7 +154,7 @@ impl Descent<'_> {
                 let is_longest_first = node.shape.order == SiblingOrder::First;
                 while let Some(end) = if is_longest_first { ends.next_back() } else { ends.next() } {
                     self.splits.push(end);
-                    if !split.takes_rest && (split.number >= 2 || self.hits.list.len() > MANY_HITS) {
+                    if !split.takes_rest && (split.number >= 2 || self.hits.words.len() > MANY_HITS) {
                         self.hit(number, true);
                     } else {
                         self.test(number, node);
@@ -175,8 +183,10 @@ impl State {
     fn descend(&mut self, node: u32, is_partial: bool) {
         let walker = &mut self.network.walker;
         let (mut hits, splits) = (std::mem::take(&mut walker.hits), std::mem::take(&mut walker.splits));
-        let (values, walk) =
-            (&self.entities.values[walker.block], if is_partial { walker.partial_walks } else { 0 });
+        let (values, walk) = (
+            &self.entities.values[self.network.entries[WALKER].block],
+            if is_partial { walker.partial_walks } else { 0 },
+        );
         let mut descent = Descent { network: &self.network, values, splits, hits: &mut hits, walk };
         descent.below(&self.network.nodes[node as usize]);
         let splits = descent.splits;
@@ -193,9 +203,8 @@ impl State {
         only: Option<&[u32]>,
     ) {
         let (block, network) = (self.entities.all[entity].block, &mut self.network);
-        network.walker.block = block;
-        network.walker.hits.clear();
-        network.row[usize::from(Place::FACT)].start = block.start;
+        network.entries[WALKER].block = block;
+        network.walker.hits.words.clear();
         match tree.filter(|tree| network.is_as_compiled(root, tree)) {
             Some(tree) => (tree.walk)(
                 Parts { values: &self.entities.values[block], splits: &[] },
@@ -211,6 +220,14 @@ impl State {
 }
 
 impl Network {
+    /// Copies the ends of the walker's splits for an entry, and gives their start.
+    #[inline(never)]
+    pub(super) fn keep_splits(&mut self) -> u32 {
+        let kept = self.splits.allocate(self.walker.splits.len());
+        self.splits[kept].iter_mut().zip(&self.walker.splits).for_each(|(place, &end)| *place = end);
+        kept.start
+    }
+
     /// Marks the nodes on the way to some memories, for a new partial walk.
     fn want(&mut self, memories: &[u32]) {
         self.walker.partial_walks += 1;
@@ -229,30 +246,33 @@ impl Context {
     #[inline(never)]
     pub(in crate::rules) fn match_fact(&mut self, fact: EntityId, root: u32, tree: Option<Tree>) {
         self.rules.find_hits(fact, root, tree, None);
-        self.follow_hits(fact, 0, 0, None);
+        self.follow_hits(fact, 0, None);
     }
 
     /// Makes the matches that an entity takes part in through some memories. No other test has any effect.
     pub(crate) fn match_only(&mut self, entity: EntityId, root: u32, tree: Option<Tree>, memories: &[u32]) {
         self.rules.find_hits(entity, root, tree, Some(memories));
-        self.follow_hits(entity, 0, 0, Some(memories));
+        self.follow_hits(entity, 0, Some(memories));
     }
 
-    /// Follows the hits from `first` on, whose splits start at `splits_at`.
+    /// Follows the hits from the word `at` on.
     #[inline(always)]
-    fn follow_hits(&mut self, entity: EntityId, first: usize, mut splits_at: usize, only: Option<&[u32]>) {
-        for at in first..self.rules.network.walker.hits.list.len() {
-            let Walker { hits, splits, .. } = &mut self.rules.network.walker;
-            let hit = hits.list[at];
-            splits.clear();
-            if hit.splits > 0 {
-                splits.extend_from_slice(&hits.splits[splits_at..][..hit.splits.into()]);
-                splits_at += usize::from(hit.splits);
+    fn follow_hits(&mut self, entity: EntityId, mut at: usize, only: Option<&[u32]>) {
+        while let Some(hit) = self.rules.network.walker.hits.words.get(at).copied().map(Hit) {
+            at += 1;
+            let mut memory = hit.0;
+            if !hit.is_plain() {
+                let Walker { hits, splits, .. } = &mut self.rules.network.walker;
+                splits.clear();
+                hits.words[at..][..hit.splits()].iter().for_each(|&end| splits.push(end));
+                (at, memory) = (at + hit.splits(), hit.target());
+                if hit.0 & Hit::UNDECIDED != 0 {
+                    self.resume_walk(entity, hit.target(), only);
+                    continue;
+                }
             }
-            if hit.is_undecided {
-                self.resume_walk(entity, hit.target, only);
-            } else if only.is_none_or(|memories| memories.contains(&hit.target)) {
-                self.enter_memory(hit.target, entity);
+            if only.is_none_or(|memories| memories.contains(&memory)) {
+                (self.rules.network.memories[memory as usize].enter)(self, memory, entity);
             }
         }
     }
@@ -270,13 +290,10 @@ impl Context {
         }
         match self.holds(&shape.tests, shape.rule) {
             Some(true) => {
-                let hits = &self.rules.network.walker.hits;
-                let (first, splits_at) = (hits.list.len(), hits.splits.len());
+                let first = self.rules.network.walker.hits.words.len();
                 self.rules.descend(node, only.is_some());
-                self.follow_hits(entity, first, splits_at, only);
-                let hits = &mut self.rules.network.walker.hits;
-                hits.list.truncate(first);
-                hits.splits.truncate(splits_at);
+                self.follow_hits(entity, first, only);
+                self.rules.network.walker.hits.words.truncate(first);
             }
             Some(false) => {}
             #[cfg(feature = "objects")]
@@ -284,33 +301,5 @@ impl Context {
             #[cfg(not(feature = "objects"))]
             None => {}
         }
-    }
-
-    /// Enters the walker in a memory, and makes the matches that follow.
-    #[inline(always)]
-    fn enter_memory(&mut self, memory: u32, entity: EntityId) {
-        let in_hand = self.rules.in_hand();
-        let (block, state) = (in_hand.network.walker.block, &in_hand.network.memories[memory as usize]);
-        let (count, found) = (usize::from(state.splits), in_hand.look_up_entity(state, block.start));
-        let network = &mut self.rules.network;
-        let mut splits = 0;
-        if count > 0 {
-            let kept = network.splits.allocate(count);
-            network.splits[kept].copy_from_slice(&network.walker.splits);
-            splits = kept.start;
-        }
-        let (hash, newest) = (found.map(|it| it.0), &mut self.rules.entities.all[entity].newest_entry);
-        let entry = Entry {
-            block,
-            owner: entity.0,
-            memory,
-            hash: hash.unwrap_or(Hash::NONE),
-            splits,
-            older_of_owner: *newest,
-            ..Entry::default()
-        };
-        *newest = network.append(entry, found.map(|it| it.1));
-        let last = Position { entry: *newest, start: block.start };
-        self.meet_joins(memory, last, hash.unwrap_or(Hash::OF_NO_KEY));
     }
 }
