@@ -51,7 +51,11 @@ pub(super) fn of_slot(slot: usize, value: &Value) -> u32 {
 
 #[inline(always)]
 pub(super) fn of_slots<'a>(of_template: u32, slots: impl Iterator<Item = &'a Value>) -> u32 {
-    slots.enumerate().map(|(at, value)| of_slot(at, value)).fold(of_template, u32::wrapping_add)
+    let mut hash = of_template;
+    for (at, value) in slots.enumerate() {
+        hash = hash.wrapping_add(of_slot(at, value));
+    }
+    hash
 }
 
 #[inline(always)]
@@ -64,21 +68,27 @@ fn mix(hash: u64, word: u64) -> u64 {
 fn word(value: &Value) -> u64 {
     match value.identity() {
         Some((head, payload)) => head.rotate_left(29) ^ payload,
-        None => word_of_contents(value),
+        None => word_of_indirect(value),
     }
+}
+
+#[inline(never)]
+fn word_of_indirect(value: &Value) -> u64 {
+    value.fingerprint().unwrap_or_else(|| word_of_contents(value))
 }
 
 #[inline(never)]
 fn word_of_contents(value: &Value) -> u64 {
     if let Some(fields) = value.as_multifield() {
         // Each field costs one multiplication, and the caller mixes the result.
-        let add = |hash: u64, field| (hash.rotate_left(23) ^ word(field)).wrapping_mul(0xf135_7aea_2e62_a9c5);
-        return fields.iter().fold(fields.len() as u64, add);
+        let mut hash = fields.len() as u64;
+        for field in fields.iter() {
+            hash = (hash.rotate_left(23) ^ word(field)).wrapping_mul(0xf135_7aea_2e62_a9c5);
+        }
+        return hash;
     }
-    value.fingerprint().unwrap_or_else(|| {
-        // A string that is kept apart from its value is longer than a word.
-        let text = value.text().as_bytes();
-        let words = text.as_chunks::<8>().0.iter().chain(text.last_chunk());
-        words.fold(text.len() as u64, |hash, bytes| mix(hash, u64::from_le_bytes(*bytes)))
-    })
+    // A string that is kept apart from its value is longer than a word.
+    let text = value.text().as_bytes();
+    let words = text.as_chunks::<8>().0.iter().chain(text.last_chunk());
+    words.fold(text.len() as u64, |hash, bytes| mix(hash, u64::from_le_bytes(*bytes)))
 }

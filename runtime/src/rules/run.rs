@@ -32,7 +32,7 @@ impl Context {
                 let goes_on = Some(fired) != limit && !cx.rules.is_halted;
                 if let Some(end) = cx.match_or_foresee(|cx| goes_on && cx.can_fire_unmatched()) {
                     fired += 1;
-                    cx.act(&cx.rules.network.end_at(end), true, &mut arguments)?;
+                    cx.fire_foreseen(end, &mut arguments)?;
                 } else {
                     let next = cx.next_activation();
                     let breaks = fired > 0
@@ -75,7 +75,7 @@ impl Context {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn fire(&mut self, token: TokenId, count: u64, arguments: &mut Vec<Value>) -> Result<()> {
         let end = self.rules.network.end_of(token);
         self.rules.dequeue(token);
@@ -92,6 +92,11 @@ impl Context {
             rules.network.release(token);
         }
         self.act(&end, false, arguments)
+    }
+
+    #[inline(never)]
+    fn fire_foreseen(&mut self, end: u32, arguments: &mut Vec<Value>) -> Result<()> {
+        self.act(&self.rules.network.end_at(end), true, arguments)
     }
 
     /// Whether nothing depends on a match being an activation before it fires.
@@ -128,10 +133,15 @@ impl Context {
         }
         result?;
         if self.rules.agenda.evaluation == Evaluation::EveryCycle {
-            self.match_deferred();
-            self.modules().try_for_each(|module| self.refresh_agenda(module))?;
+            self.refresh_all_agendas()?;
         }
         Ok(())
+    }
+
+    #[cold]
+    fn refresh_all_agendas(&mut self) -> Result<()> {
+        self.match_deferred();
+        self.modules().try_for_each(|module| self.refresh_agenda(module))
     }
 
     /// Tells whether the rule of an activation has a breakpoint, and announces it.
@@ -158,6 +168,7 @@ impl Context {
     }
 
     /// Also makes the module the current one.
+    #[inline(never)]
     pub(crate) fn push_focus(&mut self, module: u32) {
         self.module = module;
         let top = self.rules.focus.last().copied();
@@ -170,6 +181,7 @@ impl Context {
     }
 
     /// Removes a module's highest place on the stack, if it has one.
+    #[inline(never)]
     pub(crate) fn remove_focus(&mut self, module: u32) {
         let focus = &mut self.rules.focus;
         let Some(at) = focus.iter().rposition(|&other| other == module) else { return };

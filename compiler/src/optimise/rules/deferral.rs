@@ -12,6 +12,8 @@ use clp_front::language::network::{Deferral, JoinKind};
 use clp_front::plan::{Builder, Test};
 use clp_front::table::{Builtin, Effect};
 
+use crate::optimise::Optimised;
+
 /// What the actions of a rule may do to facts, as far as that is known.
 #[derive(Debug, Default)]
 struct Changes {
@@ -54,10 +56,14 @@ fn changes(actions: &Expr, addresses: &[Address]) -> Changes {
 }
 
 /// Gives what each template allows, and marks the joins that are consumed and the rules that defer.
-pub(super) fn find(program: &Program, plan: &mut Builder) -> Table<TemplateId, Deferral> {
+pub(super) fn find(
+    program: &Program,
+    optimised: &Optimised,
+    plan: &mut Builder,
+) -> Table<TemplateId, Deferral> {
     let changes =
         program.rulebase.rules.map(|rule| changes(&program.functions[rule.actions].body, &rule.addresses));
-    let mut deferral = of_templates(program, plan);
+    let mut deferral = of_templates(program, optimised, plan);
     for (number, has_many_matches) in consumed_joins(program, plan, &changes) {
         let join = &mut plan.network.joins[number];
         join.shortcuts.is_consumed = true;
@@ -103,7 +109,8 @@ fn consumed_joins(program: &Program, plan: &Builder, changes: &[Changes]) -> Vec
 }
 
 /// What the joins below each template allow.
-fn of_templates(program: &Program, plan: &Builder) -> Table<TemplateId, Deferral> {
+fn of_templates(program: &Program, optimised: &Optimised, plan: &Builder) -> Table<TemplateId, Deferral> {
+    let is_silent = |tests: &[Test]| optimised.is_silent(tests);
     let network = &plan.network;
     let mut of_joins = vec![Deferral::FULL; network.joins.len()];
     let mut of_memories = vec![Deferral::FULL; network.memories.len()];
@@ -149,9 +156,19 @@ fn both(left: Deferral, right: Deferral) -> Deferral {
     }
 }
 
-/// Whether nobody can tell when some tests are made: they cannot fail, and read nothing but facts.
-fn is_silent(tests: &[Test]) -> bool {
-    let mut is_silent = true;
-    Test::each(tests, &mut |test| is_silent &= matches!(test, Test::Same(..) | Test::Is(..)));
-    is_silent
+impl Optimised {
+    /// Whether nobody can tell when some tests are made: they cannot fail, and read nothing but facts.
+    fn is_silent(&self, tests: &[Test]) -> bool {
+        let mut is_silent = true;
+        Test::each(tests, &mut |test| {
+            is_silent &= match *test {
+                Test::Same(..) | Test::Is(..) | Test::Any(_) => true,
+                Test::Compare(..) | Test::CompareTo(..) => false,
+                Test::Call(function, _) => {
+                    self.is_pure_test(function) && !self.functions[self.roots[&function]].effects.can_fail
+                }
+            }
+        });
+        is_silent
+    }
 }

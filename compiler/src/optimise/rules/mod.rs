@@ -33,7 +33,7 @@ pub struct Rules {
 
 pub(super) fn plan(program: &Program, optimised: &Optimised) -> Rules {
     let mut plan = Builder::of(program);
-    let deferral = deferral::find(program, &mut plan);
+    let deferral = deferral::find(program, optimised, &mut plan);
     let has_effects = |function: &FunctionId| optimised.needs_context(*function);
     let mut joins = plan.network.joins.iter();
     let matching_has_effects = joins

@@ -91,6 +91,15 @@ impl Context {
         may_foresee: impl FnOnce(&Self) -> bool,
     ) -> Option<u32> {
         let &fact = self.rules.deferred.facts.last()?;
+        self.match_or_foresee_from(fact, may_foresee)
+    }
+
+    #[inline(never)]
+    fn match_or_foresee_from(
+        &mut self,
+        fact: EntityId,
+        may_foresee: impl FnOnce(&Self) -> bool,
+    ) -> Option<u32> {
         let &Relation { root, tree, deferral, .. } = self.rules.relation_of(fact);
         let has_fired = self.rules.deferred.foreseen.is_some_and(|foreseen| foreseen.fact == fact);
         if let Some(root) = root.filter(|_| deferral.is_consumed && !has_fired && may_foresee(self)) {

@@ -75,10 +75,15 @@ impl Network {
 
     /// Blocks a token with the first match of a group, from `next` on, that is not about to go.
     #[inline(always)]
-    pub(super) fn find_group_blocker(&mut self, token: TokenId, next: EntryId) -> bool {
-        let blocker = (self.entries.list(next, |entry| entry.in_bucket.next))
-            .find(|&entry| !self.is_doomed(self.entries[entry].first_token));
-        blocker.inspect(|&blocker| self.block(token, blocker)).is_some()
+    pub(super) fn find_group_blocker(&mut self, token: TokenId, mut next: EntryId) -> bool {
+        while let Some(entry) = next.get() {
+            if !self.is_doomed(self.entries[entry].first_token) {
+                self.block(token, entry);
+                return true;
+            }
+            next = self.entries[entry].in_bucket.next;
+        }
+        false
     }
 
     /// If a join is a group's, the feed of that group.

@@ -1,7 +1,7 @@
 //! Keys: the variables that a pattern shares with those before it, by which its partners are found.
 
 use super::alpha::{AlphaMemory, Lookup};
-use super::{JoinState, Match, Network, Parts, TokenId, WALKER};
+use super::{EntryId, JoinState, Match, Network, Parts, TokenId, WALKER};
 use crate::Value;
 use crate::rules::hash::{Hash, KeyHasher};
 use crate::rules::shape::{Part, Place};
@@ -55,8 +55,7 @@ impl<'a> Match<'a> {
         if WIDTH == GENERAL {
             return self.look_up_parts(memory, &join.shape.key, |place| self.at(place.position).parts());
         }
-        let value = |at: usize| self.slot(join.key.slots[at].position, join.key.slots[at].slot);
-        self.look_up_slots::<WIDTH>(memory, std::array::from_fn(value))
+        self.look_up_slots::<WIDTH>(memory, self.slot_key(join))
     }
 
     /// Likewise for the key that the walker has in a memory.
@@ -66,19 +65,46 @@ impl<'a> Match<'a> {
             let parts = self.walker();
             return self.look_up_parts(memory, &memory.shape.key, |_| parts);
         }
-        let value = |at: usize| self.entry(WALKER).slot(memory.key.slots[at]);
-        self.look_up_slots::<WIDTH>(memory, std::array::from_fn(value))
+        let mut key = [const { &Value::VOID }; WIDTH];
+        for (value, &slot) in key.iter_mut().zip(&memory.key.slots) {
+            *value = self.entry(WALKER).slot(slot);
+        }
+        self.look_up_slots(memory, key)
     }
 
     #[inline(always)]
     fn look_up_slots<const WIDTH: usize>(self, memory: &AlphaMemory, key: [&Value; WIDTH]) -> (Hash, Lookup) {
-        let hash = key.into_iter().fold(KeyHasher::default(), KeyHasher::add).finish();
-        let lookup = memory.buckets.find(hash, |bucket| {
-            let start = self.network.entries[bucket.oldest].block.start as usize;
-            let is_equal = |(value, slot): (&Value, u16)| *value == self.values[start + usize::from(slot)];
-            key.into_iter().zip(memory.key.slots).all(is_equal)
-        });
-        (hash, lookup)
+        let mut hasher = KeyHasher::default();
+        for value in key {
+            hasher = hasher.add(value);
+        }
+        let lookup = memory.buckets.find(
+            hasher.finish(),
+            #[inline(always)]
+            |bucket| self.has_key(bucket.oldest, memory, key),
+        );
+        (hasher.finish(), lookup)
+    }
+
+    #[inline(always)]
+    #[expect(clippy::needless_range_loop, reason = "iterators are not reliably inlined and unrolled here")]
+    fn has_key<const WIDTH: usize>(self, entry: EntryId, memory: &AlphaMemory, key: [&Value; WIDTH]) -> bool {
+        let held = self.entry(entry);
+        for at in 0..WIDTH {
+            if key[at] != held.slot(memory.key.slots[at]) {
+                return false;
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn slot_key<const WIDTH: usize>(self, join: &JoinState) -> [&'a Value; WIDTH] {
+        let mut key = [const { &Value::VOID }; WIDTH];
+        for (value, place) in key.iter_mut().zip(&join.key.slots) {
+            *value = self.slot(place.position, place.slot);
+        }
+        key
     }
 
     #[inline(always)]
@@ -108,8 +134,7 @@ impl<'a> Match<'a> {
         if WIDTH == GENERAL {
             return self.general_keys_agree(join, memory);
         }
-        let mut pairs = join.key.slots.iter().zip(memory.key.slots).take(WIDTH);
-        pairs.all(|(left, right)| self.slot(left.position, left.slot) == self.slot(join.position, right))
+        self.has_key::<WIDTH>(self.network.row[usize::from(join.position)], memory, self.slot_key(join))
     }
 
     #[inline(never)]
@@ -133,7 +158,14 @@ impl<'a> Match<'a> {
                     group.shape.key.iter().fold(KeyHasher::default(), add).finish()
                 }
             };
-        (hash, memory.buckets.find(hash, |it| self.group_keys_agree(group, outer_of(it.oldest), outer)))
+        (
+            hash,
+            memory.buckets.find(
+                hash,
+                #[inline(always)]
+                |it| self.group_keys_agree(group, outer_of(it.oldest), outer),
+            ),
+        )
     }
 
     /// Whether two matches of the positions before a group have equal values of the variables that it reads.

@@ -244,8 +244,11 @@ impl Network {
     }
 
     #[inline(always)]
-    fn ancestor(&self, token: TokenId, generations: u8) -> TokenId {
-        (0..generations).fold(token, |token, _| self.tokens[token].parent)
+    fn ancestor(&self, mut token: TokenId, generations: u8) -> TokenId {
+        for _ in 0..generations {
+            token = self.tokens[token].parent;
+        }
+        token
     }
 
     /// Whether two tokens stand for one match, at the same join or at two with one parent.
@@ -271,8 +274,13 @@ impl Network {
     /// Whether any part of a match is being retracted.
     #[inline(always)]
     fn is_doomed(&self, token: TokenId) -> bool {
+        self.is_retracting && self.has_leaving_entry(token)
+    }
+
+    #[inline(never)]
+    fn has_leaving_entry(&self, token: TokenId) -> bool {
         let mut chain = self.tokens.list(token, |token| token.parent);
-        self.is_retracting && chain.any(|token| self.entries[self.tokens[token].entry].is_leaving())
+        chain.any(|token| self.entries[self.tokens[token].entry].is_leaving())
     }
 
     /// Makes a token. `filing` and `next` put it first in a chain of its beta memory, if it has one.

@@ -223,12 +223,23 @@ impl Value {
         }
     }
 
+    /// Most unequal long symbols are told apart here, by their fingerprints.
     #[inline(never)]
     fn same_contents(left: ManuallyDrop<Self>, right: ManuallyDrop<Self>) -> bool {
-        match (left.as_multifield(), right.as_multifield()) {
-            (Some(left), Some(right)) => left[..] == right[..],
-            _ => (left.head.get() ^ right.head.get()) & !COUNTED == 0 && left.text() == right.text(),
+        if left.kind() == Kind::Multifield {
+            return Self::same_fields(left, right);
         }
+        (left.head.get() ^ right.head.get()) & !COUNTED == 0 && Self::same_text(left, right)
+    }
+
+    #[inline(never)]
+    fn same_fields(left: ManuallyDrop<Self>, right: ManuallyDrop<Self>) -> bool {
+        right.as_multifield().is_some_and(|right| left.fields()[..] == right[..])
+    }
+
+    #[inline(never)]
+    fn same_text(left: ManuallyDrop<Self>, right: ManuallyDrop<Self>) -> bool {
+        left.text() == right.text()
     }
 }
 
