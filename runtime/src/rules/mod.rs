@@ -28,6 +28,8 @@ mod rule;
 mod run;
 pub mod shape;
 mod table;
+#[cfg(all(test, feature = "eval"))]
+mod tests;
 mod trace;
 
 use self::agenda::Agenda;

@@ -8,3 +8,4 @@
 
 (defrule call-out (go) => (outside))
 (defrule count (item ?) =>)
+(defrule no-amount (check) (not (amount ?n&:(progn (outside) (loop-for-count 2) TRUE))) =>)

@@ -1,9 +1,10 @@
-//! After a panic or a value that grows too large, an engine is right, or refuses until it is reset.
+//! After a panic, a stop or a value that grows too large, an engine is right, or refuses until it is reset.
 
 use std::panic::{catch_unwind, AssertUnwindSafe};
+use std::sync::LazyLock;
 
 use clp_embedding_tests::fragile::{Caller, Engine, Host};
-use clp_runtime::{Result, Value};
+use clp_runtime::{Options, Result, Stopper, Value};
 
 /// What the host function does.
 struct Outside(fn(&mut Caller<'_, Self>) -> Result<Value>);
@@ -80,5 +81,23 @@ fn a_text_that_would_be_too_long_is_an_error() -> Result<()> {
     assert_eq!(engine.widen_global().unwrap_err().code(), "INTERRUPTED1");
     engine.reset()?;
     assert_eq!(engine.widen_global()?, "x".into());
+    Ok(())
+}
+
+#[test]
+fn a_stop_in_a_test_is_not_taken_for_a_failed_match() -> Result<()> {
+    static STOPPER: LazyLock<Stopper> = LazyLock::new(Stopper::new);
+    let stopping = Outside(|_| {
+        STOPPER.stop();
+        Ok(Value::TRUE)
+    });
+    let mut engine = Engine::with_options(stopping, Options::new().stopper(STOPPER.clone()))?;
+    engine.assert_ordered("check", &[])?;
+    assert_eq!(engine.assert_ordered("amount", &[5.into()]).unwrap_err().code(), "STOPPED1");
+    STOPPER.resume();
+    assert_eq!(engine.run().unwrap_err().code(), "INTERRUPTED1");
+    engine.reset()?;
+    engine.assert_ordered("check", &[])?;
+    assert_eq!(engine.run()?, 1);
     Ok(())
 }

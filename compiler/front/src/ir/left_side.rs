@@ -64,6 +64,8 @@ pub struct Step {
     pub length: Length,
     pub conditions: Vec<Condition>,
     pub ends_multislot: bool,
+    /// How many single fields follow it in its slot.
+    pub fields_after: usize,
 }
 
 #[derive(Clone, Debug)]

@@ -150,22 +150,26 @@ impl<'a> Match<'a> {
         let Network { memories, entries, .. } = self.network;
         let memory = &memories[group.memory as usize];
         let outer_of = |entry| self.network.outer_match(entries[entry].first_token, group);
-        let hash =
-            match memory.latest.get().filter(|&latest| self.network.is_same_match(outer_of(latest), outer)) {
-                Some(latest) => entries[latest].hash,
-                None => {
-                    let add = |hasher: KeyHasher, &place: &Place| hasher.add(&self.read(place));
-                    group.shape.key.iter().fold(KeyHasher::default(), add).finish()
-                }
-            };
-        (
+        let latest = memory.latest.get().filter(|&it| self.network.is_same_match(outer_of(it), outer));
+        let hash = latest.map_or_else(|| self.group_hash(group), |latest| entries[latest].hash);
+        let lookup = memory.buckets.find(
             hash,
-            memory.buckets.find(
-                hash,
-                #[inline(always)]
-                |it| self.group_keys_agree(group, outer_of(it.oldest), outer),
-            ),
-        )
+            #[inline(always)]
+            |it| Some(it.newest) == latest || self.group_keys_agree(group, outer_of(it.oldest), outer),
+        );
+        (hash, lookup)
+    }
+
+    #[inline(never)]
+    fn group_hash(self, group: &JoinState) -> Hash {
+        let mut hasher = KeyHasher::default();
+        for place in &group.shape.key {
+            hasher = match place.part {
+                Part::Slot(slot) => hasher.add(self.slot(place.position, slot)),
+                _ => hasher.add(&self.read(*place)),
+            };
+        }
+        hasher.finish()
     }
 
     /// Whether two matches of the positions before a group have equal values of the variables that it reads.

@@ -211,6 +211,7 @@ impl<'n> Resolver<'_, 'n> {
         for (at, (field, &(part, split))) in slot.fields.iter().zip(&geometry.fields).enumerate() {
             let mut step =
                 Step::check((slot.number, at), if at == 0 { geometry.length } else { Length::Any });
+            step.fields_after = slot.fields[at + 1..].iter().filter(|field| !field.is_multi).count();
             step.kind = split.map_or(StepKind::Check, StepKind::Split);
             domains.push(domain(self.checker, field, slot, declared, &self.scope)?);
             self.head(field, part, domains[at].clone(), &mut step, path, join)?;
@@ -337,6 +338,13 @@ fn is_group(item: &Item<'_>) -> bool {
 
 impl Step {
     fn check(field: (usize, usize), length: Length) -> Self {
-        Self { field, kind: StepKind::Check, length, conditions: Vec::new(), ends_multislot: false }
+        Self {
+            field,
+            kind: StepKind::Check,
+            length,
+            conditions: Vec::new(),
+            ends_multislot: false,
+            fields_after: 0,
+        }
     }
 }

@@ -23,6 +23,7 @@ struct Details {
     length: Length,
     conditions: Vec<Shape>,
     ends_multislot: bool,
+    fields_after: usize,
     /// Only the last step of a pattern has its key.
     key: Vec<Part>,
 }
@@ -73,8 +74,13 @@ impl Builder {
 
     /// Gives the node that has the step's tests. `new` has the parent and the order for one that is not there.
     fn add_step(&mut self, mut new: Node, step: &Step, key: Vec<Part>, lowering: &Lowering) -> u32 {
-        let Step { field, length, ends_multislot, .. } = *step;
-        let details = Details { field, length, conditions: shapes(&step.conditions), ends_multislot, key };
+        // CLIPS tells the steps of object patterns apart by the fields that follow, tested or not.
+        let (ends_multislot, fields_after) = match (new.order, &step.kind) {
+            (SiblingOrder::First, _) | (_, StepKind::Split(_)) => (step.ends_multislot, 0),
+            _ => (false, step.fields_after),
+        };
+        let (field, length, conditions) = (step.field, step.length, shapes(&step.conditions));
+        let details = Details { field, length, conditions, ends_multislot, fields_after, key };
         let tests = || lowering.conditions(&step.conditions);
         new.length = lowering.length(length);
         match step.kind {

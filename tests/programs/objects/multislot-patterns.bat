@@ -1,0 +1,13 @@
+; Which steps of object patterns are shared decides the order of the agenda.
+(defclass SHELF (is-a USER) (multislot books))
+(defrule last-two-differ (object (is-a SHELF) (books $? ?a ?b&:(neq ?a ?b))) =>)
+(defrule last-two (object (is-a SHELF) (books $? ?a ?b)) =>)
+(defrule second-last-tested (object (is-a SHELF) (books $? ?a&~1 ?b)) =>)
+(defrule last-literal (object (is-a SHELF) (books $? ?a primer)) =>)
+(defrule anything (object (is-a SHELF) (books $?)) =>)
+(defrule last (object (is-a SHELF) (books $?x ?y)) =>)
+(defrule first (object (is-a SHELF) (books ?x $?y)) =>)
+(defrule pair-tested (object (is-a SHELF) (books ?x ?y&~1)) =>)
+(defrule pair (object (is-a SHELF) (books ?x ?y)) =>)
+(make-instance top of SHELF (books atlas primer))
+(agenda)

@@ -1,0 +1,13 @@
+; A match that has fired is dropped, and made again in its old order for those who ask.
+(defrule pair (left ?x) (right ?y&:(<> ?x ?y)) => (println ?x " " ?y))
+(defrule single (left ?x) => (println ?x))
+(assert (left 1) (right 2) (left 3) (right 4) (right 1) (left 2))
+(run 7)
+(matches pair)
+(defrule triple (left ?x) (right ?y&:(<> ?x ?y)) (left ?y) => (println ?x " " ?y " again"))
+(defrule twin (left ?x) => (println ?x " twin"))
+(agenda)
+(run)
+(refresh pair)
+(refresh single)
+(agenda)

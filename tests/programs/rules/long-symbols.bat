@@ -1,0 +1,10 @@
+; Long symbols are hashed by a fingerprint, whether they are literals or made while the program runs.
+(defrule meets (sighting ?bird ?place) (register ?bird) (not (closed ?place)) => (println ?bird " at " ?place))
+(deffacts known (register great-spotted-woodpecker) (register "lesser spotted woodpecker") (closed northern-nature-reserve))
+(reset)
+(assert (sighting (sym-cat great-spotted- woodpecker) (sym-cat southern-nature- reserve)))
+(assert (sighting (sym-cat great-spotted- woodpecker) (sym-cat northern-nature- reserve)))
+(assert (sighting (str-cat "lesser spotted " woodpecker) southern-nature-reserve))
+(assert (sighting (sym-cat "lesser spotted " woodpecker) southern-nature-reserve))
+(assert (register (sym-cat great-spotted-wood pecker)))
+(run)
