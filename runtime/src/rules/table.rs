@@ -58,6 +58,21 @@ impl<T: Copy + Default> Table<T> {
         self.cells[vacancy.0] = (hash, item);
     }
 
+    /// Whether one more item would make it grow.
+    #[inline(always)]
+    pub(super) fn is_full(&self) -> bool {
+        2 * self.len >= self.cells.len()
+    }
+
+    /// Starts again with some items, and room for more than `room` in all.
+    #[cold]
+    pub(super) fn refill(&mut self, room: usize, items: impl Iterator<Item = (Hash, T)>) {
+        self.cells.clear();
+        self.cells.resize((2 * room + 2).next_power_of_two().max(4 * MIN_CELLS), (Hash::NONE, T::default()));
+        self.len = 0;
+        items.for_each(|(hash, item)| self.insert(self.vacancy(hash), hash, item));
+    }
+
     /// Gives the new vacancy for a hash.
     #[cold]
     #[inline(never)]

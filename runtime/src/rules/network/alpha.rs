@@ -1,5 +1,6 @@
 //! Alpha memories: the entries on the right of some joins, in *buckets* of equal keys.
 
+use super::group::GroupMemory;
 use super::join::{Enter, entry_step};
 use super::key::SlotKey;
 use super::{Entry, EntryId, NONE, Network};
@@ -27,8 +28,8 @@ pub(super) struct AlphaMemory {
     pub(super) enter: Enter,
     /// The first of a list of the joins in use.
     pub(super) newest_join: u32,
-    /// For a group, its newest entry, unless that has gone. The next one often has the same key.
-    pub(super) latest: EntryId,
+    /// What it holds in place of entries, if it is a group's.
+    pub(super) group: GroupMemory,
     pub(super) shape: Shared<Memory>,
 }
 
@@ -43,7 +44,7 @@ impl AlphaMemory {
             key,
             splits: shape.splits,
             newest_join: NONE,
-            latest: Id::NONE,
+            group: GroupMemory::default(),
             shape,
         }
     }
@@ -59,7 +60,7 @@ impl AlphaMemory {
     #[inline]
     pub(super) fn clear(&mut self) {
         self.buckets.clear();
-        (self.unkeyed, self.latest) = (Bucket::default(), Id::NONE);
+        self.unkeyed = Bucket::default();
     }
 }
 

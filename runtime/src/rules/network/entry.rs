@@ -8,11 +8,11 @@ use crate::rules::hash::Hash;
 
 pub(super) type EntryId = Id<Entry>;
 
-/// One way in which an entity matches a pattern, or one match of a group.
+/// One way in which an entity matches a pattern.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(in crate::rules) struct Entry {
-    /// The values of its entity. Empty for a group.
+    /// The values of its entity.
     pub(super) block: Block,
     /// Where the ends of its pattern's splits are kept, if it has any; and perhaps [`LEAVING`].
     pub(super) splits: u32,
@@ -22,7 +22,7 @@ pub(in crate::rules) struct Entry {
     pub(super) memory: u32,
     pub(super) hash: Hash,
     pub(super) older_of_owner: EntryId,
-    /// The newest token that ends in it. For a group, the token at the feed that it was made from.
+    /// The newest token that ends in it.
     pub(super) first_token: TokenId,
     pub(super) first_blocked: TokenId,
     /// The stamp of the last token that was made before it.

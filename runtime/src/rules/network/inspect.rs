@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 
+use super::group::Role;
 use super::{Network, ROOT, TokenId};
 use crate::context::Context;
 use crate::rules::State;
@@ -32,7 +33,9 @@ impl Network {
         let state = &self.joins[join as usize];
         let parents = match (state.shape.parent, state.shape.kind) {
             (None, JoinKind::Positive(_)) => return vec![ROOT],
-            (_, kind) if kind.right_input().is_some() => return state.tokens.tokens(&self.tokens),
+            (_, kind) if kind.right_input().is_some() && state.role == Role::None => {
+                return state.tokens.tokens(&self.tokens);
+            }
             (None, _) => vec![ROOT],
             (Some(parent), _) => self.unsorted_tokens_at(parent),
         };

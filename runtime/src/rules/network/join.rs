@@ -1,6 +1,7 @@
 //! Making matches: what a new token or a new entry does at a join.
 
 use super::alpha::Bucket;
+use super::group::Role;
 use super::key::GENERAL;
 use super::{Candidates, Entry, EntryId, JoinState, Match, Network, Partner, ROOT, Token, TokenId, WALKER};
 use crate::context::Context;
@@ -46,11 +47,10 @@ const POLL_INTERVAL: u32 = 1024;
 impl Network {
     /// Gives a join the steps for its kind and the width of its key.
     pub(super) fn choose_steps(&mut self, number: u32) {
-        let is_group = self.feed_of(number).is_some();
         let join = &mut self.joins[number as usize];
         let width = join.key.width;
         join.extend = match join.shape.kind {
-            _ if is_group => Context::extend_at_group,
+            _ if join.role == Role::Group => Context::extend_at_group,
             JoinKind::Positive(_) => for_width!(width, extend_at_pattern, true),
             JoinKind::Not(_) | JoinKind::Exists(_) => for_width!(width, extend_at_pattern, false),
             JoinKind::Test => Context::extend_at_test,
@@ -154,7 +154,7 @@ impl Context {
     }
 
     #[inline(always)]
-    fn poll_now_and_then(&mut self) {
+    pub(super) fn poll_now_and_then(&mut self) {
         if self.rules.network.last_stamp.is_multiple_of(POLL_INTERVAL) {
             self.poll_while_matching();
         }
@@ -336,17 +336,17 @@ impl Context {
                 self.rules.network.load(ancestor, 0, reach);
                 self.pass_on(first_successor, token, entry);
             } else {
-                self.block_anew(join, token, entry);
+                self.rules.network.block(token, entry);
+                self.follow_blocking(join, token);
             }
         }
     }
 
-    /// A new entry blocks a token that was free.
+    /// Comes after a token that was free has been blocked.
     #[inline(always)]
-    pub(super) fn block_anew(&mut self, join: u32, token: TokenId, entry: EntryId) {
+    pub(super) fn follow_blocking(&mut self, join: u32, token: TokenId) {
         let network = &mut self.rules.network;
         let JoinState { is_exists, position, .. } = network.joins[join as usize];
-        network.block(token, entry);
         if !is_exists {
             self.delete_children(token);
         } else if !network.is_doomed(token) {

@@ -1,7 +1,7 @@
 //! Keys: the variables that a pattern shares with those before it, by which its partners are found.
 
 use super::alpha::{AlphaMemory, Lookup};
-use super::{EntryId, JoinState, Match, Network, Parts, TokenId, WALKER};
+use super::{EntryId, JoinState, Match, Parts, WALKER};
 use crate::Value;
 use crate::rules::hash::{Hash, KeyHasher};
 use crate::rules::shape::{Part, Place};
@@ -142,51 +142,6 @@ impl<'a> Match<'a> {
         let (held, mut pairs) =
             (self.at(join.position).parts(), join.shape.key.iter().zip(&memory.shape.key));
         pairs.all(|(&place, &part)| *self.read(place) == *held.read(part))
-    }
-
-    /// The hash and the bucket of a group, for the match in hand, whose positions outside the group are `outer`'s.
-    #[inline(always)]
-    pub(super) fn look_up_group(self, group: &JoinState, outer: TokenId) -> (Hash, Lookup) {
-        let Network { memories, entries, .. } = self.network;
-        let memory = &memories[group.memory as usize];
-        let outer_of = |entry| self.network.outer_match(entries[entry].first_token, group);
-        let latest = memory.latest.get().filter(|&it| self.network.is_same_match(outer_of(it), outer));
-        let hash = latest.map_or_else(|| self.group_hash(group), |latest| entries[latest].hash);
-        let lookup = memory.buckets.find(
-            hash,
-            #[inline(always)]
-            |it| Some(it.newest) == latest || self.group_keys_agree(group, outer_of(it.oldest), outer),
-        );
-        (hash, lookup)
-    }
-
-    #[inline(never)]
-    fn group_hash(self, group: &JoinState) -> Hash {
-        let mut hasher = KeyHasher::default();
-        for place in &group.shape.key {
-            hasher = match place.part {
-                Part::Slot(slot) => hasher.add(self.slot(place.position, slot)),
-                _ => hasher.add(&self.read(*place)),
-            };
-        }
-        hasher.finish()
-    }
-
-    /// Whether two matches of the positions before a group have equal values of the variables that it reads.
-    #[inline(always)]
-    pub(super) fn group_keys_agree(self, group: &JoinState, left: TokenId, right: TokenId) -> bool {
-        self.network.is_same_match(left, right) || self.group_values_agree(group, left, right)
-    }
-
-    #[inline(never)]
-    fn group_values_agree(self, group: &JoinState, left: TokenId, right: TokenId) -> bool {
-        group.shape.key.iter().all(|place| {
-            let [left, right] = [left, right].map(|token| {
-                let ancestor = self.network.ancestor(token, group.position - 1 - place.position);
-                self.entry(self.network.tokens[ancestor].entry).parts().read(place.part)
-            });
-            *left == *right
-        })
     }
 }
 

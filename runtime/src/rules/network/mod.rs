@@ -42,6 +42,7 @@ use self::alpha::AlphaMemory;
 use self::beta::BetaMemory;
 pub(super) use self::entry::Entry;
 use self::entry::EntryId;
+use self::group::Role;
 use self::join::{Extend, Meet};
 use self::key::{SlotKey, SlotPlace};
 pub(super) use self::lookahead::Foreseen;
@@ -58,6 +59,7 @@ use self::walk::Walker;
 use super::arena::{Arena, Id, Link};
 use super::blocks::Blocks;
 use super::entity::EntityId;
+use super::hash::Hash;
 use super::shape::{Filter, Join, JoinKind, Place, Predicate, Rulebase, Search, Shared, Test};
 use super::table::Table;
 
@@ -92,6 +94,7 @@ struct JoinState {
     /// The first position that its key or its tests read.
     reach: u8,
     is_exists: bool,
+    role: Role,
     /// For an end join, how many positions give logical support.
     logical: u8,
     has_after: bool,
@@ -194,6 +197,11 @@ impl Network {
                 && parent.is_some_and(can_be_made_again),
             key,
             meet: |_, _, _, _| {},
+            role: match shape.kind {
+                JoinKind::Feed(_) => Role::Feed,
+                _ if input.is_some_and(|input| input.feed().is_some()) => Role::Group,
+                _ => Role::None,
+            },
             is_exists: matches!(shape.kind, JoinKind::Exists(_)),
             logical: if let JoinKind::End { logical, .. } = shape.kind { logical } else { 0 },
             has_bound: Bound::of(&shape.tests, position).is_some(),
@@ -207,8 +215,12 @@ impl Network {
     /// Forgets every token and entry at once, without the work of undoing matches.
     pub(super) fn clear(&mut self) {
         for token in self.tokens.iter() {
-            if let (Some(hash), Some(join)) = (token.hash(), self.joins.get_mut(token.join as usize)) {
-                (*join.tokens.chain(hash), join.tokens.len) = (Id::NONE, 0);
+            match self.joins.get_mut(token.join as usize).filter(|_| token.is_filed()) {
+                None => {}
+                Some(join) if join.role == Role::None => {
+                    (*join.tokens.chain(Hash(token.filing)), join.tokens.len) = (Id::NONE, 0)
+                }
+                Some(join) => self.memories[join.memory as usize].group.clear(),
             }
         }
         for entry in self.entries.iter().skip(1) {
@@ -249,13 +261,6 @@ impl Network {
             token = self.tokens[token].parent;
         }
         token
-    }
-
-    /// Whether two tokens stand for one match, at the same join or at two with one parent.
-    #[inline(always)]
-    fn is_same_match(&self, left: TokenId, right: TokenId) -> bool {
-        let [left, right] = [&self.tokens[left], &self.tokens[right]];
-        left.parent == right.parent && left.entry == right.entry
     }
 
     /// What fills each position of a match, the last first.

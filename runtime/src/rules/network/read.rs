@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, Range};
 
-use super::{EntryId, Network, WALKER};
+use super::{EntryId, JoinState, Network, TokenId, WALKER};
 use crate::rules::State;
 use crate::rules::arena::Id;
 use crate::rules::blocks::Blocks;
@@ -112,6 +112,12 @@ impl<'a> Match<'a> {
             Part::Slot(slot) => Operand::Value(self.slot(place.position, slot)),
             part => self.parts(place.position).read(part),
         }
+    }
+
+    /// Like `read`, for a token that waits at `join` and need not be in hand.
+    pub(super) fn read_of(self, token: TokenId, join: &JoinState, place: Place) -> Operand<'a> {
+        let ancestor = self.network.ancestor(token, join.position - 1 - place.position);
+        self.entry(self.network.tokens[ancestor].entry).read(place.part)
     }
 
     /// Like `read`, for a value that outlives the match.

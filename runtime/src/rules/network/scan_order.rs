@@ -19,10 +19,8 @@ impl State {
             size *= 11;
         }
         tokens.sort_by_cached_key(|&token| {
-            let hashes = state.shape.key.iter().map(|place| {
-                let ancestor = network.ancestor(token, state.position - 1 - place.position);
-                classic_hash(&in_hand.entry(network.tokens[ancestor].entry).read(place.part))
-            });
+            let hashes =
+                state.shape.key.iter().map(|&place| classic_hash(&in_hand.read_of(token, state, place)));
             hashes.fold(0_u64, |sum, hash| sum.wrapping_mul(509).wrapping_add(hash)) % size
         });
         tokens

@@ -15,7 +15,8 @@ pub(in crate::rules) struct Token {
     pub(super) parent: TokenId,
     /// [`NONE`](super::NONE) once it is deleted.
     pub(super) join: u32,
-    /// The hash of its key if it is in a beta memory, its level if it is on the agenda, and otherwise zero.
+    /// The hash of its key in a beta memory, or its bucket in a group's with the same top bit; its level on
+    /// the agenda; and otherwise zero.
     pub(super) filing: u32,
     /// Tells the order in which tokens were made. It wraps.
     pub(super) stamp: u32,
@@ -26,8 +27,9 @@ pub(in crate::rules) struct Token {
     pub(super) siblings: Link<Token>,
     pub(super) of_entry: Link<Token>,
     pub(super) first_child: TokenId,
-    /// At a not or exists join, the entry that blocks it. At a feed, the entry that it has become.
+    /// At a not or exists join, the entry that blocks it.
     pub(super) partner: EntryId,
+    /// Its neighbours among the tokens with the same blocker.
     pub(super) blocked: Link<Token>,
 }
 
@@ -38,9 +40,10 @@ impl Item for Token {
 }
 
 impl Token {
+    /// Whether it is in a beta memory or a group's.
     #[inline(always)]
-    pub(super) fn hash(&self) -> Option<Hash> {
-        (self.filing & Hash::TOP_BIT != 0).then_some(Hash(self.filing))
+    pub(super) fn is_filed(&self) -> bool {
+        self.filing & Hash::TOP_BIT != 0
     }
 
     /// Its level of the agenda, if it is an activation.

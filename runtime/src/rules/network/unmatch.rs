@@ -1,5 +1,6 @@
 //! Undoing matches: deleting tokens and entries, and releasing what they blocked.
 
+use super::group::Role;
 use super::{Entry, EntryId, JoinState, NONE, Network, Token, TokenId};
 use crate::context::Context;
 use crate::rules::State;
@@ -81,32 +82,24 @@ impl Context {
             while let Some(child) = tokens[token].first_child.get() {
                 token = child;
             }
-            let Token { parent, filing, partner, .. } = tokens[token];
-            if tokens[token].hash().is_some() {
-                self.rules.network.unfile(token);
+            let Token { parent, filing, join, .. } = tokens[token];
+            if tokens[token].is_filed() {
+                if self.rules.network.joins[join as usize].role == Role::None {
+                    self.rules.network.unfile(token);
+                } else {
+                    self.unfile_from_group(token);
+                }
             } else if filing != 0 {
                 if self.may_watch(WatchItem::Activations) {
                     self.trace_activation("<==", token);
                 }
                 self.rules.dequeue(token);
-            } else if partner.get().is_some() {
-                self.remove_group_entry(partner);
             }
             self.rules.release_token(token, if token == top { loss } else { Loss::Inherited });
             if token == top {
                 return;
             }
             token = parent;
-        }
-    }
-
-    #[inline(never)]
-    fn remove_group_entry(&mut self, entry: EntryId) {
-        let memory = self.rules.network.entries[entry].memory;
-        self.remove_entry(entry);
-        let latest = &mut self.rules.network.memories[memory as usize].latest;
-        if *latest == entry {
-            *latest = Id::NONE;
         }
     }
 
@@ -127,20 +120,21 @@ impl Context {
         network.entries[entry].first_blocked = blocked.next;
         network.tokens[token].partner = Id::NONE;
 
-        let JoinState { is_exists, reach, position, .. } = network.joins[join as usize];
-        let Entry { in_bucket, block, .. } = network.entries[entry];
-        let is_of_group = block.len == 0;
-        let is_blocked = match in_bucket.next.get() {
-            None => false,
-            Some(later) if is_of_group => network.find_group_blocker(token, later),
-            Some(later) => {
-                network.load(token, reach, position);
-                self.find_blocker(join, token, later)
+        if let Some(later) = network.entries[entry].in_bucket.next.get() {
+            let JoinState { reach, position, .. } = network.joins[join as usize];
+            network.load(token, reach, position);
+            if self.find_blocker(join, token, later) {
+                return;
             }
-        };
-        if is_blocked {
-            return;
         }
+        self.follow_release(token);
+    }
+
+    /// Comes after a token has lost its last blocker.
+    #[inline(always)]
+    pub(super) fn follow_release(&mut self, token: TokenId) {
+        let join = self.rules.network.tokens[token].join;
+        let JoinState { is_exists, position, .. } = self.rules.network.joins[join as usize];
         if is_exists {
             self.delete_children(token);
         } else if !self.rules.network.is_doomed(token) {
