@@ -112,6 +112,7 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
         let Specialised { function, effects, result, .. } = self.this;
         let name = self.module.function_names[self.id].clone();
         let docs = function.comment.as_deref().map(documentation);
+        let left_side = super::rules::left_side(self.module, self.id);
         let inline = self.inlining();
         let (mut parameters, copies) = self.parameters();
         parameters.extend(effects.needs_context.then(|| quote!(cx: &mut Context)));
@@ -132,7 +133,7 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
         let body = self.statements(&function.body, Destination::Return);
         let statements = quote!(#stack_check #copies #locals #body);
         let body = Body { parameters, arguments, returned, statements, names: self.names };
-        (Heading { name, attributes: quote!(#docs #inline) }, body, self.leaves)
+        (Heading { name, attributes: quote!(#docs #left_side #inline) }, body, self.leaves)
     }
 
     /// LLVM would put a function with one caller back into it, however long that grows.

@@ -82,6 +82,14 @@ pub fn plain_markdown(line: &str) -> String {
     escaped
 }
 
+/// Doc attributes that show source text as it is, in a fence that nothing in it can close.
+pub fn source_block(source: &str) -> TokenStream {
+    let fence = "`".repeat(3 + source.matches('`').count());
+    let lines = source.lines().map(|line| format!(" {}", printable(line.trim())));
+    let lines = [format!(" {fence}text")].into_iter().chain(lines).chain([format!(" {fence}")]);
+    quote!(#(#[doc = #lines])*)
+}
+
 /// Without control characters, or those that change the direction of text, which rustc refuses in comments.
 fn printable(line: &str) -> String {
     let is_hidden =

@@ -139,6 +139,17 @@ impl Context {
     }
 
     fn note_own_change(&mut self, id: InstanceId, slot: u32) -> Result<()> {
+        let Matching { delays, waiting, .. } = &self.objects.matching;
+        let is_first = *delays == 0 && waiting.is_empty() && self.rules.activity != Activity::Matching;
+        if let Some(entity) = self.objects.store[id].presence.entity.filter(|_| is_first) {
+            self.rules.entities.tick();
+            self.rematch(id, entity, Some(&[slot]));
+            return if self.objects.matching.waiting.is_empty() {
+                self.settle()
+            } else {
+                self.match_waiting()
+            };
+        }
         if let Some(waiting) = self.enlist(id).filter(|it| !it.is_new && !it.changed.contains(&slot)) {
             waiting.changed.push(slot);
         }
@@ -193,6 +204,10 @@ impl Context {
         if self.objects.matching.delays > 0 {
             return Ok(());
         }
+        self.match_waiting()
+    }
+
+    fn match_waiting(&mut self) -> Result<()> {
         if self.objects.matching.waiting.len() > 1 {
             self.line_up();
         }
@@ -237,8 +252,9 @@ impl Context {
         let is_affected =
             |slots: &[u32]| changed.is_none_or(|changed| changed.iter().any(|slot| slots.contains(slot)));
         let mut memories = self.objects.matching.spare.pop().unwrap_or_default();
-        memories
-            .extend(patterns.memories.iter().filter(|memory| is_affected(&memory.1)).map(|memory| memory.0));
+        for (memory, _) in patterns.memories.iter().filter(|memory| is_affected(&memory.1)) {
+            memories.push(*memory);
+        }
         if !memories.is_empty() {
             self.unmatch_instance(entity, &memories);
             self.copy_columns(id, entity, changed);

@@ -8,7 +8,7 @@ use clp_front::source::{Sources, Span};
 
 use crate::context::Context;
 use crate::program::Program;
-use crate::{Result, Stopper, Value};
+use crate::{Options, Result, Stopper, Value};
 
 struct Engine {
     cx: Context,
@@ -109,8 +109,8 @@ fn a_rule_that_comes_and_goes_leaves_nothing_behind() {
 fn a_stop_ends_a_long_join_and_the_engine_refuses_until_a_reset() {
     let (mut engine, stopper) = (Engine::new(), Stopper::new());
     engine.define("(defrule r (go ?) (a ?) (a ?) (a ?) (a ?) (a ?) (a ?) =>)");
+    engine.cx = engine.cx.start_with(Options::new().stopper(stopper.clone())).unwrap();
     (0..70).for_each(|number| engine.assert_all(&[("a", number)]));
-    engine.cx.embedding.stopper = Some(stopper.clone());
     stopper.stop();
     assert_eq!(engine.assert("go", 0).unwrap_err().code(), "STOPPED1");
     assert_eq!(engine.cx.run(None).unwrap_err().code(), "STOPPED1");

@@ -13,7 +13,7 @@ use clp_runtime::__private::shape::RuleCode;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::text::Text;
+use super::text::{Text, source_block};
 use crate::emit::{Code, Holding, ModuleWriter, constraint, field, list, literal, number, option, stages};
 use crate::optimise::Specialised;
 
@@ -76,6 +76,14 @@ pub fn rulebase(module: &mut ModuleWriter<'_>) -> Option<Text> {
     text.items(quote!(static RULEBASE: Rulebase = Rulebase { #(#fields,)* ..Rulebase::EMPTY };));
     text.items(network.unwrap_or_default());
     Some(text)
+}
+
+/// For the actions of a rule, doc lines that show its patterns. A large program goes without.
+pub(super) fn left_side(module: &ModuleWriter<'_>, function: FunctionId) -> Option<TokenStream> {
+    const MOST_RULES: usize = 500;
+    let rules = Some(&module.program.rulebase.rules).filter(|rules| rules.len() <= MOST_RULES)?;
+    let rule = rules.iter().find(|rule| module.optimised.roots.get(&rule.actions) == Some(&function))?;
+    Some(source_block(module.sources.text(rule.left_side)))
 }
 
 /// Numbers the constants and the functions of the network, in the order in which it names them.

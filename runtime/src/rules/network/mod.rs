@@ -53,7 +53,7 @@ use self::records::{Bound, Records};
 pub(super) use self::swap::put_at;
 pub use self::test::compare;
 pub(super) use self::token::{Token, TokenId};
-use self::tree::NodeState;
+use self::tree::{Branch, NodeState};
 pub use self::walk::Hits;
 use self::walk::Walker;
 use super::arena::{Arena, Id, Link};
@@ -121,7 +121,7 @@ pub(super) struct Network {
     /// The root of the one tree of all object patterns, once a rule has used it.
     object_root: Option<u32>,
     /// The branches in use, by their switch and their literal.
-    branches: Table<u32>,
+    branches: Table<Branch>,
     /// The ends of the splits of all entries.
     splits: Blocks<u32>,
     records: Records,

@@ -188,7 +188,7 @@ impl<'a> Parts<'a> {
     }
 
     #[inline(always)]
-    fn boundary(self, boundary: Boundary, len: usize) -> usize {
+    pub(super) fn boundary(self, boundary: Boundary, len: usize) -> usize {
         match boundary {
             Boundary::FromStart(fields) => usize::from(fields),
             Boundary::FromEnd(fields) => len - usize::from(fields),

@@ -3,9 +3,76 @@
 use super::{NONE, Network};
 use crate::Value;
 use crate::rules::hash::{Hash, KeyHasher};
-use crate::rules::shape::{Node, NodeKind, Shared, SiblingOrder, Source, Tree};
+use crate::rules::shape::{
+    Comparison, Length, Node, NodeKind, Part, Place, Shared, SiblingOrder, Source, Test, Tree,
+};
 
+/// The commonest nodes of a large tree, in a form that needs no look at their shape.
+#[derive(Clone, Copy)]
+pub(super) enum Outline {
+    /// It passes every fact.
+    Open,
+    /// It tests only that an integer in this slot is from `least` to `most`.
+    Range {
+        slot: u16,
+        least: i64,
+        most: i64,
+    },
+    Switch {
+        slot: u16,
+    },
+    Other,
+}
+
+impl Outline {
+    fn of(node: &Node) -> Self {
+        match (&node.kind, node.length, &node.tests[..]) {
+            (&NodeKind::Switch(Part::Slot(slot)), Length::Any, _) => Self::Switch { slot },
+            (NodeKind::Check | NodeKind::Branch(_), Length::Any, tests) => {
+                Self::of_tests(tests).unwrap_or(Self::Other)
+            }
+            _ => Self::Other,
+        }
+    }
+
+    fn of_tests(tests: &[Test]) -> Option<Self> {
+        tests.iter().try_fold(Self::Open, |so_far, test| {
+            let Test::CompareTo(Place { part: Part::Slot(slot), .. }, how, ref limit) = *test else {
+                return None;
+            };
+            let limit = limit.as_integer()?;
+            let (low, high) = match how {
+                Comparison::Less => (i64::MIN, limit.checked_sub(1)?),
+                Comparison::AtMost => (i64::MIN, limit),
+                Comparison::Equal => (limit, limit),
+                Comparison::AtLeast => (limit, i64::MAX),
+                Comparison::Greater => (limit.checked_add(1)?, i64::MAX),
+                Comparison::Unequal => return None,
+            };
+            match so_far {
+                Self::Range { slot: same, least, most } => (same == slot).then_some(Self::Range {
+                    slot,
+                    least: least.max(low),
+                    most: most.min(high),
+                }),
+                _ => Some(Self::Range { slot, least: low, most: high }),
+            }
+        })
+    }
+}
+
+/// A branch in use.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Branch {
+    switch: u32,
+    node: u32,
+    /// The words of its literal. A long one can also equal a value with other words.
+    literal: (u64, u64),
+}
+
+#[repr(align(64))]
 pub(super) struct NodeState {
+    pub(super) outline: Outline,
     pub(super) shape: Shared<Node>,
     /// Children are in the order in which a fact visits them. The branches of a switch are not among them.
     pub(super) first_child: u32,
@@ -15,7 +82,7 @@ pub(super) struct NodeState {
     /// How many memories in use lie at or below it.
     pub(super) uses: u32,
     /// The number of the latest partial walk that it lay on the way of.
-    pub(super) wanted_by: u64,
+    pub(super) wanted_by: u32,
     /// For a root: whether the tree has ever differed from the one that was compiled.
     pub(super) is_edited: bool,
 }
@@ -23,6 +90,7 @@ pub(super) struct NodeState {
 impl NodeState {
     pub(super) fn new(shape: Shared<Node>) -> Self {
         Self {
+            outline: Outline::of(&shape),
             shape,
             first_child: NONE,
             next_sibling: NONE,
@@ -66,12 +134,9 @@ impl Network {
 
     #[inline(always)]
     pub(super) fn branch(&self, switch: u32, value: &Value) -> Option<u32> {
-        let is_it = |branch: u32| {
-            let shape = &*self.nodes[branch as usize].shape;
-            shape.parent == Some(switch)
-                && matches!(&shape.kind, NodeKind::Branch(literal) if literal == value)
-        };
-        self.branches.find(branch_hash(switch, value), is_it).ok().map(|found| found.1)
+        let has_literal = |node: u32| matches!(&self.nodes[node as usize].shape.kind, NodeKind::Branch(literal) if literal == value);
+        let is_it = |it: Branch| it.switch == switch && (it.literal == value.words() || has_literal(it.node));
+        self.branches.find(branch_hash(switch, value), is_it).ok().map(|found| found.1.node)
     }
 
     /// Links the nodes on the way to a memory, which gets its first join.
@@ -109,7 +174,11 @@ impl Network {
         let shape = &self.nodes[number as usize].shape;
         if let NodeKind::Branch(literal) = &shape.kind {
             let hash = branch_hash(parent, literal);
-            return self.branches.insert(self.branches.vacancy(hash), hash, number);
+            return self.branches.insert(
+                self.branches.vacancy(hash),
+                hash,
+                Branch { switch: parent, node: number, literal: literal.words() },
+            );
         }
         let rank =
             shape.order.rank_among(self.children(parent).map(|it| self.nodes[it as usize].shape.order));
@@ -120,7 +189,7 @@ impl Network {
     fn unlink_node(&mut self, number: u32, parent: u32) {
         let node = &self.nodes[number as usize];
         if let NodeKind::Branch(literal) = &node.shape.kind {
-            if let Ok((cell, _)) = self.branches.find(branch_hash(parent, literal), |it| it == number) {
+            if let Ok((cell, _)) = self.branches.find(branch_hash(parent, literal), |it| it.node == number) {
                 self.branches.remove(cell);
             }
             return;

@@ -5,13 +5,13 @@
 //! Where a test needs the context or meets an error, its node is a hit, and the walk goes on from there in turn.
 
 use super::test::decide;
-use super::tree::NodeState;
+use super::tree::{NodeState, Outline};
 use super::{NONE, Network, Parts, WALKER};
 use crate::Value;
 use crate::context::Context;
 use crate::rules::State;
 use crate::rules::entity::EntityId;
-use crate::rules::shape::{NodeKind, SiblingOrder, Tree};
+use crate::rules::shape::{NodeKind, Part, SiblingOrder, Tree};
 
 /// What a walk has reached, in order.
 #[derive(Default)]
@@ -96,7 +96,7 @@ pub(super) struct Walker {
     pub(super) splits: Vec<u32>,
     pub(super) hits: Hits,
     /// Counts the walks that are confined to some memories.
-    partial_walks: u64,
+    partial_walks: u32,
 }
 
 /// The general steps of a walk.
@@ -106,7 +106,7 @@ struct Descent<'a> {
     splits: Vec<u32>,
     hits: &'a mut Hits,
     /// Only the nodes that are wanted by this walk are visited, or with zero all.
-    walk: u64,
+    walk: u32,
 }
 
 /// A split that has made so many hits leaves the rest of its work for later, so that hits take little room.
@@ -128,22 +128,37 @@ impl Descent<'_> {
         }
         let mut next = node.first_child;
         while let Some(child) = self.network.nodes.get(next as usize) {
-            if child.wanted_by >= self.walk && self.parts().has_length(child.shape.length) {
-                self.visit(next, child);
+            if child.wanted_by >= self.walk {
+                match child.outline {
+                    Outline::Switch { slot } => self.switch(next, &self.values[usize::from(slot)]),
+                    Outline::Other => self.visit(next, child),
+                    Outline::Open | Outline::Range { .. } => self.test(next, child),
+                }
             }
             next = child.next_sibling;
         }
     }
 
     #[inline(always)]
+    fn switch(&mut self, number: u32, value: &Value) {
+        let branch = self.network.branch(number, value).map(|it| (it, &self.network.nodes[it as usize]));
+        if let Some((number, branch)) = branch.filter(|it| it.1.wanted_by >= self.walk) {
+            self.test(number, branch);
+        }
+    }
+
+    #[inline(never)]
     fn visit(&mut self, number: u32, node: &NodeState) {
         match node.shape.kind {
+            _ if !self.parts().has_length(node.shape.length) => {}
+            NodeKind::Switch(Part::Slot(slot)) => self.switch(number, &self.values[usize::from(slot)]),
+            NodeKind::Switch(Part::Field(slot, start)) => {
+                let fields = Parts { values: self.values, splits: &[] }.fields(slot);
+                self.switch(number, &fields[self.parts().boundary(start, fields.len())]);
+            }
             NodeKind::Switch(part) => {
-                let branch = self.network.branch(number, &self.parts().read(part));
-                let branch = branch.map(|branch| (branch, &self.network.nodes[branch as usize]));
-                if let Some((number, branch)) = branch.filter(|it| it.1.wanted_by >= self.walk) {
-                    self.test(number, branch);
-                }
+                let fields = Value::clone(&self.parts().read(part));
+                self.switch(number, &fields);
             }
             NodeKind::Split(split) => {
                 let mut ends = self.parts().ends(split.slot, split.start, split.reserved);
@@ -168,12 +183,24 @@ impl Descent<'_> {
 
     #[inline(always)]
     fn test(&mut self, number: u32, node: &NodeState) {
-        let parts = self.parts();
-        match decide(&node.shape.tests, &|place| parts.read(place.part)) {
+        let verdict = match node.outline {
+            Outline::Open => Some(true),
+            Outline::Range { slot, least, most } => {
+                self.values[usize::from(slot)].as_integer().map(|it| least <= it && it <= most)
+            }
+            Outline::Switch { .. } | Outline::Other => None,
+        };
+        match verdict.or_else(|| self.decide(node)) {
             Some(true) => self.below(node),
             Some(false) => {}
             None => self.hit(number, true),
         }
+    }
+
+    #[inline(never)]
+    fn decide(&self, node: &NodeState) -> Option<bool> {
+        let parts = self.parts();
+        decide(&node.shape.tests, &|place| parts.read(place.part))
     }
 }
 
@@ -230,6 +257,10 @@ impl Network {
 
     /// Marks the nodes on the way to some memories, for a new partial walk.
     fn want(&mut self, memories: &[u32]) {
+        if self.walker.partial_walks == u32::MAX {
+            self.nodes.iter_mut().for_each(|node| node.wanted_by = 0);
+            self.walker.partial_walks = 0;
+        }
         self.walker.partial_walks += 1;
         for &memory in memories {
             let mut next = self.nodes_above(memory).next();
