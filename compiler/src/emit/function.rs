@@ -4,7 +4,6 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens as _, quote};
 use syn::Lifetime;
 
-use super::ModuleWriter;
 use super::code::{Code, Holding, number, rust_type};
 use super::declarations::{Declaration, Home, declarations};
 use super::layout::formatted;
@@ -12,6 +11,7 @@ use super::names::Names;
 use super::skeleton::{LeafKind, Leaves};
 use super::statement::Destination;
 use super::text::documentation;
+use super::{ModuleWriter, Target};
 use crate::optimise::{Specialised, Temperature};
 use clp_front::ir::{FunctionId, Global, LocalId, Repr, Table};
 use clp_front::source::Span;
@@ -48,7 +48,12 @@ impl ModuleWriter<'_> {
     pub(super) fn define(&self, heading: &Heading, body: &Body, statements: TokenStream) -> String {
         let (Heading { name, attributes }, Body { parameters, returned, .. }) = (heading, body);
         let visibility = self.is_large.then(|| quote!(pub(super)));
-        formatted(quote!(#attributes #visibility fn #name(#(#parameters),*) #returned { #statements }))
+        let function = quote!(#attributes #visibility fn #name(#(#parameters),*) #returned { #statements });
+        // Only rustc reads the source of a binary, and laying out a large one would take longer than writing it.
+        match self.target {
+            Target::Binary { .. } if self.is_large => format!("{function}\n"),
+            _ => formatted(function),
+        }
     }
 }
 

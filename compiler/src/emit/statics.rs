@@ -6,7 +6,7 @@ use clp_front::language::Constant;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::code::{Code, number};
+use super::code::Code;
 use super::data::literal;
 use super::layout::formatted;
 use super::names::{Names, tagged};
@@ -71,11 +71,11 @@ impl Statics {
         key: Key,
         section: Section,
         name: &str,
-        item: impl FnOnce(&Ident) -> TokenStream,
+        item: impl FnOnce(&Ident) -> String,
     ) -> Ident {
         let define = || {
             let ident = self.names.shouty(name);
-            self.items.push(Item { name: ident.to_string(), section, text: formatted(item(&ident)) });
+            self.items.push(Item { name: ident.to_string(), section, text: item(&ident) });
             ident
         };
         self.known.entry(key).or_insert_with(define).clone()
@@ -91,7 +91,7 @@ impl Statics {
         };
         let define = |name: &Ident| {
             let literal = literal(constant);
-            quote!(static #name: Value = #literal;)
+            formatted(quote!(static #name: Value = #literal;))
         };
         self.intern(Key::Value(constant.clone()), Section::Symbols, &name, define)
     }
@@ -100,34 +100,28 @@ impl Statics {
     pub fn multifield(&mut self, multifield: &Constant) -> Ident {
         let define = |name: &Ident| {
             let fields = multifield.spread().iter().map(literal);
-            quote!(static #name: Multifield = Multifield::literal(const { &[#(#fields),*] });)
+            formatted(quote!(static #name: Multifield = Multifield::literal(const { &[#(#fields),*] });))
         };
         self.intern(Key::Value(multifield.clone()), Section::Multifields, "fields", define)
     }
 
     pub fn global(&mut self, name: &str, index: usize) -> Ident {
-        let number = number(index);
-        self.intern(
-            Key::Global(index),
-            Section::Numbers,
-            name,
-            |name| quote!(const #name: Global = Global(#number);),
-        )
+        self.intern(Key::Global(index), Section::Numbers, name, |name| {
+            format!("const {name}: Global = Global({index});\n")
+        })
     }
 
     pub fn named(&mut self, name: &str, integer: i64) -> Ident {
         let value = Code::integer(integer);
-        self.intern(
-            Key::Named(name.into(), integer),
-            Section::Numbers,
-            name,
-            |name| quote!(const #name: i64 = #value;),
-        )
+        self.intern(Key::Named(name.into(), integer), Section::Numbers, name, |name| {
+            formatted(quote!(const #name: i64 = #value;))
+        })
     }
 
     pub fn origin(&mut self, name: &str, description: &str, file: &str, base_line: usize) -> Ident {
-        let base = (base_line > 0).then(|| number(base_line)).into_iter();
-        let define = |name: &Ident| quote!(static #name: Origin = Origin::new(#description, #file) #(.counting_from(#base))*;);
+        let base = if base_line > 0 { format!(".counting_from({base_line})") } else { String::new() };
+        let define =
+            |name: &Ident| format!("static {name}: Origin = Origin::new({description:?}, {file:?}){base};\n");
         self.intern(
             Key::Origin(description.into(), file.into(), base_line),
             Section::Origins,
