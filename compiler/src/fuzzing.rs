@@ -2,19 +2,20 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::emit::Target;
 use crate::load::Loader;
-use crate::pipeline::analyse;
+use crate::pipeline::{Settings, analyse};
 use crate::render::render;
 use clp_front::ir::Host;
 
 /// Holds one file, so that no input can lead to the disk.
-struct OneFile<'a>(&'a Path, &'a [u8]);
+struct OneFile(PathBuf, Vec<u8>);
 
-impl Loader for OneFile<'_> {
+impl Loader for OneFile {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        if path == self.0 { Ok(self.1.into()) } else { Err(io::ErrorKind::NotFound.into()) }
+        if path == self.0 { Ok(self.1.clone()) } else { Err(io::ErrorKind::NotFound.into()) }
     }
 
     fn identify(&self, path: &Path) -> Option<PathBuf> {
@@ -24,7 +25,8 @@ impl Loader for OneFile<'_> {
 
 /// Takes one file through every stage.
 pub fn compile(name: &str, bytes: &[u8]) {
-    let analysis = analyse(&[name.into()], Some(&Host::default()), &OneFile(name.as_ref(), bytes));
+    let settings = Settings { host: Some(Host::default()), ..Settings::default() };
+    let analysis = analyse(&[name.into()], &settings, Arc::new(OneFile(name.into(), bytes.into())));
     for diagnostic in analysis.diagnostics.iter().take(5) {
         render(diagnostic, &analysis.sources, false);
     }

@@ -1,17 +1,18 @@
 //! What the unit tests of the stages share.
 
 use std::fs;
+use std::sync::Arc;
 
 use crate::disk::Disk;
 use crate::explain::View;
-use crate::pipeline::analyse;
+use crate::pipeline::{Settings, analyse};
 
 /// What `explain --ir` says of a script, without places.
 pub fn optimised(source: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("test.bat");
     fs::write(&path, source).unwrap();
-    let analysis = analyse(std::slice::from_ref(&path), None, &Disk);
+    let analysis = analyse(std::slice::from_ref(&path), &Settings::default(), Arc::new(Disk::default()));
     assert!(!analysis.has_errors(), "{source} has errors");
     let text = analysis.explain(View::Text { shows_ir: true });
     let place = format!("  {}", path.display());

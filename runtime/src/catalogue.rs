@@ -3,7 +3,9 @@
 //! Only built-ins with the effect `names` may use this: without one, the compiler leaves the list empty.
 
 use crate::context::Context;
-use crate::program::{Construct, ConstructKind};
+use std::collections::BTreeMap;
+
+use crate::program::{Callable, Construct, ConstructKind, Global, Initial, Stages};
 use crate::{Error, Multifield, Value};
 
 /// The modules that a listing covers.
@@ -13,7 +15,53 @@ pub(crate) enum Scope {
     All,
 }
 
-impl Construct {
+/// The lists of a program that has been opened for changes.
+#[derive(Default)]
+pub(crate) struct Edited {
+    /// Each name, unless the module is gone.
+    pub(crate) modules: Vec<Option<Box<str>>>,
+    /// In order of definition, without the classes.
+    pub(crate) constructs: Vec<Listed>,
+    /// Those of each generic function that has changed.
+    pub(crate) methods: BTreeMap<usize, Vec<ListedMethod>>,
+    pub(crate) global_definitions: Vec<(Global, Initial)>,
+}
+
+/// A [`Construct`] that owns its name.
+pub(crate) struct Listed {
+    pub(crate) kind: ConstructKind,
+    pub(crate) name: Box<str>,
+    pub(crate) module: u32,
+    pub(crate) importers: Box<[u32]>,
+    pub(crate) index: usize,
+}
+
+impl From<&Construct<'_>> for Listed {
+    fn from(&Construct { kind, name, module, importers, index, .. }: &Construct<'_>) -> Self {
+        Self { kind, name: name.into(), module, importers: importers.into(), index }
+    }
+}
+
+impl Listed {
+    pub(crate) fn view(&self) -> Construct<'_> {
+        let Self { kind, module, index, .. } = *self;
+        Construct { kind, name: &self.name, module, importers: &self.importers, stages: Stages::ALL, index }
+    }
+}
+
+/// Likewise a [`Method`](crate::program::Method).
+#[derive(Clone)]
+pub(crate) struct ListedMethod {
+    pub(crate) index: i64,
+    pub(crate) is_system: bool,
+    pub(crate) min_arguments: usize,
+    pub(crate) max_arguments: Option<usize>,
+    /// The classes of each parameter, and whether it has a query.
+    pub(crate) restrictions: Vec<(Vec<String>, bool)>,
+    pub(crate) applies: Option<Callable>,
+}
+
+impl Construct<'_> {
     pub(crate) fn is_visible_from(&self, module: u32) -> bool {
         self.module == module || self.importers.contains(&module)
     }
@@ -22,42 +70,57 @@ impl Construct {
 impl Context {
     /// The numbers of the modules, in order of definition.
     pub(crate) fn modules(&self) -> impl Iterator<Item = u32> + use<> {
-        let stage = self.stage;
-        (0..).zip(self.program.modules).filter(move |(_, it)| it.stages.contains(stage)).map(|(at, _)| at)
+        let stand: Vec<_> = match &self.catalogue {
+            Some(edited) => edited.modules.iter().map(Option::is_some).collect(),
+            None => self.program.modules.iter().map(|module| module.stages.contains(self.stage)).collect(),
+        };
+        (0..).zip(stand).filter(|(_, stands)| *stands).map(|(module, _)| module)
     }
 
-    pub(crate) fn module_name(&self, module: u32) -> &'static str {
-        self.program.modules[module as usize].name
+    pub(crate) fn module_name(&self, module: u32) -> &str {
+        match &self.catalogue {
+            Some(edited) => {
+                edited.modules.get(module as usize).and_then(Option::as_deref).unwrap_or_default()
+            }
+            None => self.program.modules[module as usize].name,
+        }
     }
 
     pub(crate) fn find_module(&self, name: &str) -> Option<u32> {
-        self.modules().find(|&module| self.module_name(module) == name)
+        let position = match &self.catalogue {
+            Some(edited) => edited.modules.iter().position(|known| known.as_deref() == Some(name)),
+            None => {
+                self.program.modules.iter().position(|it| it.name == name && it.stages.contains(self.stage))
+            }
+        };
+        position.map(|module| module as u32)
     }
 
     /// The constructs of one kind, in order of definition.
-    pub(crate) fn constructs(&self, kind: ConstructKind) -> impl Iterator<Item = &'static Construct> + use<> {
-        let stage = self.stage;
-        let all = self.program.constructs.iter();
-        #[cfg(feature = "objects")]
-        let all = all.chain(self.program.model.classes.iter().map(|class| &class.construct));
-        all.filter(move |it| it.kind == kind && it.stages.contains(stage))
+    pub(crate) fn constructs(&self, kind: ConstructKind) -> impl Iterator<Item = Construct<'_>> {
+        let compiled = if self.catalogue.is_some() { &[] } else { self.program.constructs };
+        let all = compiled
+            .iter()
+            .copied()
+            .chain(self.catalogue.iter().flat_map(|edited| &edited.constructs).map(Listed::view));
+        all.chain(self.class_constructs()).filter(move |it| it.kind == kind && it.stages.contains(self.stage))
     }
 
     /// The constructs that the modules of `scope` define, module by module.
-    pub(crate) fn constructs_in(&self, kind: ConstructKind, scope: Scope) -> Vec<&'static Construct> {
-        let is_covered = |it: &&Construct| scope == Scope::All || scope == Scope::Module(it.module);
+    pub(crate) fn constructs_in(&self, kind: ConstructKind, scope: Scope) -> Vec<Construct<'_>> {
+        let is_covered = |it: &Construct<'_>| scope == Scope::All || scope == Scope::Module(it.module);
         let mut constructs: Vec<_> = self.constructs(kind).filter(is_covered).collect();
         constructs.sort_by_key(|construct| construct.module);
         constructs
     }
 
     /// The construct with this [`Construct::index`].
-    pub(crate) fn construct_at(&self, kind: ConstructKind, index: usize) -> Option<&'static Construct> {
+    pub(crate) fn construct_at(&self, kind: ConstructKind, index: usize) -> Option<Construct<'_>> {
         self.constructs(kind).find(|construct| construct.index == index)
     }
 
     /// What `name` means in the current module, imports included, or what `MODULE::name` defines.
-    pub(crate) fn find_construct(&self, kind: ConstructKind, name: &str) -> Option<&'static Construct> {
+    pub(crate) fn find_construct(&self, kind: ConstructKind, name: &str) -> Option<Construct<'_>> {
         let mut constructs = self.constructs(kind);
         match name.split_once("::") {
             Some((module, name)) => {
@@ -68,12 +131,8 @@ impl Context {
     }
 
     /// Like `find_construct`, but reports a name that means nothing.
-    pub(crate) fn find_construct_or_report(
-        &mut self,
-        kind: ConstructKind,
-        name: &str,
-    ) -> Option<&'static Construct> {
-        let construct = self.find_construct(kind, name);
+    pub(crate) fn find_construct_or_report(&mut self, kind: ConstructKind, name: &str) -> Option<Listed> {
+        let construct = self.find_construct(kind, name).as_ref().map(Listed::from);
         if construct.is_none() {
             self.report(&not_found(kind.keyword(), name));
         }
@@ -81,7 +140,7 @@ impl Context {
     }
 
     /// `MODULE::name`.
-    pub(crate) fn qualified_name(&self, construct: &Construct) -> String {
+    pub(crate) fn qualified_name(&self, construct: &Construct<'_>) -> String {
         format!("{}::{}", self.module_name(construct.module), construct.name)
     }
 
@@ -105,11 +164,11 @@ impl Context {
         &mut self,
         kind: ConstructKind,
         scope: Scope,
-        describe: &dyn Fn(&Self, &'static Construct) -> Vec<String>,
+        describe: &dyn Fn(&Self, &Construct<'_>) -> Vec<String>,
     ) -> usize {
         self.print_modules(scope, &|cx, module| {
             let constructs = cx.constructs_in(kind, Scope::Module(module));
-            constructs.into_iter().flat_map(|construct| describe(cx, construct)).collect()
+            constructs.into_iter().flat_map(|construct| describe(cx, &construct)).collect()
         })
     }
 
@@ -123,7 +182,7 @@ impl Context {
         for module in self.modules().filter(|&module| scope == Scope::All || scope == Scope::Module(module)) {
             let indent = if scope == Scope::All { "   " } else { "" };
             if scope == Scope::All {
-                let name = self.module_name(module);
+                let name = self.module_name(module).to_owned();
                 self.print_fmt(format_args!("{name}:\n"));
             }
             for line in describe(self, module) {
@@ -160,8 +219,8 @@ impl Context {
         let Some(scope) = self.scope(&format!("get-{}-list", kind.keyword()), module) else {
             return Multifield::new();
         };
-        let name = |construct: &Construct| match scope {
-            Scope::All => Value::symbol(&self.qualified_name(construct)),
+        let name = |construct: Construct<'_>| match scope {
+            Scope::All => Value::symbol(&self.qualified_name(&construct)),
             Scope::Module(_) => Value::symbol(construct.name),
         };
         self.constructs_in(kind, scope).into_iter().map(name).collect()

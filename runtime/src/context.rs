@@ -17,6 +17,9 @@ pub struct Context {
     pub(crate) stage: u32,
     /// The number of the current module.
     pub(crate) module: u32,
+    pub(crate) script: crate::script::Script,
+    /// In place of the program's own lists, once it has been opened for changes.
+    pub(crate) catalogue: Option<Box<crate::catalogue::Edited>>,
     pub(crate) stack: Stack,
     pub(crate) globals: Globals,
     pub(crate) resets_globals: bool,
@@ -34,7 +37,7 @@ pub struct Context {
     #[cfg(feature = "objects")]
     pub(crate) objects: crate::objects::State,
     #[cfg(feature = "eval")]
-    pub(crate) interpreter: crate::eval::Interpreter,
+    pub(crate) interpreter: crate::interpreter::Interpreter,
     /// Last, so that its cycles are collected when nothing else holds them.
     #[cfg(feature = "gamma")]
     pub(crate) gamma: crate::gamma::State,
@@ -63,13 +66,15 @@ impl Context {
             program,
             stage: 0,
             module: 0,
+            script: Default::default(),
+            catalogue: None,
             stack: Stack::default(),
             globals: Globals::new(program),
             resets_globals: true,
             is_resetting: false,
             caught: Vec::new(),
             embedding: Embedding::default(),
-            core: Core::new(program.charset),
+            core: Core::new(program.charset, program.compiled_files()),
             gensyms: Gensyms::default(),
             watch: Watch::default(),
             checks_constraints: false,
@@ -112,6 +117,8 @@ impl Context {
     pub(crate) fn abandon_calls(&mut self) {
         self.caught.clear();
         self.is_resetting = false;
+        #[cfg(feature = "eval")]
+        self.interpreter.running.clear();
         #[cfg(feature = "rules")]
         self.recover_rules();
         self.abandon_work();

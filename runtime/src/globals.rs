@@ -1,16 +1,24 @@
 //! The values of defglobals, and of the variables that top-level commands bind.
 
 use crate::context::Context;
-use crate::program::{ConstructKind, Global, GlobalDefinition, Initial, Program};
+use crate::program::{ConstructKind, Global, Initial, Program};
 use crate::{Error, Kind, Result, Value};
 
 /// What a global holds before it is bound. No expression yields it.
-const UNBOUND: Value = Value::from_bits(Kind::Void, 0, 1);
+pub(crate) const UNBOUND: Value = Value::from_bits(Kind::Void, 0, 1);
 
 /// Indexed by [`Global`].
 pub(crate) struct Globals(Vec<Value>);
 
 impl Globals {
+    pub(crate) fn grow_to(&mut self, count: usize) {
+        self.0.resize(self.0.len().max(count), Value::FALSE);
+    }
+
+    pub(crate) fn values(&self) -> &[Value] {
+        &self.0
+    }
+
     pub(crate) fn new(program: &Program) -> Self {
         Self(vec![UNBOUND; program.globals.len()])
     }
@@ -52,10 +60,21 @@ impl Context {
         self.find_construct(ConstructKind::Defglobal, name).map(|construct| Global(construct.index))
     }
 
-    pub(crate) fn initial_value(&mut self, definition: &GlobalDefinition) -> Result<Value> {
-        match &definition.initial {
+    /// The defglobals that stand now, in the order in which `reset` sets them.
+    pub(crate) fn global_definitions(&self) -> Vec<(Global, Initial)> {
+        let compiled = self.program.global_definitions.iter().filter(|it| it.stages.contains(self.stage));
+        match &self.catalogue {
+            Some(edited) => edited.global_definitions.clone(),
+            None => compiled.map(|it| (it.global, it.initial.clone())).collect(),
+        }
+    }
+
+    pub(crate) fn initial_value(&mut self, initial: &Initial) -> Result<Value> {
+        match initial {
             Initial::Constant(value) => Ok(value.clone()),
             Initial::Computed(compute) => compute(self),
+            #[cfg(feature = "eval")]
+            Initial::Interpreted(function) => self.interpret(*function, &[]),
         }
     }
 }

@@ -32,18 +32,16 @@
 compile_error!("clp-runtime packs a value into two words and needs a 64-bit little-endian target");
 
 mod builtins;
-#[cfg(feature = "eval")]
-mod calls;
 mod catalogue;
 mod constraint;
 mod context;
 mod core;
 mod embed;
-#[cfg(feature = "eval")]
-mod eval;
 #[cfg(feature = "gamma")]
 mod gamma;
 mod globals;
+#[cfg(feature = "eval")]
+mod interpreter;
 mod lifecycle;
 #[cfg(feature = "objects")]
 mod objects;
@@ -67,6 +65,8 @@ pub mod __private;
 pub use self::core::error::{Error, Frame, Result};
 pub use self::core::value::{Kind, Multifield, Number, Value};
 use self::core::{error, io, reader, value};
+#[cfg(feature = "eval")]
+pub use embed::Edit;
 #[cfg(feature = "rules")]
 pub use embed::facts::{Event, Fact, FactId, FactView};
 pub use embed::{Capture, Options, Stopper};

@@ -8,7 +8,6 @@ use crate::{Result, Value};
 impl Context {
     /// Runs one top-level form. Only a command has a value.
     pub(crate) fn step(&mut self, step: &Step) -> Result<Value> {
-        self.stage = step.stage;
         self.enter(|cx| {
             match step.action {
                 Action::Command(run) => return run(cx),
@@ -18,13 +17,14 @@ impl Context {
                 Action::DefineGlobal(index) => cx.initialise(&cx.program.global_definitions[index])?,
                 Action::EnterModule(module) => cx.module = module,
                 Action::Clear => cx.clear(),
+                Action::Answer(..) | Action::Begin(_) | Action::End | Action::ReadRest => {}
             }
             Ok(Value::VOID)
         })
     }
 
     fn initialise(&mut self, definition: &GlobalDefinition) -> Result<()> {
-        let value = self.initial_value(definition)?;
+        let value = self.initial_value(&definition.initial)?;
         self.set_global(definition.global, value);
         Ok(())
     }
@@ -48,11 +48,10 @@ impl Context {
         self.empty_working_memory()?;
         self.unbind_variables();
         if self.resets_globals {
-            let stage = self.stage;
-            for definition in self.program.global_definitions.iter().filter(|it| it.stages.contains(stage)) {
-                let value = self.initial_value(definition)?;
-                trace_global(definition.global.0 as i64, &value, self);
-                self.set_global(definition.global, value);
+            for (global, initial) in self.global_definitions() {
+                let value = self.initial_value(&initial)?;
+                trace_global(global.0 as i64, &value, self);
+                self.set_global(global, value);
             }
         }
         #[cfg(feature = "rules")]
@@ -70,6 +69,25 @@ impl Context {
         self.clear_objects();
         #[cfg(feature = "rules")]
         self.clear_rules();
+        self.forget_settings();
+    }
+
+    /// The part of `clear` that comes before the constructs of an open program are removed.
+    pub(crate) fn clear_contents(&mut self) -> Result<()> {
+        #[cfg(feature = "objects")]
+        self.delete_all_instances();
+        #[cfg(feature = "rules")]
+        {
+            self.empty_working_memory()?;
+            let watch = std::mem::take(&mut self.watch);
+            let result = self.reset_focus().and_then(|()| self.restart_matching());
+            self.watch = watch;
+            result?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn forget_settings(&mut self) {
         self.watch.forget_constructs();
         self.unbind_variables();
         self.module = 0;

@@ -39,7 +39,7 @@ pub fn steps(text: &'static str, pool: &[Action]) -> &'static [Step] {
 }
 
 /// Rows of `keyword index stages module,importer,... name`.
-pub fn constructs(text: &'static str) -> &'static [Construct] {
+pub fn constructs(text: &'static str) -> &'static [Construct<'static>] {
     use ConstructKind::*;
     const KINDS: [ConstructKind; 8] =
         [Defglobal, Deffunction, Defrule, Defgeneric, Deftemplate, Deffacts, Defclass, Definstances];

@@ -3,7 +3,7 @@
 use crate::context::Context;
 use crate::{Result, Value};
 
-#[cfg_attr(not(all(feature = "rules", feature = "objects")), allow(unused_variables))]
+#[cfg_attr(not(all(feature = "rules", feature = "objects", feature = "eval")), allow(unused_variables))]
 impl Context {
     /// Whether any fact holds `symbol`.
     pub(crate) fn facts_hold(&self, symbol: &Value) -> bool {
@@ -11,6 +11,27 @@ impl Context {
         return self.rules.holds(symbol);
         #[cfg(not(feature = "rules"))]
         false
+    }
+
+    pub(crate) fn class_constructs(&self) -> impl Iterator<Item = crate::program::Construct<'_>> {
+        #[cfg(feature = "objects")]
+        return self.objects.tables.classes.iter().map(|class| class.construct);
+        #[cfg(not(feature = "objects"))]
+        std::iter::empty()
+    }
+
+    /// Whether the method at a position of a generic function applies, if the interpreter is the one to tell.
+    pub(crate) fn interpreted_applies(
+        &mut self,
+        generic: usize,
+        position: usize,
+        arguments: &[Value],
+    ) -> Option<Result<Value>> {
+        #[cfg(feature = "eval")]
+        if self.interpreter.staleness.of_function(generic) {
+            return self.try_interpret(crate::interpreter::Callee::Applies(generic, position), arguments);
+        }
+        None
     }
 
     pub(crate) fn class_name_of(&mut self, instance: &Value) -> Result<Value> {

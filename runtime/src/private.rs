@@ -6,6 +6,10 @@ pub use crate::constraint::{Constraint, SlotDefault, Violation};
 pub use crate::context::Context;
 pub use crate::core::builtins::*;
 pub use crate::error::{At, Origin};
+#[cfg(all(feature = "compiler", feature = "rules", feature = "objects", feature = "eval"))]
+pub use crate::interpreter::foresee;
+#[cfg(feature = "eval")]
+pub use crate::interpreter::{Source, dynamic, editing, prompt};
 pub use crate::io::{Charset, Encoding, decode, replace_file};
 pub use crate::program::*;
 pub use crate::reader::{Form, Readable, Reader, Token};
@@ -35,6 +39,10 @@ pub use serde;
 #[cfg(feature = "gamma")]
 pub mod gamma {
     pub use crate::gamma::*;
+}
+
+pub mod script {
+    pub use crate::script::{batch, batch_now, build, load};
 }
 
 pub mod packed {

@@ -30,7 +30,7 @@ pub struct Program {
     /// In the order in which `reset` applies them.
     pub global_definitions: &'static [GlobalDefinition],
     /// In order of definition. Empty unless the program looks constructs up by name.
-    pub constructs: &'static [Construct],
+    pub constructs: &'static [Construct<'static>],
     /// Empty unless the program calls functions by name.
     pub functions: &'static [Function],
     /// Empty unless the program looks constructs up by name.
@@ -41,6 +41,9 @@ pub struct Program {
     pub is_debug_build: bool,
     /// How input that is not Unicode is read.
     pub charset: Charset,
+    /// Only an open program has one.
+    #[cfg(feature = "eval")]
+    pub source: Option<&'static crate::interpreter::Source>,
     #[cfg(feature = "rules")]
     pub rulebase: &'static crate::rules::shape::Rulebase,
     #[cfg(feature = "objects")]
@@ -50,6 +53,15 @@ pub struct Program {
 }
 
 impl Program {
+    /// The path and text of each file that was compiled, and that the program may still look for.
+    pub(crate) fn compiled_files(&self) -> Vec<(&'static str, &'static str)> {
+        #[cfg(feature = "eval")]
+        if let Some(source) = self.source {
+            return source.paths.iter().map(|&(path, file)| (path, source.files[file].1)).collect();
+        }
+        Vec::new()
+    }
+
     pub const EMPTY: Self = Self {
         steps: &[],
         last_stage: 0,
@@ -63,6 +75,8 @@ impl Program {
         reserved_gensyms: &[],
         is_debug_build: false,
         charset: Charset::WINDOWS_1252,
+        #[cfg(feature = "eval")]
+        source: None,
         #[cfg(feature = "rules")]
         rulebase: &crate::rules::shape::Rulebase::EMPTY,
         #[cfg(feature = "objects")]
@@ -91,6 +105,13 @@ pub enum Action {
     /// Defining a construct makes its module the current one.
     EnterModule(u32),
     Clear,
+    /// A line that the command before may read, and the values that the prompt shows for it if it does not.
+    Answer(&'static str, &'static [Value]),
+    /// The steps up to the matching `End` run when the command before loads this path, or builds this text.
+    Begin(&'static str),
+    End,
+    /// The rest of the script is read at run time.
+    ReadRest,
 }
 
 pub struct Module {
@@ -112,15 +133,19 @@ pub struct GlobalDefinition {
 pub enum Initial {
     Constant(Value),
     Computed(Thunk),
+    /// The number of a function of the IR.
+    #[cfg(feature = "eval")]
+    Interpreted(u32),
 }
 
 /// A named construct, for looking up and listing.
-pub struct Construct {
+#[derive(Clone, Copy)]
+pub struct Construct<'a> {
     pub kind: ConstructKind,
-    pub name: &'static str,
+    pub name: &'a str,
     pub module: u32,
     /// The other modules that import it.
-    pub importers: &'static [u32],
+    pub importers: &'a [u32],
     pub stages: Stages,
     /// Its number among the constructs of its kind. Deffunctions and defgenerics are numbered together.
     pub index: usize,

@@ -25,7 +25,7 @@ impl Engine {
     /// The value of an expression as it prints, or the code of its error.
     #[cfg(feature = "eval")]
     pub(crate) fn eval(&mut self, text: &str) -> String {
-        let result = self.cx.enter(|cx| crate::builtins::dynamic::eval(text, cx));
+        let result = self.cx.enter(|cx| crate::interpreter::dynamic::eval(text, cx));
         result.map_or_else(|error| error.code().to_owned(), |value| value.to_string())
     }
 }

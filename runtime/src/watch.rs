@@ -110,6 +110,11 @@ impl Watch {
         self.some |= item.bit();
     }
 
+    /// Its number may go to another.
+    pub(crate) fn forget_construct(&mut self, kind: ConstructKind, index: usize) {
+        self.exceptions.retain(|it| it.item.construct_kind() != Some(kind) || it.construct != index);
+    }
+
     /// Constructs take their own settings with them when they go.
     pub(crate) fn forget_constructs(&mut self) {
         self.exceptions.clear();

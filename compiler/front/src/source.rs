@@ -46,16 +46,19 @@ pub struct File {
     pub name: String,
     pub text: Arc<str>,
     line_starts: Vec<usize>,
+    /// How many lines came before it, if it is a part of some input.
+    lines_before: usize,
 }
 
 impl File {
     /// The line that holds a byte, counted from one.
     pub fn line_of(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset)
+        self.line_starts.partition_point(|&start| start <= offset) + self.lines_before
     }
 
     /// The bytes of a line, without its line break.
     pub fn line_range(&self, line: usize) -> Range<usize> {
+        let line = line - self.lines_before;
         self.line_starts[line - 1]..self.line_starts.get(line).map_or(self.text.len(), |next| next - 1)
     }
 }
@@ -75,7 +78,14 @@ impl Sources {
             self.files.push(File::default());
             FileId(self.files.len() as u32 - 1)
         });
-        self.files[id.index()] = File { name, text, line_starts };
+        self.files[id.index()] = File { name, text, line_starts, lines_before: 0 };
+        id
+    }
+
+    /// Adds a part of some input, which starts at this line of it.
+    pub fn add_from_line(&mut self, name: String, text: &str, line: usize) -> FileId {
+        let id = self.add(name, text);
+        self.files[id.index()].lines_before = line - 1;
         id
     }
 
@@ -108,6 +118,6 @@ impl Sources {
     /// The lines before the one that `span` starts in, trimmed, the nearest first.
     pub fn lines_above(&self, span: Span) -> impl Iterator<Item = &str> {
         let file = self.file(span.file);
-        (1..self.line(span)).rev().map(|line| file.text[file.line_range(line)].trim())
+        (file.lines_before + 1..self.line(span)).rev().map(|line| file.text[file.line_range(line)].trim())
     }
 }

@@ -43,8 +43,8 @@ impl Inputs {
     ///
     /// Cargo reruns a script at every build while a path is missing, so that is named only as a last resort: where
     /// the folder has no source in it and may be huge, or holds `out_dir` and so changes at every build too.
-    pub fn paths_to_watch(self, out_dir: &Path) -> BTreeSet<PathBuf> {
-        let asked = self.asked.into_inner().unwrap_or_else(PoisonError::into_inner);
+    pub fn paths_to_watch(&self, out_dir: &Path) -> BTreeSet<PathBuf> {
+        let asked = self.asked.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let (found, missing): (BTreeSet<_>, BTreeSet<_>) = asked.into_iter().partition(|path| path.exists());
         let can_watch = |folder: &&Path| {
             let holds_output =

@@ -6,7 +6,7 @@ mod inputs;
 use std::collections::BTreeMap;
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{env, fs, io};
 
 use clp_front::ir::Host;
@@ -18,7 +18,7 @@ use crate::disk::Disk;
 use crate::emit::Target;
 use crate::large_stack::with_large_stack;
 use crate::load::encoding_named;
-use crate::pipeline::analyse;
+use crate::pipeline::{Settings, analyse};
 use crate::render::render;
 
 /// Compiles one file, and those that it loads, to a module named after it.
@@ -44,6 +44,8 @@ pub fn compile(path: impl AsRef<Path>) -> Result<(), Error> {
 pub struct Config {
     files: Vec<PathBuf>,
     host: Host,
+    keeps_going: bool,
+    is_editable: bool,
     encoding: Option<String>,
     out_dir: Option<PathBuf>,
 }
@@ -69,6 +71,20 @@ impl Config {
     /// Makes a host function of every function that the program calls but does not define.
     pub fn host_undefined(mut self) -> Self {
         self.host.takes_undefined = true;
+        self
+    }
+
+    /// Leaves out each form that has an error, with a warning, as CLIPS does.
+    pub fn keep_going(mut self) -> Self {
+        self.keeps_going = true;
+        self
+    }
+
+    /// Lets the host change the program while it runs, through the trait `Edit` of `clp-runtime`.
+    ///
+    /// The module then holds the program's source text.
+    pub fn editable(mut self) -> Self {
+        self.is_editable = true;
         self
     }
 
@@ -122,8 +138,10 @@ impl Config {
 
     fn generate(&self, out_dir: &Path) -> Result<String, Error> {
         let encoding = self.encoding.as_deref().map(encoding_named).transpose().map_err(Error::new)?;
-        let loader = Inputs::new(Disk { encoding });
-        let analysis = analyse(&self.files, Some(&self.host), &loader);
+        let loader = Arc::new(Inputs::new(Disk { encoding }));
+        let (host, keeps_going, is_editable) = (Some(self.host.clone()), self.keeps_going, self.is_editable);
+        let settings = Settings { host, keeps_going, is_editable, has_prompt: false };
+        let analysis = analyse(&self.files, &settings, loader.clone());
         for path in loader.paths_to_watch(out_dir) {
             println!("cargo:rerun-if-changed={}", path.display());
         }

@@ -2,10 +2,12 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::disk::Disk;
+use crate::pipeline::{Analysis, Settings, analyse};
 use clp_front::ir::Host;
 
 /// Compiles CLIPS programs to readable, fast Rust.
@@ -87,6 +89,18 @@ pub enum Command {
         #[arg(long)]
         c: bool,
     },
+    /// Start the CLIPS prompt at once, without building anything
+    Repl {
+        /// Files to run first
+        #[arg(value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// How to read text that is not Unicode [default: windows-1252]
+        #[arg(long, value_name = "LABEL", value_parser = crate::load::encoding_named)]
+        encoding: Option<&'static encoding_rs::Encoding>,
+        /// Has no effect: the prompt always goes on after an error
+        #[arg(long, hide = true)]
+        keep_going: bool,
+    },
     /// Empty the cache of built programs and runtimes
     Clean,
     /// Write a script that makes a shell complete this command
@@ -101,14 +115,18 @@ pub struct Inputs {
     /// How to read text that is not Unicode, also at run time [default: windows-1252]
     #[arg(long, value_name = "LABEL", value_parser = crate::load::encoding_named)]
     pub encoding: Option<&'static encoding_rs::Encoding>,
+    /// Leave out each form that has an error, with a warning, as CLIPS does
+    #[arg(long)]
+    pub keep_going: bool,
     /// How to show errors and warnings
     #[arg(long, value_enum, value_name = "FORMAT", default_value_t = MessageFormat::Human)]
     pub message_format: MessageFormat,
 }
 
 impl Inputs {
-    pub fn disk(&self) -> Disk {
-        Disk { encoding: self.encoding }
+    pub fn analyse(&self, settings: Settings) -> Analysis {
+        let settings = Settings { keeps_going: self.keep_going, ..settings };
+        analyse(&self.files, &settings, Arc::new(Disk { encoding: self.encoding }))
     }
 }
 
@@ -136,11 +154,15 @@ pub struct HostOptions {
     /// Make a host function of every function that is called but not defined
     #[arg(long)]
     host_undefined: bool,
+    /// Let the host add and replace constructs while the program runs
+    #[arg(long)]
+    editable: bool,
 }
 
-impl From<HostOptions> for Host {
+impl From<HostOptions> for Settings {
     fn from(options: HostOptions) -> Self {
-        Self { functions: options.functions, takes_undefined: options.host_undefined }
+        let host = Host { functions: options.functions, takes_undefined: options.host_undefined };
+        Self { host: Some(host), is_editable: options.editable, ..Self::default() }
     }
 }
 
@@ -152,4 +174,13 @@ pub struct BuildOptions {
     /// Print each command's value, as the CLIPS prompt does
     #[arg(long)]
     pub print_results: bool,
+    /// End with the CLIPS prompt, in place of an automatic `(reset) (run)`
+    #[arg(long)]
+    pub prompt: bool,
+}
+
+impl From<BuildOptions> for Settings {
+    fn from(options: BuildOptions) -> Self {
+        Self { has_prompt: options.prompt, ..Self::default() }
+    }
 }

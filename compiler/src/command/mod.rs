@@ -5,6 +5,7 @@ mod cache;
 mod failure;
 mod output;
 mod package;
+mod repl;
 mod report;
 mod toolchain;
 
@@ -23,8 +24,7 @@ use self::toolchain::Job;
 use crate::emit::Target;
 use crate::explain::View;
 use crate::large_stack::with_large_stack;
-use crate::pipeline::{self, Analysis};
-use clp_front::ir::Host;
+use crate::pipeline::{Analysis, Settings};
 
 pub fn main() -> ExitCode {
     let Arguments { command } = Arguments::parse();
@@ -38,44 +38,47 @@ pub fn main() -> ExitCode {
 fn execute(command: Command) -> Result<ExitCode, Failure> {
     match command {
         Command::Run { inputs, options, arguments } => {
-            let entry = build(analyse(&inputs, None, Stdout::Taken)?, &inputs, options)?;
+            let entry = build(analyse(&inputs, options.into(), Stdout::Taken)?, &inputs, options)?;
             return run(&toolchain::binary_in(&entry.products), &arguments);
         }
         Command::Build { inputs, options, output } => {
-            let analysis = analyse(&inputs, None, Stdout::Free)?;
+            let analysis = analyse(&inputs, options.into(), Stdout::Free)?;
             let output = output::executable(output, std::env::consts::EXE_EXTENSION);
             output::refuse_source(&output, &analysis.sources)?;
             output::copy_file(&toolchain::binary_in(&build(analysis, &inputs, options)?.products), &output)?;
         }
         Command::Emit { inputs, host, output: None } => {
-            output::print(
-                &analyse(&inputs, Some(&host.into()), Stdout::Taken)?.generate(Target::Module).rust,
-            )?;
+            output::print(&analyse(&inputs, host.into(), Stdout::Taken)?.generate(Target::Module).rust)?;
         }
         Command::Emit { inputs, host, output: Some(path) } => {
-            let analysis = analyse(&inputs, Some(&host.into()), Stdout::Free)?;
+            let analysis = analyse(&inputs, host.into(), Stdout::Free)?;
             output::refuse_source(&path, &analysis.sources)?;
             output::write_file(&path, analysis.generate(Target::Module).rust.as_bytes())?;
         }
-        Command::Check { inputs, host } => drop(analyse(&inputs, Some(&host.into()), Stdout::Free)?),
+        Command::Check { inputs, host } => {
+            let mut analysis = inputs.analyse(host.into());
+            analysis.note_reading();
+            reported(analysis, &inputs, Stdout::Free)?;
+        }
         Command::Explain { inputs, host, format, ir } => {
             let view = match format {
                 ExplainFormat::Text => View::Text { shows_ir: ir },
                 ExplainFormat::Dot => View::Dot,
             };
-            let host = Host::from(host);
-            let has_host = host.takes_undefined || !host.functions.is_empty();
-            let analysis = Some(pipeline::analyse(&inputs.files, None, &inputs.disk()))
-                .filter(|it| !has_host && it.can_run());
-            let analysis =
-                analysis.unwrap_or_else(|| pipeline::analyse(&inputs.files, Some(&host), &inputs.disk()));
+            let settings = Settings::from(host);
+            let has_host =
+                settings.host.as_ref().is_some_and(|it| it.takes_undefined || !it.functions.is_empty());
+            let is_binary = |it: &Analysis| !has_host && !settings.is_editable && it.can_run();
+            let analysis = Some(inputs.analyse(Settings::default())).filter(is_binary);
+            let analysis = analysis.unwrap_or_else(|| inputs.analyse(settings));
             output::print(&reported(analysis, &inputs, Stdout::Taken)?.explain(view))?;
         }
         Command::Crate { inputs, host, name, out, python, c } => {
             let language = python.then_some(Language::Python).or(c.then_some(Language::C));
-            let analysis = analyse(&inputs, Some(&host.into()), Stdout::Free)?;
+            let analysis = analyse(&inputs, host.into(), Stdout::Free)?;
             package::write(&name, &analysis.generate(Target::Module), language, &out)?;
         }
+        Command::Repl { files, encoding, .. } => return repl::run(&files, encoding),
         Command::Clean => {
             let cache = Cache::open()?;
             output::print(&format!("Freed {} MiB in {}\n", cache.shrink_to(0) >> 20, cache.root.display()))?;
@@ -90,8 +93,8 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
 }
 
 /// Checks a program and shows its diagnostics.
-fn analyse(inputs: &Inputs, host: Option<&Host>, stdout: Stdout) -> Result<Analysis, Failure> {
-    reported(pipeline::analyse(&inputs.files, host, &inputs.disk()), inputs, stdout)
+fn analyse(inputs: &Inputs, settings: Settings, stdout: Stdout) -> Result<Analysis, Failure> {
+    reported(inputs.analyse(settings), inputs, stdout)
 }
 
 fn reported(analysis: Analysis, inputs: &Inputs, stdout: Stdout) -> Result<Analysis, Failure> {
@@ -105,7 +108,14 @@ fn build(analysis: Analysis, inputs: &Inputs, options: BuildOptions) -> Result<E
     let this_compiler =
         std::env::current_exe().and_then(std::fs::metadata).ok().map(|it| (it.len(), it.modified().ok()));
     let encoding = inputs.encoding.map(|it| it.name());
-    let key = digest(&(env!("CARGO_PKG_VERSION"), this_compiler, target, encoding, &analysis.sources));
+    let key = digest(&(
+        env!("CARGO_PKG_VERSION"),
+        this_compiler,
+        target,
+        (options.prompt, inputs.keep_going),
+        encoding,
+        &analysis.sources,
+    ));
     let cache = Cache::open()?;
     cache.get(Shelf::Programs, &key, |site| {
         let generated = analysis.generate(target);

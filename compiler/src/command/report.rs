@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::arguments::MessageFormat;
 use crate::render::render;
-use clp_front::diagnostic::Diagnostic;
+use clp_front::diagnostic::{Diagnostic, Severity};
 use clp_front::source::{Sources, Span};
 
 /// A file of noise has an error in every word, and nobody is helped by the rest.
@@ -50,7 +50,7 @@ fn to_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
         .iter()
         .map(|(span, message)| json!({ "message": message, "location": location(*span, sources) }));
     json!({
-        "severity": if diagnostic.is_error() { "error" } else { "warning" },
+        "severity": match diagnostic.severity { Severity::Error => "error", Severity::Warning => "warning", Severity::Note => "note" },
         "code": diagnostic.code,
         "message": diagnostic.message,
         "hint": diagnostic.hint,

@@ -22,7 +22,7 @@ pub fn model(module: &mut ModuleWriter<'_>) -> Option<TokenStream> {
         objects.messages.iter().filter_map(|it| Some((&it.name, module.root_name(it.entry?)))).collect();
     messages.sort();
     let mut definstances: Vec<_> = objects.definstances.iter().collect();
-    definstances.sort_by_key(|it| program.constructs[it.construct].module);
+    definstances.sort_by_key(|it| it.turn(program));
     let fields = [
         list("classes", objects.classes.entries().map(|(id, class)| writer.class(id, class))),
         list("slots", objects.slots.iter().map(|slot| writer.slot(slot))),
@@ -61,15 +61,8 @@ impl Writer<'_, '_> {
                 written: Default::default(),
             }),
         };
-        let applicable =
-            |name: &str| objects.message_ids.get(name).map_or(Vec::new(), |&it| objects.applicable(id, it));
-        let is_written = |name: &str| applicable(name).into_iter().any(|handler| objects.is_written(handler));
-        let intercepts = SystemMessage::ALL
-            .into_iter()
-            .filter(|(_, name, _)| !class.is_abstract && (is_written(name) || applicable(name).is_empty()))
-            .map(|(message, ..)| system_message(message));
-        let intercepts_overrides =
-            class.slots.iter().any(|&slot| is_written(&objects.slots[slot].override_message()));
+        let (intercepts, intercepts_overrides) =
+            (objects.intercepts(id).map(system_message), objects.intercepts_overrides(id));
         let switch = |name, is_on: bool| is_on.then(|| field(name, true));
         let fields = [
             Some(field("construct", construct)),

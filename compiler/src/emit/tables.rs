@@ -35,13 +35,15 @@ impl ModuleWriter<'_> {
                 Target::Module => Some(field("is_debug_build", quote!(cfg!(debug_assertions)))),
             },
         ];
-        let has_catalogue = program.calls_builtin(|builtin| builtin.effect == Effect::Names);
+        let has_catalogue =
+            program.calls_by_name() || program.calls_builtin(|builtin| builtin.effect >= Effect::Names);
         let is_listed = |it: &&Construct| it.stages.0 < it.stages.1 && it.kind != ConstructKind::Defclass;
         let constructs: Vec<_> =
             program.constructs.iter().filter(|_| has_catalogue).filter(is_listed).collect();
         fields.push(list("generics", self.generics().filter(|_| has_catalogue)));
 
         let mut text = Text::default();
+        fields.push(program.is_open.then(|| self.source(&mut text)));
         let packed = self.packs_tables().then(|| self.packed_fields(&constructs, &mut text));
         if packed.is_none() {
             fields.extend([
@@ -92,9 +94,13 @@ impl ModuleWriter<'_> {
             Action::DefineGlobal(index) => ("DefineGlobal", Some(number(index).into_token_stream())),
             Action::EnterModule(module) => ("EnterModule", Some(number(module.index()).into_token_stream())),
             Action::Clear => ("Clear", None),
-            Action::Answer { .. } | Action::Begin(_) | Action::End | Action::ReadRest => {
-                unreachable!("the loader makes no such entry")
+            Action::Answer { ref line, ref values } => {
+                let values = values.iter().map(literal);
+                ("Answer", Some(quote!(#line, &[#(#values),*])))
             }
+            Action::Begin(ref request) => ("Begin", Some(request.to_token_stream())),
+            Action::End => ("End", None),
+            Action::ReadRest => ("ReadRest", None),
         };
         let (variant, argument) = (format_ident!("{variant}"), argument.into_iter());
         quote!(rt::Action::#variant #((#argument))*)

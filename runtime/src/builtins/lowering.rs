@@ -50,10 +50,8 @@ pub fn enter_module(module: i64, cx: &mut Context) -> i64 {
 
 /// What `reset` would now give a defglobal.
 pub fn initial_value(global: i64, cx: &mut Context) -> Result<Value> {
-    let (global, stage) = (Global(global as usize), cx.stage);
-    let definition =
-        cx.program.global_definitions.iter().find(|it| it.global == global && it.stages.contains(stage));
-    definition.map_or(Ok(Value::FALSE), |definition| cx.initial_value(definition))
+    let definition = cx.global_definitions().into_iter().find(|it| it.0 == Global(global as usize));
+    definition.map_or(Ok(Value::FALSE), |(_, initial)| cx.initial_value(&initial))
 }
 
 /// A defglobal that was not yet defined where the code names it.

@@ -2,8 +2,6 @@
 
 pub mod constraints;
 pub mod constructs;
-#[cfg(feature = "eval")]
-pub mod dynamic;
 pub mod engine;
 pub mod generic;
 pub mod lowering;

@@ -1,7 +1,7 @@
 //! `watch` and its kin, and the traces of functions, methods and globals.
 
 use super::generic::Signature;
-use crate::catalogue::Scope;
+use crate::catalogue::{Listed, Scope};
 use crate::context::Context;
 use crate::program::{Construct, ConstructKind, Global};
 use crate::watch::{TracedCall, WatchItem};
@@ -49,7 +49,7 @@ fn find_subjects(
     item: WatchItem,
     subjects: &[&Value],
     cx: &Context,
-) -> Result<Vec<(&'static Construct, Vec<Value>)>> {
+) -> Result<Vec<(Listed, Vec<Value>)>> {
     let Some(kind) = item.construct_kind() else {
         return no_subjects(function, subjects).map(|()| Vec::new());
     };
@@ -66,12 +66,12 @@ fn find_subjects(
         } else if item == WatchItem::Methods
             && let Some((index, position)) = subjects.next()
         {
-            if !cx.methods(construct).iter().any(|method| index.as_integer() == Some(method.index)) {
+            if !cx.methods(construct.index).iter().any(|method| index.as_integer() == Some(method.index)) {
                 return Err(Error::argument_value(function, position, "the index of a method"));
             }
             part.push(index.clone());
         }
-        found.push((construct, part));
+        found.push((Listed::from(&construct), part));
     }
     Ok(found)
 }
@@ -89,7 +89,9 @@ pub fn list_watch_items(item: Option<&str>, subjects: &[&Value], cx: &mut Contex
     let item = item_named(FUNCTION, item)?;
     print_setting(item, cx);
     for (construct, part) in find_subjects(FUNCTION, item, subjects, cx)? {
-        settings(item, construct, &part, cx).iter().for_each(|line| cx.print_fmt(format_args!("{line}\n")));
+        settings(item, &construct.view(), &part, cx)
+            .iter()
+            .for_each(|line| cx.print_fmt(format_args!("{line}\n")));
     }
     if let (Some(kind), []) = (item.construct_kind(), subjects) {
         cx.print_constructs(kind, Scope::All, &|cx, construct| settings(item, construct, &[], cx));
@@ -107,7 +109,7 @@ fn print_setting(item: WatchItem, cx: &mut Context) {
 }
 
 /// A line for the construct, or for each of its parts that starts with `wanted`.
-fn settings(item: WatchItem, construct: &Construct, wanted: &[Value], cx: &Context) -> Vec<String> {
+fn settings(item: WatchItem, construct: &Construct<'_>, wanted: &[Value], cx: &Context) -> Vec<String> {
     parts(item, construct, cx)
         .into_iter()
         .filter(|(_, part)| part.starts_with(wanted))
@@ -116,13 +118,14 @@ fn settings(item: WatchItem, construct: &Construct, wanted: &[Value], cx: &Conte
 }
 
 /// What can be watched in a construct, each with its label.
-fn parts(item: WatchItem, construct: &Construct, cx: &Context) -> Vec<(String, Vec<Value>)> {
+fn parts(item: WatchItem, construct: &Construct<'_>, cx: &Context) -> Vec<(String, Vec<Value>)> {
     let name = construct.name;
     match item {
-        WatchItem::Methods => {
-            let methods = cx.methods(construct).iter();
-            methods.map(|it| (format!("{name} {}", Signature(it)), vec![it.index.into()])).collect()
-        }
+        WatchItem::Methods => cx
+            .methods(construct.index)
+            .iter()
+            .map(|it| (format!("{name} {}", Signature(it)), vec![it.index.into()]))
+            .collect(),
         WatchItem::MessageHandlers => cx.handlers_to_watch(construct.index),
         _ => vec![(name.to_owned(), Vec::new())],
     }
@@ -164,7 +167,7 @@ fn describe_call(
         return None;
     }
     let name =
-        if construct.module == cx.module { construct.name.to_owned() } else { cx.qualified_name(construct) };
+        if construct.module == cx.module { construct.name.to_owned() } else { cx.qualified_name(&construct) };
     let suffix = match item {
         WatchItem::Methods => format!(":#{}{} ", if method < 0 { "SYS" } else { "" }, method.abs()),
         WatchItem::GenericFunctions => " ".to_owned(),
@@ -197,7 +200,8 @@ fn print_global(global: Global, new: &Value, cx: &mut Context) {
     if let Some(construct) = cx.construct_at(ConstructKind::Defglobal, global.0)
         && cx.watches_construct(WatchItem::Globals, global.0)
     {
-        let old = cx.global(global).clone();
-        cx.print_fmt(format_args!(":== ?*{}* ==> {new} <== {old}\n", construct.name));
+        let old = cx.global(global);
+        let line = format!(":== ?*{}* ==> {new} <== {old}\n", construct.name);
+        cx.print(&line);
     }
 }

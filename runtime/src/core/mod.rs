@@ -20,9 +20,9 @@ pub struct Core {
 }
 
 impl Core {
-    pub(crate) fn new(charset: Charset) -> Self {
+    pub(crate) fn new(charset: Charset, compiled_files: Vec<(&'static str, &'static str)>) -> Self {
         let mut io = Io::default();
-        io.charset = charset;
+        (io.charset, io.compiled_files) = (charset, compiled_files);
         Self { io, library: Library::default(), has_failed: false }
     }
 }

@@ -3,6 +3,8 @@
 mod boundary;
 mod capture;
 pub mod dynamic;
+#[cfg(feature = "eval")]
+mod edit;
 mod engine;
 #[cfg(feature = "rules")]
 pub mod facts;
@@ -13,6 +15,8 @@ use std::any::Any;
 
 pub use boundary::{call_host, call_pure};
 pub use capture::Capture;
+#[cfg(feature = "eval")]
+pub use edit::Edit;
 pub use engine::{FEATURES, VERSION, is_among};
 pub use options::Options;
 pub use stopper::Stopper;
@@ -34,6 +38,10 @@ pub(crate) struct Embedding {
     panic: Option<boundary::Panic>,
     /// Whether a call was unwound, so that only a reset can be trusted.
     is_interrupted: bool,
+    /// Whether the top-level forms have run.
+    pub(crate) has_started: bool,
+    /// Whether the host is the compiler, which is foreseeing loads.
+    pub(crate) is_sandbox: bool,
     #[cfg(feature = "rules")]
     listener: Option<facts::Listener>,
 }
@@ -51,27 +59,23 @@ impl Context {
 
     /// Runs the top-level forms. As at the CLIPS prompt, one that fails is reported and the rest still run.
     pub fn start(mut self) -> Self {
-        for step in self.program.steps {
-            match self.call_from_host(|cx| cx.step(step)) {
-                Err(error) if error.is_final() => break,
-                Err(error) => self.report(&error),
-                Ok(_) => {}
-            }
-        }
+        let result = self.call_from_host(|cx| cx.run_script(&mut crate::script::report));
+        result.unwrap_or_else(|error| drop(crate::script::report(&mut self, error)));
         self.finish_start()
     }
 
     /// Runs the top-level forms up to the first that fails.
     pub fn start_with(mut self, options: Options) -> Result<Self> {
         options.apply(&mut self);
-        for step in self.program.steps {
-            self.call_from_host(|cx| cx.step(step))?;
-        }
+        self.call_from_host(|cx| cx.run_script(&mut |_, error| Err(error)))?;
         Ok(self.finish_start())
     }
 
     fn finish_start(mut self) -> Self {
-        self.stage = self.program.last_stage;
+        self.embedding.has_started = true;
+        if !self.script.is_open {
+            (self.stage, self.script.started) = (self.program.last_stage, self.program.steps.len());
+        }
         self.flush();
         self
     }
@@ -131,6 +135,16 @@ pub fn at_least<'a, const N: usize>(
     arguments.split_first_chunk().ok_or_else(|| Error::argument_count(function, N, None, arguments.len()))
 }
 
-pub fn no_such_function(name: &str) -> Error {
-    Error::new("EXPRNPSR3", format!("There is no deffunction or generic function named {name}."))
+/// What `Engine::call` does with a name that was no function of the program when it was compiled.
+pub fn call_other(name: &str, arguments: &[Value], cx: &mut Context) -> Result<Value> {
+    #[cfg(feature = "eval")]
+    return cx.call_from_host(|cx| crate::interpreter::dynamic::call_named(name, arguments, cx));
+    #[cfg(not(feature = "eval"))]
+    {
+        let _ = (arguments, cx);
+        let message = format!(
+            "The program has no function named {name}, and built-ins need the feature `eval` of the runtime."
+        );
+        Err(Error::new("EXPRNPSR3", message))
+    }
 }

@@ -68,7 +68,7 @@ impl Options {
         Self { when_nudged: Some(Box::new(must_stop)), ..self }
     }
 
-    pub(super) fn apply(self, cx: &mut Context) {
+    pub(crate) fn apply(self, cx: &mut Context) {
         self.outputs.into_iter().for_each(|(name, sink)| cx.set_output(&name, sink));
         self.inputs.into_iter().for_each(|(name, source)| cx.set_input(&name, source));
         if self.denies_files {

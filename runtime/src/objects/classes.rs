@@ -8,7 +8,7 @@ use crate::{Error, Kind, Result, Value};
 impl Context {
     #[inline(always)]
     pub(super) fn class(&self, number: u32) -> &'static Class {
-        &self.program.model.classes[number as usize]
+        self.objects.tables.classes[number as usize]
     }
 
     #[inline(always)]
@@ -18,13 +18,18 @@ impl Context {
 
     #[inline(always)]
     pub(super) fn slot(&self, number: u32) -> &'static Slot {
-        &self.program.model.slots[number as usize]
+        self.objects.tables.slots[number as usize]
     }
 
     /// The classes of the current stage, in order of definition.
-    pub(super) fn classes(&self) -> impl Iterator<Item = &'static Class> + use<> {
+    pub(super) fn classes(&self) -> impl Iterator<Item = &'static Class> {
         let stage = self.stage;
-        self.program.model.classes.iter().filter(move |class| class.construct.stages.contains(stage))
+        self.objects
+            .tables
+            .classes
+            .iter()
+            .copied()
+            .filter(move |class| class.construct.stages.contains(stage))
     }
 
     /// What `name` means in the current module, or `MODULE::name` in that one.
@@ -55,9 +60,8 @@ impl Context {
         &self,
         class: &Class,
     ) -> impl DoubleEndedIterator<Item = &'static Class> + use<> {
-        let (stage, classes) = (self.stage, self.program.model.classes);
-        let all = class.subclasses.iter().map(move |&number| &classes[number as usize]);
-        all.filter(move |class| class.construct.stages.contains(stage))
+        let all = class.subclasses.iter().map(|&number| self.class(number));
+        all.filter(|class| class.construct.stages.contains(self.stage)).collect::<Vec<_>>().into_iter()
     }
 
     /// A class and all below it, depth first, each once.

@@ -64,9 +64,16 @@ impl Context {
 
     /// Deletes all instances, whatever their handlers say.
     pub(crate) fn clear_objects(&mut self) {
-        // The stage is already the one after the `clear`, in which the handlers are gone. Traces are not shown.
-        let (stage, watch) = (self.stage, std::mem::take(&mut self.watch));
+        // The stage is already the one after the `clear`, in which the handlers are gone.
+        let stage = self.stage;
         self.stage = stage.saturating_sub(1);
+        self.delete_all_instances();
+        self.stage = stage;
+    }
+
+    /// Traces are not shown.
+    pub(crate) fn delete_all_instances(&mut self) {
+        let watch = std::mem::take(&mut self.watch);
         if let Err(error) = self.unmake_all() {
             self.report(&error);
         }
@@ -76,6 +83,6 @@ impl Context {
                 let _ = self.destroy(id);
             }
         }
-        (self.stage, self.watch) = (stage, watch);
+        self.watch = watch;
     }
 }

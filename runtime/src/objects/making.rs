@@ -146,7 +146,7 @@ impl Context {
             return Ok(Value::FALSE);
         }
         let mut values: Box<[Value]> = std::iter::repeat_n(Value::NIL, class.width).collect();
-        for slot in class.slots.iter().map(|&slot| &self.program.model.slots[slot as usize]) {
+        for slot in class.slots.iter().map(|&slot| self.objects.tables.slots[slot as usize]) {
             if slot.place >= 0 {
                 values[slot.place as usize] = slot.blank();
                 continue;

@@ -49,6 +49,12 @@ impl Context {
 
     /// `all` starts with the receiver, which is not an instance name.
     pub(super) fn dispatch(&mut self, message: &str, all: &[Value]) -> Result<Value> {
+        #[cfg(feature = "eval")]
+        if self.interpreter.staleness.messages {
+            let interpreted = self.try_interpret(crate::interpreter::Callee::Message(message), all);
+            return interpreted
+                .unwrap_or_else(|| recurse(self, |cx| cx.send_implicit(message, &Borrowed::new(all))));
+        }
         let (all, messages) = (Borrowed::new(all), self.program.model.messages);
         recurse(self, |cx| match messages.binary_search_by_key(&message, |known| known.0) {
             Ok(at) => messages[at].1(&all, cx),
@@ -57,7 +63,7 @@ impl Context {
     }
 
     fn send_implicit(&mut self, message: &str, all: &Multifield) -> Result<Value> {
-        let class = self.program.model.classes.get(self.receiver_class(&all[0])? as usize);
+        let class = self.objects.tables.classes.get(self.receiver_class(&all[0])? as usize);
         let mut owners = class.into_iter().flat_map(|class| class.precedence).map(|&owner| self.class(owner));
         let found =
             owners.find_map(|owner| Some((owner, self.handlers(owner).find(|it| it.message == message)?)));

@@ -2,7 +2,7 @@
 //!
 //! | Module | Its job |
 //! | --- | --- |
-//! | `model` | The constant tables that the compiler emits |
+//! | `model`, `tables` | The constant tables that the compiler emits, and those that hold now |
 //! | `classes` | Finding classes, slots and instances in them by name |
 //! | `store`, `slots`, `edit` | Instances, and what they hold |
 //! | `making`, `change`, `deleting` | Their lives, in one `manner` or another |
@@ -26,6 +26,7 @@ mod message;
 pub mod model;
 mod slots;
 mod store;
+pub(crate) mod tables;
 mod text;
 mod trace;
 
@@ -36,6 +37,7 @@ use self::store::{InstanceId, Store};
 use crate::Value;
 
 pub(crate) struct State {
+    pub(crate) tables: tables::Tables,
     store: Store,
     shared: Vec<Shared>,
     /// For each slot whose default is computed when its class is defined, that value.
@@ -43,13 +45,18 @@ pub(crate) struct State {
     /// The slots that have been set in the instances that are being initialised.
     given: Vec<(InstanceId, u32)>,
     matching: Matching,
-    /// What `get-class-defaults-mode` says. The compiler has already applied it.
-    is_conserving: bool,
+    /// What `get-class-defaults-mode` says. The checker applies it.
+    pub(crate) is_conserving: bool,
 }
 
 impl State {
-    pub(crate) fn new(model: &Model) -> Self {
+    pub(crate) fn share_slots(&mut self, count: usize) {
+        self.shared.resize(count, Shared::UNUSED);
+    }
+
+    pub(crate) fn new(model: &'static Model) -> Self {
         Self {
+            tables: tables::Tables::new(model),
             store: Store::default(),
             shared: vec![Shared::UNUSED; model.shared_slots],
             computed_defaults: Vec::new(),

@@ -41,7 +41,7 @@ pub(super) fn primitive_class(kind: Kind) -> u32 {
 }
 
 pub struct Class {
-    pub construct: Construct,
+    pub construct: Construct<'static>,
     pub is_abstract: bool,
     pub is_reactive: bool,
     pub superclasses: &'static [u32],

@@ -5,7 +5,6 @@ use super::model::Slot;
 use super::store::{InstanceId, Phase};
 use crate::constraint::SlotDefault;
 use crate::context::Context;
-use crate::stack::recurse;
 use crate::value::Types;
 use crate::watch::WatchItem;
 use crate::{Error, Kind, Multifield, Result, Value};
@@ -153,7 +152,7 @@ impl Context {
                 let computed = self.objects.computed_defaults.get(slot.default_owner as usize);
                 computed.filter(|value| value.kind() != Kind::Void).cloned()
             }
-            SlotDefault::Dynamic(compute) => Some(recurse(self, compute)?),
+            SlotDefault::Dynamic(compute) => Some(self.compute_default(slot, *compute)?),
         })
     }
 

@@ -12,11 +12,14 @@ use crate::{Error, Result, Value};
 impl Context {
     /// The part of a reset that comes after the globals are set.
     pub(crate) fn make_definstances(&mut self) -> Result<()> {
+        #[cfg(feature = "eval")]
+        if let Some(edited) = self.objects.tables.definstances.clone() {
+            return edited.iter().try_for_each(|it| self.make_edited(it).inspect_err(|_| self.module = 0));
+        }
         let stage = self.stage;
         for definstances in self.program.model.definstances.iter().filter(|it| it.stages.contains(stage)) {
             self.module = definstances.module;
-            let manner =
-                Manner::BY_MESSAGE.and(if definstances.is_active { Manner::ACTIVE } else { Manner::PLAIN });
+            let manner = initial_manner(definstances.is_active);
             for part in definstances.parts {
                 match *part {
                     Instances::Written(class, text) => {
@@ -28,6 +31,16 @@ impl Context {
             }
         }
         Ok(())
+    }
+
+    #[cfg(feature = "eval")]
+    fn make_edited(&mut self, definstances: &super::tables::EditedDefinstances) -> Result<()> {
+        self.module = definstances.module;
+        let manner = initial_manner(definstances.is_active);
+        definstances.parts.iter().try_for_each(|part| match part {
+            Ok((class, text)) => self.read_instances(&mut Reader::new(text), Some(*class), manner).map(drop),
+            Err(function) => self.interpret(*function, &[]).map(drop),
+        })
     }
 
     /// Makes each instance that is left to read, and gives their number. A `class` overrides what the text says.
@@ -112,4 +125,8 @@ fn read_override(form: &Form) -> Option<(Value, Vec<Value>)> {
 
 fn malformed() -> Error {
     Error::new("PRNTUTIL2", "An instance must be written as (NAME of CLASS (SLOT CONSTANT...)...).")
+}
+
+fn initial_manner(is_active: bool) -> Manner {
+    Manner::BY_MESSAGE.and(if is_active { Manner::ACTIVE } else { Manner::PLAIN })
 }

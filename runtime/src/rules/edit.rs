@@ -182,13 +182,6 @@ impl Context {
     }
 }
 
-impl Context {
-    /// Stands in until the interpreter runs the IR.
-    pub(crate) fn interpret(&mut self, _function: u32, _arguments: &[Value]) -> Result<Value> {
-        Err(crate::Error::new("EVALUATN2", "This engine cannot run code that was read at run time."))
-    }
-}
-
 impl State {
     fn update_classes(&mut self, change: &Change) {
         if let Some(builder) = self.builder.as_ref().filter(|_| change.has_object_patterns) {

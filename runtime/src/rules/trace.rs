@@ -63,7 +63,7 @@ impl Context {
     pub(super) fn trace_focus(&mut self, arrow: &str, module: u32, preposition: &str, other: Option<u32>) {
         let other =
             other.map(|other| format!(" {preposition} {}", self.module_name(other))).unwrap_or_default();
-        let name = self.module_name(module);
+        let name = self.module_name(module).to_owned();
         self.print_fmt(format_args!("{arrow} Focus {name}{other}\n"));
     }
 

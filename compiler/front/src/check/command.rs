@@ -63,17 +63,12 @@ pub(super) fn add_start(checker: &mut Checker) {
     let (has_rules, is_binary) = (last(&[Defrule]).is_some(), !program.is_library);
     let resets = is_binary || last(&[Defrule, Deffacts, Definstances]).is_some();
     let span = last(&ConstructKind::ALL).unwrap_or_default();
-    if let Some(function) =
-        last(&[Deffunction, Defgeneric]).filter(|_| is_binary && !has_rules && !program.has_prompt)
-    {
+    if let Some(function) = last(&[Deffunction, Defgeneric]).filter(|_| is_binary && !has_rules) {
         let warning = Diagnostic::warning(
             function,
             "this program defines functions, and has no command or rule that calls one",
         );
         checker.report(warning.hint("add a call such as `(main)` at the end, or run it with `--prompt`"));
-    }
-    if checker.program.has_prompt {
-        return;
     }
     for builtin in [resets.then_some(Builtin::Reset), (is_binary && has_rules).then_some(Builtin::Run)]
         .into_iter()

@@ -3,7 +3,7 @@
 use super::script::with_form;
 use super::{Checker, command, deffunction, objects, rules};
 use crate::diagnostic::Diagnostic;
-use crate::ir::objects::HandlerId;
+use crate::ir::objects::{HandlerId, SlotId};
 use crate::ir::rules::RuleId;
 use crate::ir::{
     CallableId, Construct, ConstructId, Definition, Function, FunctionId, Id as _, MethodId, Program, Step,
@@ -23,6 +23,8 @@ pub struct Changes {
     pub imported: Vec<ConstructId>,
     pub callables: Vec<CallableId>,
     pub handlers: Vec<HandlerId>,
+    /// The slots that have had to change their place in instances, each with the one that it had.
+    pub moved_slots: Vec<(SlotId, i32)>,
     pub has_new_module: bool,
     /// The functions that it has added, which are needed while its constructs stand.
     pub functions: Vec<FunctionId>,
@@ -37,9 +39,9 @@ impl Checker {
     pub fn go_live(&mut self, stage: u32) {
         (self.is_live, self.timeline.stage) = (true, stage);
         self.functions_ahead.clear();
-        self.foreign.takes_undefined = false;
         self.diagnostics.clear();
         self.program.steps.clear();
+        self.program.watched.items.insert("globals".into());
         // Compiled code no longer asks which version of a function holds.
         for callable in self.program.callables.iter_mut() {
             callable.versions.drain(..callable.versions.len().saturating_sub(1));
@@ -67,6 +69,11 @@ impl Checker {
             (!checker.has_errors_since(reported)).then_some(changes)
         };
         self.attempt(check, |_, changes| changes.is_some())
+    }
+
+    /// Makes it an error again to call a function that is defined nowhere. A compiled host has no more to offer.
+    pub fn close_host(&mut self) {
+        self.foreign.takes_undefined = false;
     }
 
     /// Reports what `add_live` would, and changes nothing.
@@ -112,12 +119,11 @@ impl Checker {
     }
 
     /// Gives back the memory of a construct that has been removed, and of the functions that came with it.
-    pub fn release(&mut self, id: Option<ConstructId>, functions: &[FunctionId]) {
+    pub fn release(&mut self, id: ConstructId, functions: &[FunctionId]) {
         for &function in functions {
             self.program.functions[function] = Function::new("", Span::default());
             self.program.functions.release(function);
         }
-        let Some(id) = id else { return };
         match self.program.constructs[id].reference() {
             (ConstructKind::Defrule, index) => {
                 self.program.rulebase.rules[RuleId::from_index(index)].alternatives = Vec::new();
@@ -141,10 +147,18 @@ impl Checker {
     /// Reads the journals of the tables.
     fn changes(&mut self) -> Changes {
         let Program { constructs, callables, objects, modules, functions, steps, .. } = &mut self.program;
+        let moved_slots = objects
+            .classes
+            .added()
+            .to_vec()
+            .into_iter()
+            .flat_map(|class| objects.lay_out_class(class))
+            .collect();
         let stands = |id: &ConstructId| constructs[*id].stages.is_open();
         let (imported, removed) = constructs.changed().iter().map(|it| it.0).partition(stands);
         Changes {
             command: None,
+            moved_slots,
             added: constructs.added().iter().copied().filter(stands).collect(),
             removed,
             imported,

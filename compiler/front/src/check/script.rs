@@ -5,12 +5,13 @@ use std::collections::HashMap;
 use super::gamma::Lowerer;
 use super::{Checker, command, foreign, objects, rules};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::ir::{Action, Entry};
+use crate::ir::Action;
 use crate::source::Span;
+use crate::syntax::Entry;
 use crate::syntax::gamma::Statement;
 use crate::syntax::tree::Form;
-use crate::syntax::{heading, parse};
-use crate::table::{CONSTRUCTS, Effect, WINDOW_COMMANDS};
+use crate::syntax::{calls, heading, parse};
+use crate::table::{Builtin, CONSTRUCTS, Effect, WINDOW_COMMANDS};
 
 /// What to do about a form with an error.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,11 +60,12 @@ pub fn check(checker: &mut Checker, script: &mut Vec<Entry>, statements: &[State
         }
     }
     let gamma_drives_rules = gamma.finish(checker);
-    if !gamma_drives_rules && !script.is_empty() && script.iter().all(|entry| is_declaration(checker, entry))
-    {
+    let is_driven = gamma_drives_rules || checker.program.has_prompt;
+    if !is_driven && !script.is_empty() && script.iter().all(|entry| is_declaration(checker, entry)) {
         script.push(Entry::Start);
         add(checker, &Entry::Start);
     }
+    checker.program.is_open |= needs_source(checker, script);
     finish(checker);
 }
 
@@ -93,7 +95,7 @@ fn add(checker: &mut Checker, entry: &Entry) {
     match entry {
         &Entry::Form(span) => with_form(checker, span, Checker::form),
         &Entry::Answer(line) => command::add_answer(checker, line),
-        Entry::Begin(request) => checker.add_step(Action::Begin(request.argument.clone()), true),
+        Entry::Begin(request) => checker.add_step(Action::Begin(request.clone()), true),
         Entry::End => checker.add_step(Action::End, true),
         Entry::Start => command::add_start(checker),
     }
@@ -126,12 +128,24 @@ fn is_declaration(checker: &Checker, entry: &Entry) -> bool {
     matches!(*entry, Entry::Form(span) if heading(checker.sources.text(span)).0.is_some_and(is_idle))
 }
 
+fn needs_source(checker: &Checker, script: &[Entry]) -> bool {
+    let program = &checker.program;
+    let may_edit = |entry: &Entry| {
+        let &Entry::Form(form) = entry else { return false };
+        let edits = |name: &&str| Builtin::named(name).is_some_and(|it| it.effect == Effect::Edits);
+        !program.foreseen_commands.contains(&form) && calls(checker.sources.text(form)).iter().any(edits)
+    };
+    program.unforeseen_edits().next().is_some()
+        || matches!(program.steps.last(), Some(step) if matches!(step.action, Action::ReadRest))
+        || program.gamma.is_none() && program.has_eval() && script.iter().any(may_edit)
+}
+
 fn finish(checker: &mut Checker) {
     rules::finish(checker);
     objects::supply_initial_object(checker);
     foreign::catalogue_foreign_functions(checker);
     checker.program.last_stage = checker.stage();
-    if checker.program.gamma.is_some() && checker.program.edits().next().is_some() {
+    if checker.program.gamma.is_some() && checker.program.is_open {
         let error = Diagnostic::error(
             checker.program.edits().next().map(|it| it.1),
             "a program with Gamma code cannot read CLIPS at run time",

@@ -10,6 +10,8 @@ use crate::source::Span;
 pub enum Severity {
     Error,
     Warning,
+    /// Nothing is wrong, but the user may want to know.
+    Note,
 }
 
 #[derive(Clone, Debug)]

@@ -124,7 +124,7 @@ impl Method {
     }
 
     /// Its queries and its actions.
-    pub(super) fn code(&self) -> impl Iterator<Item = &Expr> {
+    pub fn code(&self) -> impl Iterator<Item = &Expr> {
         let queries = self.restrictions.iter().filter_map(|restriction| restriction.query.as_ref());
         queries.map(|query| &query.condition).chain(self.function().map(|function| &function.body))
     }

@@ -3,7 +3,7 @@
 use crate::ir::{Arity, FunctionId};
 
 /// What the runtime must know of a program's Gamma code.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Tables {
     /// The variables that are not locals of the IR, by their numbers.
     pub variables: Vec<String>,
@@ -11,7 +11,7 @@ pub struct Tables {
 }
 
 /// A function as a value.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct FunctionValue {
     pub name: String,
     /// In Lisp syntax. It is empty for a function of CLIPS or of the host.

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 
 use super::{Table, Transaction, define_id};
+use crate::ir::objects::Handler;
+use crate::ir::{CallableId, Id as _};
 use crate::language::{ConstructKind, Stages};
 use crate::source::Span;
 
@@ -87,7 +89,7 @@ pub struct Written {
 }
 
 /// The constructs that stand now, by name.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Names(HashMap<String, Vec<ConstructId>>);
 
 impl Names {
@@ -195,19 +197,17 @@ impl super::Program {
         self.names.remove(&self.constructs[id].name, id);
     }
 
-    /// The place of a construct, a method or a handler that stands, and names `used` without being a part of it.
-    pub fn user_of(&self, used: Reference) -> Option<Span> {
-        let others = || self.live_constructs().map(|it| it.1).filter(|it| it.reference() != used);
+    /// The place of a construct, a method or a handler that stands, and names one of `used` without being a part of one.
+    pub fn user_of(&self, used: &[Reference]) -> Option<Span> {
+        let others = || self.live_constructs().map(|it| it.1).filter(|it| !used.contains(&it.reference()));
         let generics = others().filter(|it| it.kind == ConstructKind::Defgeneric);
         let methods =
-            generics.flat_map(|it| self.callables[super::Id::from_index(it.index)].definition().methods());
-        let is_other =
-            |class: super::objects::ClassId| (ConstructKind::Defclass, super::Id::index(class)) != used;
-        let handlers = self.objects.handlers.iter().filter(|it| it.stages.is_open() && is_other(it.class));
+            generics.flat_map(|it| self.callables[CallableId::from_index(it.index)].definition().methods());
+        let is_other = |handler: &&Handler| !used.contains(&(ConstructKind::Defclass, handler.class.index()));
+        let handlers = self.objects.handlers.iter().filter(|it| it.stages.is_open()).filter(is_other);
         let all = others().map(|it| &it.written).chain(methods.map(|&it| &self.methods[it].written));
-        all.chain(handlers.map(|it| &it.written))
-            .filter(|it| it.uses.contains(&used))
-            .filter_map(|it| it.source)
-            .min()
+        let users =
+            all.chain(handlers.map(|it| &it.written)).filter(|it| it.uses.iter().any(|it| used.contains(it)));
+        users.filter_map(|it| it.source).min()
     }
 }

@@ -2,18 +2,17 @@
 
 use std::collections::HashMap;
 
-use crate::language::Stages;
-use crate::language::objects::{Column, Facets, Role, SYSTEM_CLASSES, SystemMessage};
-
 use crate::ir::{
-    Arity, Constraint, ConstructId, Expr, ExprKind, Function, FunctionId, Id as _, SlotDefault, Table, Type,
-    define_id,
+    Arity, Constraint, ConstructId, Expr, ExprKind, Function, FunctionId, Id as _, ModuleId, Program,
+    SlotDefault, Table, Type, define_id,
 };
+use crate::language::objects::{Column, Facets, Role, SYSTEM_CLASSES, SystemMessage};
+use crate::language::{ConstructKind, Stages};
 use crate::source::Span;
 
 define_id!(ClassId, SlotId, HandlerId, MessageId);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Objects {
     pub classes: Table<ClassId, Class>,
     pub slots: Table<SlotId, Slot>,
@@ -74,6 +73,30 @@ impl Objects {
         let mut ranked: Vec<_> = self.messages[message].handlers.iter().filter_map(rank).collect();
         ranked.sort();
         ranked.into_iter().map(|(.., id)| id).collect()
+    }
+
+    /// The messages of `USER` for which the instances of a class run anything but that one handler.
+    pub fn intercepts(&self, class: ClassId) -> impl Iterator<Item = SystemMessage> {
+        let is_intercepted =
+            move |name: &str| self.runs_written(class, name) || self.handlers_for(class, name).is_empty();
+        let messages = SystemMessage::ALL.into_iter().filter(move |_| !self.classes[class].is_abstract);
+        messages.filter(move |(_, name, _)| is_intercepted(name)).map(|(message, ..)| message)
+    }
+
+    /// Whether a written handler may run for the override message of any slot of a class.
+    pub fn intercepts_overrides(&self, class: ClassId) -> bool {
+        self.classes[class]
+            .slots
+            .iter()
+            .any(|&slot| self.runs_written(class, &self.slots[slot].override_message()))
+    }
+
+    fn runs_written(&self, class: ClassId, message: &str) -> bool {
+        self.handlers_for(class, message).into_iter().any(|handler| self.is_written(handler))
+    }
+
+    fn handlers_for(&self, class: ClassId, message: &str) -> Vec<HandlerId> {
+        self.message_ids.get(message).map_or(Vec::new(), |&message| self.applicable(class, message))
     }
 
     pub fn find_slot(&self, class: ClassId, name: &str) -> Option<SlotId> {
@@ -167,6 +190,14 @@ pub struct Definstances {
     pub construct: ConstructId,
     pub is_active: bool,
     pub parts: Vec<Instances>,
+}
+
+impl Definstances {
+    /// `reset` goes module by module, after `[initial-object]`, whose construct is its class.
+    pub fn turn(&self, program: &Program) -> (bool, ModuleId) {
+        let construct = &program.constructs[self.construct];
+        (construct.kind != ConstructKind::Defclass, construct.module)
+    }
 }
 
 #[derive(Clone, Debug)]

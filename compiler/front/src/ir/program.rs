@@ -10,12 +10,13 @@ use super::{
 };
 use crate::ir::Id as _;
 use crate::language::{Constant, Stages};
-use crate::source::Span;
+use crate::source::{FileId, Span};
+use crate::syntax::Entry;
 use crate::table::{Builtin, Effect};
 
 define_id!(DefglobalId, VariableId, GlobalDefinitionId);
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Program {
     pub functions: Table<FunctionId, Function>,
     pub callables: Table<CallableId, Callable>,
@@ -43,6 +44,7 @@ pub struct Program {
     pub has_prompt: bool,
     /// Whether constructs can be added and removed while it runs. It then carries its source.
     pub is_open: bool,
+    pub carried: Carried,
     /// The commands whose every load the compiler is sure of.
     pub foreseen_commands: BTreeSet<Span>,
     pub host_functions: Vec<String>,
@@ -51,10 +53,24 @@ pub struct Program {
     pub encoding: Option<&'static str>,
 }
 
+/// What an open program needs, besides its files, to check itself again.
+#[derive(Clone, Debug, Default)]
+pub struct Carried {
+    pub script: Vec<Entry>,
+    /// Each path by which a file is foreseen to be opened or loaded.
+    pub paths: Vec<(String, FileId)>,
+    pub takes_undefined: bool,
+}
+
 impl Program {
     /// Whether it runs code that is known only at run time.
     pub fn has_eval(&self) -> bool {
         self.is_open || self.calls_builtin(|builtin| builtin.feature == Some("eval") || builtin.reads_code())
+    }
+
+    /// Whether it, or its host, calls functions by names that are known only at run time.
+    pub fn calls_by_name(&self) -> bool {
+        self.is_library || self.has_eval()
     }
 
     /// Whether any code calls a built-in that `test` accepts.
@@ -74,6 +90,18 @@ impl Program {
             });
         });
         edits.into_iter()
+    }
+
+    /// Those that are not sure to do just what the compiler has foreseen.
+    pub fn unforeseen_edits(&self) -> impl Iterator<Item = (Builtin, Span)> {
+        let is_foreseen = |site: Span| {
+            let end = Span::new(site.file, site.range().end..site.range().end);
+            self.foreseen_commands
+                .range(..end)
+                .next_back()
+                .is_some_and(|it| it.file == site.file && it.range().end >= site.range().end)
+        };
+        self.edits().filter(move |&(builtin, site)| !(builtin.is_load() && is_foreseen(site)))
     }
 
     fn code(&self) -> impl Iterator<Item = &Expr> {
@@ -147,7 +175,7 @@ pub enum Global {
     Variable(VariableId),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Step {
     pub stage: u32,
     pub action: Action,
@@ -190,13 +218,20 @@ pub enum Initial {
     Computed(FunctionId),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Watched {
     pub everything: bool,
     pub items: BTreeSet<String>,
 }
 
 impl Watched {
+    /// All calls are counted if any is traced, for the depth that a trace shows.
+    pub fn traces_calls(&self) -> bool {
+        ["deffunctions", "generic-functions", "methods", "messages", "message-handlers"]
+            .iter()
+            .any(|item| self.includes(item))
+    }
+
     pub fn includes(&self, item: &str) -> bool {
         self.everything || self.items.contains(item)
     }

@@ -1,33 +1,29 @@
 //! The ways into a library that its `Engine` offers.
 
+use super::arguments::Shape;
+use super::{Linker, Stub};
+use crate::ir::{Arity, CallableId, Definition, Export, Expr, ExprKind, Function, Id as _, Passed};
 use crate::language::ConstructKind;
 use crate::table::Builtin;
 
-use super::Linker;
-use super::given::Shape;
-use crate::ir::{Arity, CallableId, Definition, Export, Expr, ExprKind, Function, Id as _, Linkage, Passed};
-
 impl Linker<'_> {
-    /// Exports each function that is still defined once the last form has run.
-    pub(super) fn add_exports(&mut self) {
-        let program = &self.program;
+    /// Each function that is still defined once the last form has run.
+    pub(super) fn exports(&mut self) -> Vec<Export> {
+        let program = self.program;
         let is_function = |kind| matches!(kind, ConstructKind::Deffunction | ConstructKind::Defgeneric);
         let live = program
             .constructs
             .iter()
             .filter(|it| is_function(it.kind) && it.stages.contains(program.last_stage));
-        for callable in live.map(|construct| CallableId::from_index(construct.index)).collect::<Vec<_>>() {
-            if let Some(export) = self.export(callable) {
-                self.program.functions[export.function].linkage = Linkage::Exported;
-                self.program.exports.push(export);
-            }
-        }
+        live.filter_map(|construct| self.export(CallableId::from_index(construct.index))).collect()
     }
 
     fn export(&mut self, callable: CallableId) -> Option<Export> {
         let arity = match self.program.callables[callable].definition() {
             Definition::Host(_) | Definition::Gamma(..) => return None,
-            &Definition::Deffunction(function, arity) if self.is_direct(callable) => {
+            &Definition::Deffunction(function, arity)
+                if self.is_direct(callable) && !self.program.is_open =>
+            {
                 return Some(Export { callable, function, arity, passed: Passed::AsParameters });
             }
             Definition::Deffunction(_, arity) => *arity,
@@ -41,7 +37,12 @@ impl Linker<'_> {
             Some(count) => (Shape::Separate(count), Passed::AsParameters),
             None => (Shape::List, Passed::InOneList),
         };
-        Some(Export { callable, function: self.way_in(callable, shape), arity, passed })
+        let function = if self.program.is_open {
+            self.stub(Stub::Guarded(callable, shape))
+        } else {
+            self.way_in(callable, shape)
+        };
+        Some(Export { callable, function, arity, passed })
     }
 }
 

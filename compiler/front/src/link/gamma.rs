@@ -1,13 +1,13 @@
 //! Calls from CLIPS to Gamma.
 
 use super::Linker;
-use super::given::{Given, Shape};
+use super::arguments::{CallArguments, Shape};
 use crate::ir::{Arity, Expr, ExprKind, FunctionId};
 use crate::table::Builtin;
 
 impl Linker<'_> {
     /// Calls the gateway to a Gamma function with a number of arguments that it accepts.
-    pub(super) fn call_gamma(&self, gateway: FunctionId, arity: Arity, given: &Given) -> Expr {
+    pub(super) fn call_gamma(&self, gateway: FunctionId, arity: Arity, given: &CallArguments) -> Expr {
         let (span, has_rest) = (given.span, arity.max.is_none());
         let regular = self.program.functions[gateway].parameters.len() - usize::from(has_rest);
         let argument = |at| match given.shape() {

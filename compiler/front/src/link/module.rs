@@ -19,9 +19,9 @@ const MODULE_FUNCTIONS: [Builtin; 6] = [
 
 /// Whether some code, not yet linked, can tell which module it runs in.
 pub(super) fn depends_on_module(code: &Expr, program: &Program) -> bool {
-    program.modules.len() > 1
+    (program.modules.len() > 1 || program.is_open)
         && code
-            .calls_builtin(|builtin| builtin.effect == Effect::Names || MODULE_FUNCTIONS.contains(&builtin))
+            .calls_builtin(|builtin| builtin.effect >= Effect::Names || MODULE_FUNCTIONS.contains(&builtin))
 }
 
 /// The same for any definition of a deffunction. A generic function stays in its caller's module until a method is chosen.

@@ -1,18 +1,14 @@
 //! Adds the lines that `watch` prints, to the programs that can ask for them.
 
 use super::Linker;
-use super::given::Given;
+use super::arguments::CallArguments;
 use crate::ir::objects;
 use crate::ir::{CallableId, Expr, ExprKind, Function, Global, Id as _, Link};
 use crate::table::Builtin;
 
-/// The items of `watch` that trace calls. All calls are counted if any is traced, for the depth that a trace shows.
-const TRACED_CALLS: [&str; 5] =
-    ["deffunctions", "generic-functions", "methods", "messages", "message-handlers"];
-
 impl Linker<'_> {
     pub(super) fn traces_calls(&self) -> bool {
-        TRACED_CALLS.iter().any(|item| self.program.watched.includes(item))
+        self.program.watched.traces_calls()
     }
 
     /// Brackets a call with the lines that `watch` prints for an item, a function and a method's index.
@@ -20,7 +16,7 @@ impl Linker<'_> {
         &self,
         call: Expr,
         subject: (&str, CallableId, i64),
-        given: &Given,
+        given: &CallArguments,
         caller: &mut Function,
     ) -> Expr {
         if !self.traces_calls() {
@@ -44,7 +40,7 @@ impl Linker<'_> {
         trace: Builtin,
         subject: &[Expr],
         call: Expr,
-        given: &Given,
+        given: &CallArguments,
         caller: &mut Function,
     ) -> Expr {
         if !self.traces_calls() {

@@ -31,6 +31,30 @@ impl Objects {
         }
     }
 
+    /// Places the slots of a class that is added while the program runs. Where two that it inherits have one place,
+    /// one of them moves; gives each such slot with the place that it had.
+    pub fn lay_out_class(&mut self, class: ClassId) -> Vec<(SlotId, i32)> {
+        let (own, inherited): (Vec<_>, Vec<_>) =
+            self.classes[class].slots.iter().partition(|&&slot| self.slots[slot].class == class);
+        let (mut taken, mut moved) = (Vec::new(), Vec::new());
+        for slot in inherited {
+            if self.slots[slot].place >= 0 && taken.contains(&self.slots[slot].place) {
+                moved.push((slot, self.slots[slot].place));
+                let holders = self.classes.ids().filter(|&holder| self.classes[holder].slots.contains(&slot));
+                self.slots[slot].place = holders.map(|holder| self.width(holder)).max().unwrap_or(0) as i32;
+            }
+            taken.push(self.slots[slot].place);
+        }
+        let mut free = (0..).filter(|place| !taken.contains(place));
+        for slot in own {
+            let is_shared = self.slots[slot].facets.is_shared;
+            self.slots[slot].place =
+                if is_shared { !(self.shared_slots as i32) } else { free.next().unwrap_or(0) };
+            self.shared_slots += usize::from(is_shared);
+        }
+        moved
+    }
+
     /// How many values an instance holds.
     pub fn width(&self, class: ClassId) -> usize {
         self.classes[class].slots.iter().map(|&slot| self.slots[slot].place + 1).fold(0, i32::max) as usize

@@ -5,15 +5,19 @@
 mod build;
 mod fault;
 pub mod gamma;
+mod mentions;
 mod pasted;
 mod pretty;
+mod script;
 mod split;
 mod text;
 pub mod tree;
 
 pub use build::{parse, parse_within};
+pub use mentions::{calls, reach_of_loads};
 pub use pasted::explain_pasted;
 pub use pretty::pretty;
+pub use script::{Entry, with_answers};
 pub use split::{Lexeme, heading, lexemes, split, unfinished};
 pub use text::{comment_above, comment_text, unescape, write_field};
 

@@ -48,6 +48,41 @@ impl Builtin {
         matches!(self, Self::AssertString | Self::StrAssert)
     }
 
+    /// Whether the compiler can foresee a call of it, and compile what that reads.
+    pub fn is_load(self) -> bool {
+        matches!(self, Self::Load | Self::LoadSilently | Self::Batch | Self::BatchNow | Self::Build)
+    }
+
+    /// Whether it may change anything outside the engine, besides printing.
+    pub fn writes_outside(self) -> bool {
+        use Builtin::*;
+        matches!(
+            self,
+            Save | Bsave
+                | SaveFacts
+                | BsaveFacts
+                | SaveInstances
+                | BsaveInstances
+                | System
+                | Remove
+                | Rename
+                | Chdir
+        )
+    }
+
+    /// Whether its value may differ between two runs of a program that read no input.
+    pub fn varies(self) -> bool {
+        matches!(
+            self,
+            Self::Time
+                | Self::LocalTime
+                | Self::GmTime
+                | Self::Random
+                | Self::OperatingSystem
+                | Self::CallHost
+        )
+    }
+
     /// Whether a program can name it.
     pub fn is_public(self) -> bool {
         !self.name.starts_with('%')

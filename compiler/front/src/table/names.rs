@@ -59,31 +59,6 @@ pub static WINDOW_COMMANDS: &[&str] = &["clear-window"];
 
 /// The commands that only an interpreter can carry out, each with what to do instead.
 pub static UNSUPPORTED: &[(&str, &str)] = &[
-    ("build", DEFINE),
-    ("undefclass", UNDEFINE),
-    ("undeffacts", UNDEFINE),
-    ("undeffunction", UNDEFINE),
-    ("undefgeneric", UNDEFINE),
-    ("undefglobal", UNDEFINE),
-    ("undefinstances", UNDEFINE),
-    ("undefmessage-handler", UNDEFINE),
-    ("undefmethod", UNDEFINE),
-    ("undefrule", UNDEFINE),
-    ("undeftemplate", UNDEFINE),
-    ("ppdefclass", SOURCE),
-    ("ppdeffacts", SOURCE),
-    ("ppdeffunction", SOURCE),
-    ("ppdefgeneric", SOURCE),
-    ("ppdefglobal", SOURCE),
-    ("ppdefinstances", SOURCE),
-    ("ppdefmessage-handler", SOURCE),
-    ("ppdefmethod", SOURCE),
-    ("ppdefmodule", SOURCE),
-    ("ppdefrule", SOURCE),
-    ("ppdeftemplate", SOURCE),
-    ("save", SOURCE),
-    ("bload", IMAGE),
-    ("bsave", IMAGE),
     ("constructs-to-c", IMAGE),
     ("profile", PROFILE),
     ("profile-info", PROFILE),
@@ -105,10 +80,6 @@ pub static UNSUPPORTED: &[(&str, &str)] = &[
     ("set-static-constraint-checking", ALWAYS_ON),
 ];
 
-const DEFINE: &str =
-    "Write the construct in a source file, since all constructs are fixed when the program is compiled.";
-const UNDEFINE: &str = "Remove the construct from the source, or define it again to replace it.";
-const SOURCE: &str = "Read the construct in its source file, since a compiled program keeps no source text.";
 const IMAGE: &str =
     "Use `clp-to-rust build` on the source files, since the binary takes the place of an image.";
 const PROFILE: &str =

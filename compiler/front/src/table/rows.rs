@@ -414,14 +414,89 @@ macro_rules! builtin_rows { ($reader:ident) => { $reader! {
     Funcall "funcall" => names funcall(text(LEXEME);; ANY) -> [Result] value(ANY);
     /// Sorts fields, given a function that tells whether its first argument belongs after its second.
     Sort "sort" => names sort(text(SYMBOL);; ANY) -> [Result] value(MULTIFIELD | SYMBOL);
-    /// `FALSE` if a string spells a valid call, and else what is wrong with it.
-    CheckSyntax "check-syntax" => names check_syntax(text(STRING)) -> [Result] value(SYMBOL | MULTIFIELD);
     /// The names of the built-in functions, in alphabetical order.
     GetFunctionList "get-function-list" => pure get_function_list() -> fields;
     /// The number and types of the arguments that a built-in takes, in CLIPS's notation.
     GetFunctionRestrictions "get-function-restrictions" => pure get_function_restrictions(text(SYMBOL)) -> [Result] value(STRING);
     /// Prints the names of functions and constructs that contain a text.
     Apropos "apropos" => names apropos(text(SYMBOL)) -> void;
+}
+
+"Changing the program" in script {
+    /// Reads the constructs in a file. Tells whether all were defined.
+    Load "load" => edits load(text(LEXEME)) -> [Result] truth;
+    /// The same as `load`.
+    LoadSilently "load*" => edits load(text(LEXEME)) -> [Result] truth;
+    /// Runs the constructs and commands in a file, once the command that calls it has ended.
+    Batch "batch" => edits batch(text(LEXEME)) -> [Result] truth;
+    /// Runs them at once.
+    BatchNow "batch*" => edits batch_now(text(LEXEME)) -> [Result] truth;
+    /// Defines the construct that a text spells. Tells whether it could.
+    Build "build" => edits build(text(LEXEME)) -> [Result] truth;
+}
+
+"Changing the program" in editing if "eval" {
+    /// Removes all constructs, facts and instances, unless a construct is running.
+    Clear "clear" => edits clear() -> [Result] void;
+    /// Writes all constructs to a file.
+    Save "save" => edits save(text(LEXEME)) -> [Result] truth;
+    /// The same as `save`: the file is text.
+    Bsave "bsave" => edits save(text(LEXEME)) -> [Result] truth;
+    /// `clear`, and then `load`.
+    Bload "bload" => edits bload(text(LEXEME)) -> [Result] truth;
+    /// `FALSE` if a string spells a valid construct or call, and else what is wrong with it.
+    CheckSyntax "check-syntax" => edits check_syntax(text(STRING)) -> [Result] value(SYMBOL | MULTIFIELD);
+    /// Removes a defglobal that is not in use, or with `*` all of the current module.
+    Undefglobal "undefglobal" => edits undefglobal(text(SYMBOL)) -> [Result] void;
+    /// Removes a deffunction that is not in use, or with `*` all of the current module.
+    Undeffunction "undeffunction" => edits undeffunction(text(SYMBOL)) -> [Result] void;
+    /// Removes a defgeneric that is not in use, or with `*` all of the current module.
+    Undefgeneric "undefgeneric" => edits undefgeneric(text(SYMBOL)) -> [Result] void;
+    /// Removes a deftemplate that is not in use, or with `*` all of the current module.
+    Undeftemplate "undeftemplate" => edits undeftemplate(text(SYMBOL)) -> [Result] void;
+    /// Removes a deffacts that is not in use, or with `*` all of the current module.
+    Undeffacts "undeffacts" => edits undeffacts(text(SYMBOL)) -> [Result] void;
+    /// Removes a defrule that is not in use, or with `*` all of the current module.
+    Undefrule "undefrule" => edits undefrule(text(SYMBOL)) -> [Result] void;
+    /// Removes a defclass that is not in use, or with `*` all of the current module.
+    Undefclass "undefclass" => edits undefclass(text(SYMBOL)) -> [Result] void;
+    /// Removes a definstances that is not in use, or with `*` all of the current module.
+    Undefinstances "undefinstances" => edits undefinstances(text(SYMBOL)) -> [Result] void;
+    /// Removes the method with an index, or with `*` all, of a generic function or of all.
+    Undefmethod "undefmethod" => edits undefmethod(text(SYMBOL), value(INTEGER | SYMBOL)) -> [Result] void;
+    /// Removes a handler, given its class, message and type. Each can be `*`.
+    UndefmessageHandler "undefmessage-handler" => edits undefmessage_handler(text(SYMBOL), text(SYMBOL); text(SYMBOL)) -> [Result] void;
+    /// Prints a defglobal, optionally to a logical name. With `nil` it gives the text.
+    Ppdefglobal "ppdefglobal" => edits ppdefglobal(text(SYMBOL); value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Prints a deffunction, optionally to a logical name. With `nil` it gives the text.
+    Ppdeffunction "ppdeffunction" => edits ppdeffunction(text(SYMBOL); value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Prints a defgeneric, optionally to a logical name. With `nil` it gives the text.
+    Ppdefgeneric "ppdefgeneric" => edits ppdefgeneric(text(SYMBOL); value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Prints a deftemplate, optionally to a logical name. With `nil` it gives the text.
+    Ppdeftemplate "ppdeftemplate" => edits ppdeftemplate(text(SYMBOL); value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Prints a deffacts, optionally to a logical name. With `nil` it gives the text.
+    Ppdeffacts "ppdeffacts" => edits ppdeffacts(text(SYMBOL); value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Prints a defrule, optionally to a logical name. With `nil` it gives the text.
+    Ppdefrule "ppdefrule" => edits ppdefrule(text(SYMBOL); value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Prints a defclass, optionally to a logical name. With `nil` it gives the text.
+    Ppdefclass "ppdefclass" => edits ppdefclass(text(SYMBOL); value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Prints a definstances, optionally to a logical name. With `nil` it gives the text.
+    Ppdefinstances "ppdefinstances" => edits ppdefinstances(text(SYMBOL); value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Prints a defmodule, optionally to a logical name. With `nil` it gives the text.
+    Ppdefmodule "ppdefmodule" => edits ppdefmodule(text(SYMBOL); value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Likewise the method with an index.
+    Ppdefmethod "ppdefmethod" => edits ppdefmethod(text(SYMBOL), int; value(ATOM)) -> [Result] value(STRING | SYMBOL | VOID);
+    /// Likewise a handler, given its class, message and type.
+    PpdefmessageHandler "ppdefmessage-handler" => edits ppdefmessage_handler(text(SYMBOL), text(SYMBOL); text(SYMBOL), value(ATOM))
+        -> [Result] value(STRING | SYMBOL | VOID);
+}
+
+"Changing the program" in dynamic if "eval" {
+    IsStale "%is-stale" => engine is_stale(int) -> truth;
+    AreMessagesStale "%are-messages-stale" => engine are_messages_stale() -> truth;
+    CallFunction "%call-function" => runs call_function(int, fields) -> [Result] value(ANY);
+    EnterConstruct "%enter-construct" => engine enter_construct(truth, int) -> void;
+    LeaveConstruct "%leave-construct" => engine leave_construct() -> void;
 }
 
 "Facts" in facts if "rules" {

@@ -100,7 +100,7 @@ impl ModuleWriter<'_> {
         let arms: Vec<_> = arms.collect();
         let (subject, unknown) = (
             quote!(name.strip_prefix("MAIN::").unwrap_or(name)),
-            quote!(Err(rt::embed::no_such_function(name))),
+            quote!(rt::embed::call_other(name, arguments, self.context_mut())),
         );
         let (mut body, mut parts) = (quote!(match #subject { #(#arms)* _ => #unknown, }), TokenStream::new());
         if arms.len() > MAX_ARMS {
@@ -126,7 +126,7 @@ impl ModuleWriter<'_> {
             };
         }
         quote! {
-            /// Calls a function by its name in the source, or as `MODULE::name`.
+            /// Calls a function by its name in the source, or as `MODULE::name`; or else a built-in.
             pub fn call(&mut self, name: &str, arguments: &[Value]) -> Result<Value> { #body }
             #parts
         }

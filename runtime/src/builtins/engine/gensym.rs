@@ -1,11 +1,12 @@
 //! Fresh symbols.
 
 use crate::context::Context;
-use crate::program::Global;
 use crate::value::Digits;
 use crate::{Error, Value};
 
 pub(crate) struct Gensyms {
+    /// Those that source read at run time holds.
+    pub(crate) reserved: std::collections::BTreeSet<i64>,
     next: i64,
     /// No symbol from this number on has been made yet.
     first_unused: i64,
@@ -13,7 +14,7 @@ pub(crate) struct Gensyms {
 
 impl Default for Gensyms {
     fn default() -> Self {
-        Self { next: 1, first_unused: 1 }
+        Self { reserved: Default::default(), next: 1, first_unused: 1 }
     }
 }
 
@@ -32,8 +33,9 @@ pub fn unique_gensym(cx: &mut Context) -> Value {
         // Only after `setgen` has turned the counter back is it worth searching for the symbol.
         let was_made = number < cx.gensyms.first_unused;
         let symbol = gensym(cx);
-        let is_taken =
-            cx.program.reserved_gensyms.contains(&number) || (was_made && cx.holds_symbol(&symbol));
+        let is_taken = cx.program.reserved_gensyms.contains(&number)
+            || cx.gensyms.reserved.contains(&number)
+            || (was_made && cx.holds_symbol(&symbol));
         if !is_taken {
             return symbol;
         }
@@ -52,7 +54,6 @@ pub fn setgen(next: i64, cx: &mut Context) -> i64 {
 impl Context {
     /// Whether anything that the program has stored holds `symbol`.
     fn holds_symbol(&self, symbol: &Value) -> bool {
-        self.facts_hold(symbol)
-            || (0..self.program.globals.len()).any(|at| self.global(Global(at)).spread().contains(symbol))
+        self.facts_hold(symbol) || self.globals.values().iter().any(|value| value.spread().contains(symbol))
     }
 }

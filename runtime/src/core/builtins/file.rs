@@ -10,10 +10,7 @@ use crate::{Error, Result, Value};
 
 pub fn open(path: &str, name: &Value, mode: Option<&str>, cx: &mut Core) -> Result<bool> {
     cx.check_file_access("open")?;
-    let name = file_name("open", name)?;
-    if Port::reserved(&name).is_some() || cx.io.stream(&name).is_some() {
-        return Err(Error::new("IOFUN2", format!("The logical name {name} is already in use.")));
-    }
+    let name = cx.free_name(name)?;
     let mode = mode.unwrap_or("r");
     let Some((access @ ("r" | "w" | "a"), "" | "+" | "b" | "b+" | "+b")) = mode.split_at_checked(1) else {
         return Err(Error::argument_value("open", 3, "r, w or a, with or without + and b"));
@@ -27,7 +24,10 @@ pub fn open(path: &str, name: &Value, mode: Option<&str>, cx: &mut Core) -> Resu
         .truncate(access == "w")
         .create(access != "r")
         .open(native_path(path));
-    let Ok(file) = file else { return Ok(false) };
+    let Ok(file) = file else {
+        let compiled = cx.io.compiled_files.iter().find(|(known, _)| *known == path && !is_writable);
+        return Ok(compiled.map(|it| Stream::text(it.1)).map(|stream| cx.io.add(&name, stream)).is_some());
+    };
     let mut stream = Stream::file(file, is_writable, mode == "r");
     if access == "a" && !is_update {
         stream.seek(SeekFrom::End(0));
@@ -46,6 +46,15 @@ fn file_name<'a>(function: &str, name: &'a Value) -> Result<std::borrow::Cow<'a,
 }
 
 impl Core {
+    /// The logical name for a file that is being opened.
+    pub(crate) fn free_name<'a>(&mut self, name: &'a Value) -> Result<std::borrow::Cow<'a, str>> {
+        let name = file_name("open", name)?;
+        if Port::reserved(&name).is_some() || self.io.stream(&name).is_some() {
+            return Err(Error::new("IOFUN2", format!("The logical name {name} is already in use.")));
+        }
+        Ok(name)
+    }
+
     /// Closes the file of that name, or else the first. Tells whether there was one.
     fn close_file(&mut self, name: Option<&str>) -> bool {
         let Some((name, mut stream)) = self.io.remove_file(name) else { return false };

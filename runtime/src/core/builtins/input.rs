@@ -24,7 +24,7 @@ impl Core {
         name.map_or(Ok(Port::Terminal), |name| self.port(name))
     }
 
-    fn read_line(&mut self, port: Port) -> Option<Vec<u8>> {
+    pub(crate) fn read_line(&mut self, port: Port) -> Option<Vec<u8>> {
         let line = self.input(port).and_then(Stream::line)?;
         if !matches!(port, Port::Named(_)) {
             self.dribble_typed(&line);

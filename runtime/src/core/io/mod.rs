@@ -11,6 +11,7 @@ mod stream;
 mod tests;
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::io::{BufRead, Write};
 
 pub use charset::Charset;
@@ -36,6 +37,8 @@ pub(crate) struct Io {
     /// Whether the program is all that this process runs, so that it may read ahead and may exit.
     pub(crate) owns_process: bool,
     pub(crate) charset: Charset,
+    /// The paths and texts of the sources, which can be read even where the files are not.
+    pub(crate) compiled_files: Vec<(&'static str, &'static str)>,
     denies_files: bool,
     denies_system: bool,
 }
@@ -226,6 +229,21 @@ impl Core {
             }
             Port::Output | Port::Errors => None,
         }
+    }
+
+    /// Puts lines ahead of standard input. Gives their number, for `withdraw_input`.
+    pub(crate) fn offer_input<'a>(&mut self, lines: impl Iterator<Item = &'a str>) -> usize {
+        let lines: VecDeque<_> = lines.map(|line| [line.as_bytes(), b"\n"].concat()).collect();
+        let count = lines.len();
+        if let Some(stream) = (count > 0).then(|| self.input(Port::Input)).flatten() {
+            stream.offer(lines);
+        }
+        count
+    }
+
+    /// Gives the number of lines of which nothing has been read.
+    pub(crate) fn withdraw_input(&mut self, offered: usize) -> usize {
+        self.io.typed.as_mut().filter(|_| offered > 0).map_or(0, |stream| stream.withdraw())
     }
 
     /// Shows an error that the program carries on after.

@@ -19,6 +19,8 @@ enum Device {
         file: Arc<File>,
         is_writable: bool,
     },
+    /// A file whose whole text is in `ahead` from the start.
+    Text,
     /// Without `reads_ahead`, whatever follows the current line is left for the host.
     StandardInput {
         reads_ahead: bool,
@@ -34,6 +36,10 @@ pub(crate) struct Stream {
     device: Device,
     /// Bytes that have been fetched or put back, but not yet read.
     ahead: VecDeque<u8>,
+    /// Lines that are read before anything else, one at a time.
+    offered: VecDeque<Vec<u8>>,
+    /// What was ahead when they were offered.
+    set_aside: Option<VecDeque<u8>>,
     pending: Pending,
     /// Whether byte-order marks and a closing Ctrl-Z have their meaning.
     is_text: bool,
@@ -47,6 +53,8 @@ impl Stream {
         Self {
             device,
             ahead: VecDeque::new(),
+            offered: VecDeque::new(),
+            set_aside: None,
             pending: Pending::default(),
             is_text,
             is_at_start: true,
@@ -56,6 +64,25 @@ impl Stream {
 
     pub(crate) fn file(file: File, is_writable: bool, is_text: bool) -> Self {
         Self::new(Device::File { file: file.into(), is_writable }, is_text)
+    }
+
+    pub(crate) fn text(text: &str) -> Self {
+        let mut stream = Self::new(Device::Text, false);
+        stream.ahead.extend(text.as_bytes());
+        stream
+    }
+
+    pub(super) fn offer(&mut self, lines: VecDeque<Vec<u8>>) {
+        self.withdraw();
+        (self.offered, self.set_aside) = (lines, Some(std::mem::take(&mut self.ahead)));
+    }
+
+    /// Takes back the offered lines of which nothing has been read, and gives their number.
+    pub(super) fn withdraw(&mut self) -> usize {
+        if let Some(ahead) = self.set_aside.take() {
+            self.ahead = ahead;
+        }
+        std::mem::take(&mut self.offered).len()
     }
 
     pub(super) fn make_rescuable(&mut self) {
@@ -86,7 +113,7 @@ impl Stream {
     }
 
     pub(crate) fn is_file(&self) -> bool {
-        matches!(self.device, Device::File { .. })
+        matches!(self.device, Device::File { .. } | Device::Text)
     }
 
     /// Whether a line can be read without waiting.
@@ -99,6 +126,7 @@ impl Stream {
         let mut block = vec![0; BLOCK_BYTES];
         let fetched = match &mut self.device {
             Device::File { file, .. } => file.read(&mut block),
+            Device::Text => Ok(0),
             Device::StandardInput { reads_ahead: true } => io::stdin().read(&mut block),
             Device::StandardInput { reads_ahead: false } => {
                 block.clear();
@@ -118,6 +146,10 @@ impl Stream {
     #[cold]
     fn refill(&mut self) {
         self.hand_over();
+        let offered = self.offered.pop_front().map(VecDeque::from);
+        if let Some(ahead) = offered.or_else(|| self.set_aside.take().filter(|it| !it.is_empty())) {
+            return self.ahead = ahead;
+        }
         if !self.fetch() || !self.is_text {
             return;
         }
@@ -198,7 +230,7 @@ impl Stream {
         let result = match &mut self.device {
             Device::File { file, .. } => file.write_all(&bytes),
             Device::Host { sink: Some(sink), .. } => sink.write_all(&bytes).and_then(|()| sink.flush()),
-            Device::StandardInput { .. } | Device::Host { sink: None, .. } => Ok(()),
+            Device::Text | Device::StandardInput { .. } | Device::Host { sink: None, .. } => Ok(()),
         };
         bytes.clear();
         self.pending.with(|pending| *pending = bytes);

@@ -2,9 +2,19 @@
 
 use clp_front::language::Constant;
 
-use super::Value;
+use super::{Kind, Value};
 
 impl Value {
+    /// `None` unless it is a number or has text.
+    pub(crate) fn to_constant(&self) -> Option<Constant> {
+        Some(match self.kind() {
+            Kind::Symbol => Constant::symbol(self.text()),
+            Kind::String => Constant::string(self.text()),
+            Kind::InstanceName => Constant::instance_name(self.text()),
+            _ => self.as_number()?.as_written().into(),
+        })
+    }
+
     pub(crate) fn of_constant(constant: &Constant) -> Self {
         match constant {
             Constant::Integer(integer) => Self::integer(*integer),

@@ -92,7 +92,7 @@ pub fn instances(
         let (lines, indent) = match scope {
             Scope::Module(_) => (lines?, ""),
             Scope::All => {
-                let name = cx.module_name(module);
+                let name = cx.module_name(module).to_owned();
                 cx.print_fmt(format_args!("{name}:\n"));
                 (lines.unwrap_or_default(), "   ")
             }

@@ -28,8 +28,21 @@ fn evaluate(form: &Form, cx: &mut Context) -> Result<Value> {
             format!("The text of assert-string cannot use the variable ?{name}."),
         )),
         #[cfg(feature = "eval")]
-        Form::List(_) | Form::Atom(Token::Global(_)) => crate::eval::evaluate(form, cx),
+        Form::List(_) | Form::Atom(Token::Global(_)) => {
+            crate::interpreter::dynamic::eval(&source_of(form), cx)
+        }
         _ => constant(form, cx),
+    }
+}
+
+#[cfg(feature = "eval")]
+fn source_of(form: &Form) -> String {
+    match form {
+        Form::List(items) => format!("({})", items.iter().map(source_of).collect::<Vec<_>>().join(" ")),
+        Form::Atom(Token::Constant(value)) => {
+            value.to_constant().map(|it| it.to_string()).unwrap_or_default()
+        }
+        Form::Atom(token) => token.to_string(),
     }
 }
 

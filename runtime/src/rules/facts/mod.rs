@@ -22,8 +22,8 @@ use crate::{Error, Kind, Multifield, Value};
 pub(crate) struct Relation {
     pub(crate) name: Value,
     pub(crate) module: u32,
-    pub(super) importers: Shared<[u32]>,
-    pub(super) stages: Stages,
+    pub(crate) importers: Shared<[u32]>,
+    pub(crate) stages: Stages,
     /// None if its facts are ordered.
     pub(crate) slots: Option<Shared<[Slot]>>,
     has_multislots: bool,

@@ -68,7 +68,7 @@ fn replaced_class(checker: &Checker, name: Name<'_>) -> Checked<Option<ClassId>>
     }
     let old = checker.find_own(ConstructKind::Defclass, name.text);
     let Some(old) = old.map(|construct| ClassId::from_index(construct.index)) else { return Ok(None) };
-    match checker.program.user_of((ConstructKind::Defclass, old.index())) {
+    match checker.program.user_of(&[(ConstructKind::Defclass, old.index())]) {
         None => Ok(Some(old)),
         Some(span) => {
             let error = Diagnostic::error(

@@ -42,7 +42,7 @@ pub fn deftemplate(
     let computes_defaults = slots.iter().any(|slot| matches!(slot.default, SlotDefault::Once(_)));
     let template = add_template(checker, name, comment, Some(slots))?;
     checker.finish_construct(checker.program.rulebase.templates[template].construct, heading.span);
-    if computes_defaults {
+    if computes_defaults && !checker.is_live {
         let define = Expr::builtin(
             Builtin::DefineTemplate,
             [template_number(checker, template, name.span)],
@@ -68,7 +68,7 @@ fn refuse_redefinition(checker: &Checker, name: Name<'_>) -> Checked<()> {
     let Some(old) = checker.find_own(ConstructKind::Deftemplate, name.text) else {
         return Ok(());
     };
-    let Some(user) = checker.program.user_of(old.reference()) else { return Ok(()) };
+    let Some(user) = checker.program.user_of(&[old.reference()]) else { return Ok(()) };
     let error = Diagnostic::error(name.span, format!("`{}` cannot be defined while it is in use", name.text));
     let error = error.code("CSTRCPSR4").related(user, "this uses it");
     Err(error.hint("define a deftemplate once, above all its uses").into())

@@ -7,7 +7,7 @@ use crate::ir::{
     Restriction,
 };
 use crate::language::{Constant, Types};
-use crate::link::given::{Given, Shape};
+use crate::link::arguments::{CallArguments, Shape};
 use crate::table::Builtin;
 
 /// `None` if the method cannot take so many arguments. The test's own locals are added to `caller`.
@@ -15,7 +15,7 @@ pub(super) fn applicability(
     method: &Method,
     generic: &str,
     has_classes: bool,
-    given: &Given,
+    given: &CallArguments,
     caller: &mut Function,
 ) -> Option<Expr> {
     let mut conditions = vec![given.fits(arity(method))?];
@@ -47,7 +47,7 @@ struct Test<'a> {
     generic: &'a str,
     /// Whether the program defines classes, without which no instance can exist.
     has_classes: bool,
-    given: &'a Given,
+    given: &'a CallArguments,
     caller: &'a mut Function,
 }
 

@@ -7,9 +7,9 @@ mod tests;
 use std::collections::BTreeSet;
 
 use self::applicability::{applicability, arity};
-use super::given::{Given, MAX_SEPARATE, Shape};
+use super::arguments::{CallArguments, MAX_SEPARATE, Shape};
 use super::module::{depends_on_module, in_module};
-use super::{Glue, Linker, refuse_void};
+use super::{Linker, Stub, refuse_void};
 use crate::ir::{
     Arity, CallableId, Comparison, Expr, ExprKind, Function, Link, Logic, MethodBody, MethodId, Type,
 };
@@ -38,18 +38,20 @@ impl Linker<'_> {
         &self,
         method: MethodId,
         generic: CallableId,
-        given: &Given,
+        given: &CallArguments,
         caller: &mut Function,
     ) -> Option<Expr> {
-        let (name, has_classes) =
-            (&self.program.callables[generic].name, self.program.objects.has_user_classes());
+        let (name, has_classes) = (
+            &self.program.callables[generic].name,
+            self.program.is_open || self.program.objects.has_user_classes(),
+        );
         applicability(&self.program.methods[method], name, has_classes, given, caller)
     }
 
     /// Calls the first applicable method. If there is none, the error depends on whether the call `is_fresh`.
     pub(super) fn dispatch(&mut self, start: Position, shape: Shape, is_fresh: bool) -> Function {
         let (mut function, given) =
-            self.glue_function(start.generic, if start.index == 0 { "" } else { "next" }, shape);
+            self.stub_function(start.generic, if start.index == 0 { "" } else { "next" }, shape);
         let (mut arms, mut methods) = (Vec::new(), self.methods_from(start));
         if shape == Shape::List {
             // A list as long as some method's parameters is taken apart, so that no such method is tested twice.
@@ -60,9 +62,9 @@ impl Linker<'_> {
             let counts: BTreeSet<_> = methods.iter().filter_map(count).collect();
             methods.retain(|method| count(method).is_none());
             for count in counts {
-                let apart = Given::separate((0..count).map(|at| given.nth(at)).collect(), given.span);
-                let dispatcher = if is_fresh && start.index > 0 { Glue::Override } else { Glue::Dispatch };
-                let call = self.call_glue(dispatcher(start, apart.shape()), &apart);
+                let apart = CallArguments::separate((0..count).map(|at| given.nth(at)).collect(), given.span);
+                let dispatcher = if is_fresh && start.index > 0 { Stub::Override } else { Stub::Dispatch };
+                let call = self.call_stub(dispatcher(start, apart.shape()), &apart);
                 arms.extend(given.fits(Arity::new(count, false)).map(|fits| (fits, call)));
             }
         }
@@ -83,7 +85,7 @@ impl Linker<'_> {
     }
 
     pub(super) fn can_dispatch(&mut self, start: Position, shape: Shape) -> Function {
-        let (mut function, given) = self.glue_function(start.generic, "has next", shape);
+        let (mut function, given) = self.stub_function(start.generic, "has next", shape);
         let methods = self.methods_from(start).into_iter();
         let tests: Vec<_> = methods
             .filter_map(|(_, method)| self.test(method, start.generic, &given, &mut function))
@@ -93,7 +95,7 @@ impl Linker<'_> {
     }
 
     pub(super) fn applies(&mut self, method: MethodId, generic: CallableId) -> Function {
-        let (mut function, given) = self.glue_function(generic, "preview", Shape::List);
+        let (mut function, given) = self.stub_function(generic, "preview", Shape::List);
         function.body = self
             .test(method, generic, &given, &mut function)
             .unwrap_or_else(|| Expr::constant(false, given.span));
@@ -101,10 +103,10 @@ impl Linker<'_> {
     }
 
     pub(super) fn specific_method(&mut self, generic: CallableId, shape: Shape) -> Function {
-        let (mut function, _) = self.glue_function(generic, "specific", Shape::Separate(0));
+        let (mut function, _) = self.stub_function(generic, "specific", Shape::Separate(0));
         let (name, span) = (self.program.callables[generic].name.clone(), function.span);
         let wanted = Expr::local(function.add_parameter("index", Type::INTEGER), span);
-        let given = Given::declare(&mut function, shape);
+        let given = CallArguments::declare(&mut function, shape);
         function.body = self.in_current_version(generic, span, |linker, version| {
             let mut arms = Vec::new();
             for (position, method) in linker.methods_from(Position { generic, version, index: 0 }) {
@@ -135,7 +137,7 @@ impl Linker<'_> {
         &mut self,
         position: Position,
         id: MethodId,
-        given: &Given,
+        given: &CallArguments,
         caller: &mut Function,
     ) -> Expr {
         let method = &self.program.methods[id];
@@ -146,13 +148,13 @@ impl Linker<'_> {
         let mut call = match &method.body {
             &MethodBody::System(builtin) => match given.shape() {
                 Shape::Separate(_) => caller.apply(builtin, given.arguments.clone(), given.span),
-                Shape::List => self.call_glue(Glue::Builtin(builtin), given),
+                Shape::List => self.call_stub(Stub::Builtin(builtin), given),
             },
             MethodBody::User(function) if function.body.any(&is_link_to_next) => {
-                self.call_glue(Glue::ChainedMethod(position, given.shape()), given)
+                self.call_stub(Stub::ChainedMethod(position, given.shape()), given)
             }
             MethodBody::User(_) => {
-                Expr::call(self.glue(Glue::Method(id)), given.for_parameters(arity), given.span)
+                Expr::call(self.stub(Stub::Method(id)), given.for_parameters(arity), given.span)
             }
         };
         if needs_module {
@@ -166,21 +168,21 @@ impl Linker<'_> {
         let id = self.program.callables[position.generic].versions[position.version].definition.methods()
             [position.index];
         let arity = self.program.methods[id].arity;
-        let mut function = self.write(Glue::Method(id));
-        let (mut given, mut steps) = Given::replace_parameters(&mut function, arity, shape);
+        let mut function = self.write(Stub::Method(id));
+        let (mut given, mut steps) = CallArguments::replace_parameters(&mut function, arity, shape);
         let next = Position { index: position.index + 1, ..position };
         function.body.rewrite(&mut |expr| {
             given.span = expr.span;
             *expr = match &mut expr.kind {
                 ExprKind::Unlinked(Link::NextMethod, _) => {
-                    self.call_glue(Glue::Dispatch(next, shape), &given)
+                    self.call_stub(Stub::Dispatch(next, shape), &given)
                 }
                 ExprKind::Unlinked(Link::HasNextMethod, _) => {
-                    self.call_glue(Glue::CanDispatch(next, shape), &given)
+                    self.call_stub(Stub::CanDispatch(next, shape), &given)
                 }
                 ExprKind::Unlinked(Link::OverrideNextMethod, arguments) => {
-                    let given = Given::from_call(refuse_void(std::mem::take(arguments)), given.span);
-                    self.call_glue(Glue::Override(next, given.shape()), &given)
+                    let given = CallArguments::from_call(refuse_void(std::mem::take(arguments)), given.span);
+                    self.call_stub(Stub::Override(next, given.shape()), &given)
                 }
                 _ => return,
             };

@@ -5,12 +5,12 @@ use std::collections::HashMap;
 
 use crate::language::objects::Role;
 
-use super::MessageGlue;
+use super::MessageStub;
 use crate::ir::objects::{ClassId, HandlerBody, HandlerId, Link, Objects, SlotId};
 use crate::ir::{self, Arity, Expr, ExprKind, Function, Table, define_id};
-use crate::link::given::{Given, Shape};
+use crate::link::arguments::{CallArguments, Shape};
 use crate::link::module::{depends_on_module, in_module};
-use crate::link::{Glue, Linker, refuse_void};
+use crate::link::{Linker, Stub, refuse_void};
 
 define_id!(ChainId);
 
@@ -30,7 +30,7 @@ impl Chains {
 impl Linker<'_> {
     /// What `call-next-handler` calls.
     pub(super) fn rest_of_chain(&mut self, chain: ChainId, shape: Shape) -> Function {
-        let chain = self.chains.all[chain].clone();
+        let chain = self.stubs.chains.all[chain].clone();
         let message = self.program.objects.handlers[chain[0]].message;
         let (mut function, given) = self.message_function("next", message, shape);
         function.body = self.run_chain(&chain, &given, &mut function);
@@ -38,7 +38,12 @@ impl Linker<'_> {
     }
 
     /// The chain has a primary handler.
-    pub(super) fn run_chain(&mut self, chain: &[HandlerId], given: &Given, caller: &mut Function) -> Expr {
+    pub(super) fn run_chain(
+        &mut self,
+        chain: &[HandlerId],
+        given: &CallArguments,
+        caller: &mut Function,
+    ) -> Expr {
         let role = |id: &HandlerId| self.program.objects.handlers[*id].role;
         if role(&chain[0]) == Role::Around {
             return self.call_handler(chain[0], &chain[1..], given, caller);
@@ -59,7 +64,7 @@ impl Linker<'_> {
         &mut self,
         id: HandlerId,
         rest: &[HandlerId],
-        given: &Given,
+        given: &CallArguments,
         caller: &mut Function,
     ) -> Expr {
         let (objects, span) = (&self.program.objects, given.span);
@@ -92,7 +97,7 @@ impl Linker<'_> {
         &mut self,
         id: HandlerId,
         rest: &[HandlerId],
-        given: &Given,
+        given: &CallArguments,
         caller: &mut Function,
     ) -> Expr {
         let (objects, span) = (&self.program.objects, given.span);
@@ -114,10 +119,10 @@ impl Linker<'_> {
         let module =
             objects.classes[class].construct.map(|it| self.program.constructs[it].module).unwrap_or_default();
         let call = if function.body.any(&is_link_to_next) {
-            let glue = MessageGlue::ChainedHandler(id, self.chains.id(rest), given.shape());
-            self.call_glue(Glue::Message(glue), given)
+            let stub = MessageStub::ChainedHandler(id, self.stubs.chains.id(rest), given.shape());
+            self.call_stub(Stub::Message(stub), given)
         } else {
-            Expr::call(self.glue(Glue::Message(MessageGlue::Handler(id))), given.for_parameters(arity), span)
+            Expr::call(self.stub(Stub::Message(MessageStub::Handler(id))), given.for_parameters(arity), span)
         };
         if needs_module { in_module(module, call, caller) } else { call }
     }
@@ -132,8 +137,8 @@ impl Linker<'_> {
     /// A copy of a handler that takes the message's own arguments, to hand them on unchanged.
     pub(super) fn chained_handler(&mut self, handler: HandlerId, rest: ChainId, shape: Shape) -> Function {
         let (mut function, arity) = self.written(handler);
-        let (mut given, mut steps) = Given::replace_parameters(&mut function, arity, shape);
-        let has_next = !self.chains.all[rest].is_empty();
+        let (mut given, mut steps) = CallArguments::replace_parameters(&mut function, arity, shape);
+        let has_next = !self.stubs.chains.all[rest].is_empty();
         function.body.rewrite(&mut |expr| {
             let (ExprKind::Unlinked(ir::Link::Objects(link), arguments), span) = (&mut expr.kind, expr.span)
             else {
@@ -145,10 +150,10 @@ impl Linker<'_> {
                 Link::NextHandler | Link::OverrideNextHandler if !has_next => {
                     Expr::fail("MSGPASS1", "There is no next handler to call.", span)
                 }
-                Link::NextHandler => self.call_glue(Glue::Message(MessageGlue::Rest(rest, shape)), &given),
+                Link::NextHandler => self.call_stub(Stub::Message(MessageStub::Rest(rest, shape)), &given),
                 Link::OverrideNextHandler => {
-                    let given = Given::from_call(refuse_void(std::mem::take(arguments)), span);
-                    self.call_glue(Glue::Message(MessageGlue::Rest(rest, given.shape())), &given)
+                    let given = CallArguments::from_call(refuse_void(std::mem::take(arguments)), span);
+                    self.call_stub(Stub::Message(MessageStub::Rest(rest, given.shape())), &given)
                 }
                 Link::Send(_) | Link::Place(_) | Link::CheckSlot(..) => return,
             };
@@ -160,7 +165,7 @@ impl Linker<'_> {
 }
 
 /// The accessor that writes a slot. A single-field slot that is given no value gets its default.
-fn put(objects: &Objects, class: ClassId, slot: SlotId, given: &Given) -> Expr {
+fn put(objects: &Objects, class: ClassId, slot: SlotId, given: &CallArguments) -> Expr {
     let write = |value| objects.write_slot(class, slot, given.nth(0), value);
     let write_all = || write(Some(given.wildcard(1)));
     if objects.slots[slot].facets.is_multi {

@@ -6,11 +6,11 @@ use std::collections::{BTreeSet, HashMap};
 use crate::language::objects::Role;
 use crate::language::{Stages, Types};
 
-use super::MessageGlue;
+use super::MessageStub;
 use crate::ir::objects::{ClassId, HandlerId, MessageId, SlotId};
 use crate::ir::{Comparison, Expr, Function, Id as _, Logic};
-use crate::link::given::Shape;
-use crate::link::{Glue, Linker, is_before};
+use crate::link::arguments::Shape;
+use crate::link::{Linker, Mode, Stub, is_before};
 
 /// The chains that a class runs for one message, each until the stage given with it. One without a primary is empty.
 type History = Vec<(u32, Vec<HandlerId>)>;
@@ -18,11 +18,14 @@ type History = Vec<(u32, Vec<HandlerId>)>;
 impl Linker<'_> {
     pub(super) fn send(&mut self, message: MessageId, count: usize) -> Function {
         let (mut function, mut given) = self.message_function("send", message, Shape::Separate(count));
-        let dispatch = Glue::Message(MessageGlue::Dispatch(message, given.shape()));
-        let (receiver, direct) = (given.nth(0), self.call_glue(dispatch, &given));
+        if matches!(self.mode, Mode::Live(compiled) if compiled.has_messages()) {
+            return Function { body: self.send_by_name(message, &given), ..function };
+        }
+        let dispatch = Stub::Message(MessageStub::Dispatch(message, given.shape()));
+        let (receiver, direct) = (given.nth(0), self.call_stub(dispatch, &given));
         given.arguments[0] = Expr::builtin(Builtin::Receiver, [receiver.clone()], given.span);
         function.body =
-            Expr::branch(receiver.is_type(Types::INSTANCE_NAME), self.call_glue(dispatch, &given), direct);
+            Expr::branch(receiver.is_type(Types::INSTANCE_NAME), self.call_stub(dispatch, &given), direct);
         function
     }
 

@@ -3,24 +3,26 @@
 mod chain;
 mod dispatch;
 
-use crate::table::Builtin;
 use std::collections::BTreeSet;
 
-use crate::language::objects::SystemMessage;
-
 use self::chain::ChainId;
-pub(super) use self::chain::Chains;
-use super::given::{Given, Shape};
-use super::{Glue, Linker, refuse_void};
+use super::arguments::{CallArguments, Shape};
+use super::{Linker, Stub, refuse_void};
 use crate::ir::objects::{HandlerBody, HandlerId, Link, MessageId};
-use crate::ir::{Expr, ExprKind, Function};
+use crate::ir::{Expr, ExprKind, Function, FunctionId};
+use crate::language::objects::SystemMessage;
 use crate::source::Span;
+use crate::table::Builtin;
+
+pub(super) use self::chain::Chains;
 
 /// The receiver is the first of the arguments that a shape counts.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum MessageGlue {
+pub(super) enum MessageStub {
     /// Finds the instance if the receiver is its name, and then dispatches.
     Send(MessageId, usize),
+    /// The same in an open program, which leaves it to the runtime once any handler has changed.
+    GuardedSend(MessageId, usize),
     /// Runs the chain for the receiver's class.
     Dispatch(MessageId, Shape),
     /// The same for the runtime.
@@ -35,8 +37,8 @@ pub(super) enum MessageGlue {
 
 impl Linker<'_> {
     /// The runtime itself can run a message for which no handler is written.
-    pub(super) fn add_message_entries(&mut self) {
-        let (program, objects) = (&*self.program, &self.program.objects);
+    pub(super) fn message_entries(&mut self) -> Vec<(MessageId, FunctionId)> {
+        let (program, objects) = (self.program, &self.program.objects);
         let sends_any =
             program.is_library || program.has_eval() || program.calls_builtin(|it| it == Builtin::Send);
         let overrides: BTreeSet<_> = objects.slots.iter().map(|slot| slot.override_message()).collect();
@@ -47,17 +49,21 @@ impl Linker<'_> {
             .messages
             .entries()
             .filter(|(_, it)| is_sent(&it.name) && it.handlers.iter().any(|&id| objects.is_written(id)));
-        for message in needed.map(|(id, _)| id).collect::<Vec<_>>() {
-            self.program.objects.messages[message].entry =
-                Some(self.glue(Glue::Message(MessageGlue::NamedDispatch(message))));
-        }
+        needed.map(|(id, _)| (id, self.stub(Stub::Message(MessageStub::NamedDispatch(id))))).collect()
     }
 
-    pub(super) fn resolve_for_objects(&mut self, link: Link, mut arguments: Vec<Expr>, span: Span) -> Expr {
+    pub(super) fn resolve_for_objects(
+        &mut self,
+        link: Link,
+        mut arguments: Vec<Expr>,
+        is_guarded: bool,
+        span: Span,
+    ) -> Expr {
         match link {
             Link::Send(message) => {
-                let glue = self.glue(Glue::Message(MessageGlue::Send(message, arguments.len())));
-                Expr::call(glue, refuse_void(arguments), span)
+                let send = if is_guarded { MessageStub::GuardedSend } else { MessageStub::Send };
+                let stub = self.stub(Stub::Message(send(message, arguments.len())));
+                Expr::call(stub, refuse_void(arguments), span)
             }
             Link::Place(slot) => {
                 let slot = &self.program.objects.slots[slot];
@@ -70,19 +76,25 @@ impl Linker<'_> {
         }
     }
 
-    pub(super) fn write_message_glue(&mut self, glue: MessageGlue) -> Function {
-        match glue {
-            MessageGlue::Send(message, count) => self.send(message, count),
-            MessageGlue::Dispatch(message, shape) => self.dispatch_message(message, shape),
-            MessageGlue::NamedDispatch(message) => self.dispatch_message(message, Shape::List).for_runtime(),
-            MessageGlue::Rest(chain, shape) => self.rest_of_chain(chain, shape),
-            MessageGlue::Handler(handler) => self.written(handler).0,
-            MessageGlue::ChainedHandler(handler, rest, shape) => self.chained_handler(handler, rest, shape),
+    pub(super) fn write_message_stub(&mut self, stub: MessageStub) -> Function {
+        match stub {
+            MessageStub::Send(message, count) => self.send(message, count),
+            MessageStub::GuardedSend(message, count) => self.guarded_send(message, count),
+            MessageStub::Dispatch(message, shape) => self.dispatch_message(message, shape),
+            MessageStub::NamedDispatch(message) => self.dispatch_message(message, Shape::List).for_runtime(),
+            MessageStub::Rest(chain, shape) => self.rest_of_chain(chain, shape),
+            MessageStub::Handler(handler) => self.written(handler).0,
+            MessageStub::ChainedHandler(handler, rest, shape) => self.chained_handler(handler, rest, shape),
         }
     }
 
     /// An empty function that belongs to a message, and its arguments.
-    fn message_function(&self, prefix: &str, message: MessageId, shape: Shape) -> (Function, Given) {
+    pub(super) fn message_function(
+        &self,
+        prefix: &str,
+        message: MessageId,
+        shape: Shape,
+    ) -> (Function, CallArguments) {
         let objects = &self.program.objects;
         let span =
             objects.messages[message].handlers.iter().find_map(|&id| match objects.handlers[id].body {
@@ -92,7 +104,7 @@ impl Linker<'_> {
             });
         let mut function =
             Function::new(format!("{prefix} {}", objects.messages[message].name), span.unwrap_or_default());
-        let given = Given::declare(&mut function, shape);
+        let given = CallArguments::declare(&mut function, shape);
         if shape != Shape::List {
             function.locals[function.parameters[0]].name = "receiver".into();
         }

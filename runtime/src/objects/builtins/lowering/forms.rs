@@ -13,7 +13,7 @@ pub fn define_class(class: i64, replaced: i64, cx: &mut Context) -> Result<()> {
         if let SlotDefault::Once(compute) = slot.default
             && (slot.class, slot.default_owner) == (class.number(), number)
         {
-            let value = compute(cx).and_then(|value| cx.fit(slot, value))?;
+            let value = cx.compute_default(slot, compute).and_then(|value| cx.fit(slot, value))?;
             cx.check_constraint(slot, &value)?;
             let defaults = &mut cx.objects.computed_defaults;
             defaults.resize(defaults.len().max(number as usize + 1), Value::VOID);

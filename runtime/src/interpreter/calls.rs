@@ -3,7 +3,8 @@
 use clp_front::table::Builtin;
 
 use crate::context::Context;
-use crate::{Result, Value};
+use crate::error::check_argument_count;
+use crate::{Error, Result, Value};
 
 /// The arguments have the number and types that the built-in requires.
 pub(crate) type Call = fn(&[Value], &mut Context) -> Result<Value>;
@@ -11,6 +12,42 @@ pub(crate) type Call = fn(&[Value], &mut Context) -> Result<Value>;
 /// `None` if the built-in's cargo feature is off.
 pub(crate) fn call_of(builtin: Builtin) -> Option<Call> {
     CALLS[builtin as usize]
+}
+
+/// Calls a built-in with arguments that have yet to be checked.
+pub(crate) fn call_checked(builtin: Builtin, arguments: &[Value], cx: &mut Context) -> Result<Value> {
+    check_argument_count(builtin.name, builtin.required.len(), builtin.max_arguments(), arguments.len())?;
+    for (argument, at) in arguments.iter().zip(0..) {
+        builtin
+            .parameter(at)
+            .map(|parameter| argument.arg(parameter.types, builtin.name, at as u32 + 1))
+            .transpose()?;
+    }
+    #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+    if let Some(call) = super::foresee::stand_in_here(builtin, cx) {
+        return call(arguments, cx);
+    }
+    call_of(builtin).ok_or_else(|| Error::new("EXPRNPSR3", left_out(builtin)))?(arguments, cx)
+}
+
+pub(super) fn left_out(builtin: Builtin) -> String {
+    let part = builtin.feature.unwrap_or_default();
+    format!(
+        "{} was left out of this program, whose source does not use {part}.",
+        builtin.name.trim_start_matches('%')
+    )
+}
+
+impl Context {
+    /// The steps that object forms are lowered to count on a table of classes.
+    pub(super) fn has_tables_for(&self, _builtin: Builtin) -> bool {
+        #[cfg(feature = "objects")]
+        return _builtin.is_public()
+            || _builtin.feature != Some("objects")
+            || !self.objects.tables.classes.is_empty();
+        #[cfg(not(feature = "objects"))]
+        true
+    }
 }
 
 /// The pieces of a [`Call`].

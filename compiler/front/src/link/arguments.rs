@@ -15,14 +15,14 @@ pub(super) enum Shape {
     List,
 }
 
-pub(super) struct Given {
+pub(super) struct CallArguments {
     /// What is passed: each argument, or the one list.
     pub arguments: Vec<Expr>,
     is_list: bool,
     pub span: Span,
 }
 
-impl Given {
+impl CallArguments {
     pub fn separate(arguments: Vec<Expr>, span: Span) -> Self {
         Self { arguments, is_list: false, span }
     }

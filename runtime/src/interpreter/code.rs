@@ -1,0 +1,193 @@
+//! A linked function of the IR, in the form that the interpreter runs: with its constants as values, and its
+//! built-ins as pointers.
+
+use clp_front::ir::{
+    self, Arithmetic, Comparison, Demand, Expr, ExprKind, Function, FunctionId, Id as _, Logic, Program,
+};
+use clp_front::source::Sources;
+use clp_front::table::Builtin;
+
+use super::Running;
+use super::calls::{Call, call_of};
+use crate::Value;
+use crate::context::Context;
+use crate::program::Global;
+use crate::value::Types;
+
+pub(super) struct Code {
+    pub body: Node,
+    /// The local that takes each argument.
+    pub parameters: Box<[usize]>,
+    pub locals: Box<[Box<str>]>,
+    /// How an error's chain of calls names it, and its file. A stub has neither.
+    pub origin: Option<(Box<str>, Box<str>)>,
+    pub owner: Option<Running>,
+}
+
+/// As in the IR. A node that can fail has its line.
+pub(super) enum Node {
+    Constant(Value),
+    Local(usize, u32),
+    SetLocal(usize, Box<Node>),
+    UnbindLocal(usize),
+    Global(Global),
+    /// A top-level variable, by its name unless the compiled program has it.
+    Variable(Result<Global, Box<str>>, u32),
+    /// With no value, it unbinds.
+    SetGlobal(Result<Global, Box<str>>, Option<Box<Node>>),
+    Sequence(Box<[Node]>, Box<Node>),
+    If(Box<[Node; 3]>),
+    While(Box<[Node; 2]>),
+    Count(usize, Box<[Node; 3]>),
+    ForEach {
+        field: usize,
+        index: usize,
+        parts: Box<[Node; 2]>,
+    },
+    Break,
+    Return(Box<Node>),
+    Catch(Box<[Node; 2]>),
+    Fail(&'static str, Box<str>, u32),
+    Expect(Types, Box<(Demand, Node)>, u32),
+    IsType(Types, Box<Node>),
+    /// Whether the truth of its operand is this one.
+    Truth(bool, Box<Node>),
+    Logic(Logic, Box<[Node; 2]>),
+    Arithmetic(Arithmetic, Box<[Node; 2]>, u32),
+    Compare(Comparison, Box<[Node; 2]>),
+    Identical(Box<[Node; 2]>),
+    Concat(Box<[Node]>),
+    Arguments(Box<[Node]>),
+    Spread(usize, Box<Node>),
+    Builtin(Call, Box<[Node]>, u32),
+    /// A built-in whose last argument is a `Spread`, and has yet to be checked.
+    SpreadBuiltin(Builtin, Box<[Node]>, u32),
+    /// `sort`, with the function that compares.
+    Sort(FunctionId, Box<[Node]>, u32),
+    Call(FunctionId, Box<[Node]>, u32),
+}
+
+pub(super) fn translate(
+    function: &Function,
+    owner: Option<Running>,
+    (program, sources): (&Program, &Sources),
+    is_sandboxed: bool,
+    cx: &Context,
+) -> Code {
+    let translator =
+        Translator { program, sources: function.description.as_ref().map(|_| sources), is_sandboxed, cx };
+    let file = || sources.file(function.span.file).name.as_str().into();
+    Code {
+        body: translator.metered(translator.node(&function.body)),
+        parameters: function.parameters.iter().map(|local| local.index()).collect(),
+        locals: function.locals.iter().map(|local| local.name.as_str().into()).collect(),
+        origin: function.description.as_ref().map(|description| (description.as_str().into(), file())),
+        owner,
+    }
+}
+
+struct Translator<'a> {
+    program: &'a Program,
+    /// Only if errors are to have lines.
+    sources: Option<&'a Sources>,
+    #[cfg_attr(not(feature = "compiler"), allow(dead_code))]
+    is_sandboxed: bool,
+    cx: &'a Context,
+}
+
+impl Translator<'_> {
+    fn node(&self, expr: &Expr) -> Node {
+        let line = || self.sources.map_or(0, |sources| sources.line(expr.span) as u32);
+        let one = |operand: &Expr| Box::new(self.node(operand));
+        let two = |operands: &[Expr; 2]| Box::new(operands.each_ref().map(|it| self.node(it)));
+        match &expr.kind {
+            ExprKind::Constant(constant) => Node::Constant(Value::of_constant(constant)),
+            ExprKind::Named(_, number) => Node::Constant(Value::integer(*number)),
+            ExprKind::Local(local, _) => Node::Local(local.index(), line()),
+            ExprKind::SetLocal(local, value) => Node::SetLocal(local.index(), one(value)),
+            ExprKind::UnbindLocal(local) => Node::UnbindLocal(local.index()),
+            ExprKind::Global(ir::Global::Defglobal(global)) => Node::Global(Global(global.index())),
+            ExprKind::Global(variable) => Node::Variable(self.global(*variable), line()),
+            ExprKind::SetGlobal(global, value) => Node::SetGlobal(self.global(*global), Some(one(value))),
+            ExprKind::UnbindGlobal(global) => Node::SetGlobal(self.global(*global), None),
+            ExprKind::Sequence(steps) => {
+                Node::Sequence(self.nodes(&steps[..steps.len() - 1]), one(&steps[steps.len() - 1]))
+            }
+            ExprKind::If(parts) => Node::If(Box::new(parts.each_ref().map(|it| self.node(it)))),
+            ExprKind::While(parts) => {
+                Node::While(Box::new([self.node(&parts[0]), self.metered(self.node(&parts[1]))]))
+            }
+            ExprKind::Count(counter, parts) => {
+                let [first, last, body] = parts.each_ref().map(|it| self.node(it));
+                Node::Count(counter.index(), Box::new([first, last, self.metered(body)]))
+            }
+            ExprKind::ForEach { field, index, parts } => {
+                Node::ForEach { field: field.index(), index: index.index(), parts: two(parts) }
+            }
+            ExprKind::Break => Node::Break,
+            ExprKind::Return(value) => Node::Return(one(value)),
+            ExprKind::Catch(parts) => Node::Catch(two(parts)),
+            ExprKind::Fail(code, message) => Node::Fail(code, message.as_str().into(), line()),
+            ExprKind::Expect(types, demand, operand) => {
+                Node::Expect(*types, Box::new((*demand, self.node(operand))), line())
+            }
+            ExprKind::IsType(types, operand) => Node::IsType(*types, one(operand)),
+            ExprKind::Truth(operand) => Node::Truth(true, one(operand)),
+            ExprKind::Not(operand) => Node::Truth(false, one(operand)),
+            ExprKind::Logic(logic, operands) => Node::Logic(*logic, two(operands)),
+            ExprKind::Arithmetic(operator, operands) => Node::Arithmetic(*operator, two(operands), line()),
+            ExprKind::Compare(comparison, operands) => Node::Compare(*comparison, two(operands)),
+            ExprKind::Identical(operands) => Node::Identical(two(operands)),
+            ExprKind::Concat(parts) => Node::Concat(self.nodes(parts)),
+            ExprKind::Arguments(parts) => Node::Arguments(self.nodes(parts)),
+            ExprKind::Spread(skipped, list) => Node::Spread(*skipped, one(list)),
+            ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, line()),
+            ExprKind::Call(function, arguments) => Node::Call(*function, self.nodes(arguments), line()),
+            ExprKind::Address(_) | ExprKind::Unlinked(..) => unreachable!("the linker and `sort` leave none"),
+        }
+    }
+
+    fn nodes(&self, all: &[Expr]) -> Box<[Node]> {
+        all.iter().map(|expr| self.node(expr)).collect()
+    }
+
+    fn global(&self, global: ir::Global) -> Result<Global, Box<str>> {
+        let name = match global {
+            ir::Global::Defglobal(global) => return Ok(Global(global.index())),
+            ir::Global::Variable(variable) => &self.program.variables[variable],
+        };
+        let compiled = self.cx.program.globals.iter().enumerate().skip(self.cx.program.defglobal_count);
+        compiled
+            .into_iter()
+            .find(|(_, known)| *known == name)
+            .map(|(at, _)| Global(at))
+            .ok_or_else(|| name.as_str().into())
+    }
+
+    fn builtin(&self, builtin: Builtin, arguments: &[Expr], line: u32) -> Node {
+        #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+        if let Some(call) = super::foresee::stand_in(builtin).filter(|_| self.is_sandboxed) {
+            return Node::Builtin(call, self.nodes(arguments), line);
+        }
+        match (call_of(builtin).filter(|_| self.cx.has_tables_for(builtin)), arguments) {
+            (None, _) => Node::Fail("EXPRNPSR3", super::calls::left_out(builtin).into(), line),
+            (_, [Expr { kind: ExprKind::Address(compare), .. }, values @ ..]) => {
+                Node::Sort(*compare, self.nodes(values), line)
+            }
+            _ if Expr::any_spread(arguments) => Node::SpreadBuiltin(builtin, self.nodes(arguments), line),
+            (Some(call), _) => Node::Builtin(call, self.nodes(arguments), line),
+        }
+    }
+
+    /// In the compiler's sandbox, each round of a loop and each call uses up some of a budget.
+    fn metered(&self, body: Node) -> Node {
+        #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+        if self.is_sandboxed {
+            return Node::Sequence(
+                Box::new([Node::Builtin(super::foresee::spend, Box::new([]), 0)]),
+                Box::new(body),
+            );
+        }
+        body
+    }
+}

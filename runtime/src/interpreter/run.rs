@@ -1,0 +1,322 @@
+//! Runs code by walking its tree.
+
+use clp_front::ir::{Arithmetic, Comparison, Demand, FunctionId, Logic};
+
+use super::calls::call_checked;
+use super::code::{Code, Node};
+use crate::context::Context;
+use crate::core::builtins::arithmetic;
+use crate::core::builtins::sort::sort_with;
+use crate::error::At as _;
+use crate::globals::UNBOUND;
+use crate::program::Global;
+use crate::stack::recurse;
+use crate::value::Borrowed;
+use crate::{Error, Multifield, Number, Result, Value};
+
+/// So many locals or arguments need no allocation.
+const FEW: usize = 6;
+
+/// What cuts an evaluation short.
+enum Jump {
+    Break,
+    /// The frame holds the value.
+    Return,
+    Error(Error),
+}
+
+type Outcome<T = Value> = Result<T, Jump>;
+
+/// One call.
+struct Frame<'a> {
+    code: &'a Code,
+    locals: &'a mut [Value],
+    returned: Value,
+    /// Where the latest error arose.
+    line: u32,
+}
+
+impl Code {
+    pub fn call(&self, arguments: &[Value], cx: &mut Context) -> Result<Value> {
+        with_room(self.locals.len(), |locals| {
+            // A rule is passed void for a variable that the alternative which matched does not bind.
+            let given =
+                self.parameters.iter().zip(arguments).filter(|(_, argument)| **argument != Value::VOID);
+            given.for_each(|(&local, argument)| locals[local] = argument.clone());
+            self.run(locals, cx)
+        })
+    }
+
+    fn run(&self, locals: &mut [Value], cx: &mut Context) -> Result<Value> {
+        cx.poll()?;
+        let (mut frame, depth) =
+            (Frame { code: self, locals, returned: Value::VOID, line: 0 }, cx.interpreter.running.len());
+        cx.interpreter.running.extend(self.owner);
+        let outcome = recurse(cx, |cx| Ok(frame.eval(&self.body, cx)));
+        cx.interpreter.running.truncate(depth);
+        match outcome? {
+            Ok(value) => Ok(value),
+            Err(Jump::Break | Jump::Return) => Ok(frame.returned),
+            Err(Jump::Error(error)) => Err(match &self.origin {
+                Some((description, file)) => error.at(cx.session().origin(description, file), frame.line),
+                None => error,
+            }),
+        }
+    }
+}
+
+#[inline(always)]
+fn with_room<T>(count: usize, fill: impl FnOnce(&mut [Value]) -> T) -> T {
+    let (mut few, mut many);
+    fill(if count <= FEW {
+        few = [UNBOUND; FEW];
+        &mut few[..count]
+    } else {
+        many = vec![UNBOUND; count];
+        &mut many
+    })
+}
+
+impl Frame<'_> {
+    /// The leaves that most operands are cost no call.
+    #[inline(always)]
+    fn eval(&mut self, node: &Node, cx: &mut Context) -> Outcome {
+        match node {
+            Node::Constant(value) => Ok(value.clone()),
+            Node::Local(local, _) if self.locals[*local].bits() != UNBOUND.bits() => {
+                Ok(self.locals[*local].clone())
+            }
+            _ => self.eval_branch(node, cx),
+        }
+    }
+
+    fn eval_branch(&mut self, node: &Node, cx: &mut Context) -> Outcome {
+        Ok(match node {
+            Node::SetLocal(local, value) => {
+                self.locals[*local] = self.eval(value, cx)?;
+                Value::VOID
+            }
+            Node::Global(global) => cx.global(*global).clone(),
+            Node::Sequence(steps, last) => {
+                for step in steps {
+                    self.eval(step, cx)?;
+                }
+                return self.eval(last, cx);
+            }
+            Node::If(parts) => {
+                let branch = if self.eval(&parts[0], cx)?.is_true() { 1 } else { 2 };
+                return self.eval(&parts[branch], cx);
+            }
+            Node::Expect(types, checked, line) => match self.eval(&checked.1, cx)? {
+                value if value.is(*types) => value,
+                value => return Err(self.failing(mismatch(&value, *types, checked.0), *line)),
+            },
+            Node::IsType(types, operand) => self.eval(operand, cx)?.is(*types).into(),
+            Node::Truth(sense, operand) => (self.eval(operand, cx)?.is_true() == *sense).into(),
+            Node::Logic(logic, operands) => match self.eval(&operands[0], cx)?.is_true() {
+                first if first == (*logic == Logic::Or) => first.into(),
+                _ => self.eval(&operands[1], cx)?.is_true().into(),
+            },
+            Node::Arithmetic(operator, operands, line) => {
+                let (left, right) =
+                    (self.eval(&operands[0], cx)?.to_number(), self.eval(&operands[1], cx)?.to_number());
+                calculate(*operator, left, right).map_err(|error| self.failing(error, *line))?.into()
+            }
+            Node::Compare(comparison, operands) => compare(
+                *comparison,
+                self.eval(&operands[0], cx)?.to_number(),
+                self.eval(&operands[1], cx)?.to_number(),
+            )
+            .into(),
+            Node::Identical(operands) => {
+                (self.eval(&operands[0], cx)? == self.eval(&operands[1], cx)?).into()
+            }
+            Node::Builtin(call, arguments, line) => return self.builtin(*call, arguments, *line, cx),
+            Node::Call(function, arguments, line) => return self.call(*function, arguments, *line, cx),
+            Node::Return(value) => {
+                self.returned = self.eval(value, cx)?;
+                return Err(Jump::Return);
+            }
+            _ => return self.eval_rare(node, cx),
+        })
+    }
+
+    /// Kept apart so that the frames of the common nodes are small.
+    #[inline(never)]
+    fn eval_rare(&mut self, node: &Node, cx: &mut Context) -> Outcome {
+        match node {
+            Node::Local(local, line) => {
+                Err(self.failing(Error::unbound("PRCCODE5", &self.code.locals[*local]), *line))
+            }
+            Node::UnbindLocal(local) => {
+                self.locals[*local] = UNBOUND;
+                Ok(Value::VOID)
+            }
+            Node::Variable(variable, line) => {
+                read_variable(variable, cx).map_err(|error| self.failing(error, *line))
+            }
+            Node::SetGlobal(global, value) => {
+                match (global, value.as_ref().map(|value| self.eval(value, cx)).transpose()?) {
+                    (Ok(global), value) => cx.set_global(*global, value.unwrap_or(UNBOUND)),
+                    (Err(name), Some(value)) => drop(cx.interpreter.variables.insert(name.clone(), value)),
+                    (Err(name), None) => drop(cx.interpreter.variables.remove(name)),
+                }
+                Ok(Value::VOID)
+            }
+            Node::While(parts) => {
+                while self.eval(&parts[0], cx)?.is_true() && self.round(&parts[1], cx)? {}
+                Ok(Value::VOID)
+            }
+            Node::Count(counter, parts) => {
+                for count in self.eval(&parts[0], cx)?.to_i64()..=self.eval(&parts[1], cx)?.to_i64() {
+                    self.locals[*counter] = count.into();
+                    if !self.round(&parts[2], cx)? {
+                        break;
+                    }
+                }
+                Ok(Value::VOID)
+            }
+            Node::ForEach { field, index, parts } => {
+                for (value, position) in self.eval(&parts[0], cx)?.fields().iter().zip(1_i64..) {
+                    (self.locals[*field], self.locals[*index]) = (value.clone(), position.into());
+                    if !self.round(&parts[1], cx)? {
+                        break;
+                    }
+                }
+                Ok(Value::VOID)
+            }
+            Node::Break => Err(Jump::Break),
+            Node::Catch(parts) => match self.eval(&parts[0], cx) {
+                Err(Jump::Error(error)) => {
+                    cx.catch(error).map_err(Jump::Error).and_then(|()| self.eval(&parts[1], cx))
+                }
+                outcome => outcome,
+            },
+            Node::Fail(code, message, line) => Err(self.failing(Error::new(code, &**message), *line)),
+            Node::Concat(parts) => {
+                Ok(Multifield::concat(&self.values(parts, cx)?.iter().collect::<Vec<_>>()).into())
+            }
+            Node::Arguments(parts) => Ok(Multifield::copy_of(&self.values(parts, cx)?, 0).into()),
+            Node::SpreadBuiltin(builtin, arguments, line) => {
+                call_checked(*builtin, &self.values(arguments, cx)?, cx)
+                    .map_err(|error| self.failing(error, *line))
+            }
+            Node::Sort(compare, parts, line) => {
+                let (values, compare) = (self.values(parts, cx)?, cx.code(*compare));
+                let mut is_after = |pair: &[Value]| {
+                    Ok(compare.call(&[Borrowed::new(pair).as_value().clone()], cx)?.is_true())
+                };
+                let sorted = sort_with(&values.iter().collect::<Vec<_>>(), |pair| is_after(pair));
+                sorted.map(Value::from).map_err(|error| self.failing(error, *line))
+            }
+            _ => unreachable!("`eval` and `values` take the other nodes"),
+        }
+    }
+
+    /// Runs the body of a loop, and tells whether to go on.
+    #[inline(always)]
+    fn round(&mut self, body: &Node, cx: &mut Context) -> Outcome<bool> {
+        cx.poll().map_err(Jump::Error)?;
+        match self.eval(body, cx) {
+            Ok(_) => Ok(true),
+            Err(Jump::Break) => Ok(false),
+            Err(jump) => Err(jump),
+        }
+    }
+
+    fn values(&mut self, parts: &[Node], cx: &mut Context) -> Outcome<Vec<Value>> {
+        let mut values = Vec::with_capacity(parts.len());
+        for part in parts {
+            match part {
+                Node::Spread(skipped, list) => {
+                    values.extend(self.eval(list, cx)?.fields().iter().skip(*skipped).cloned())
+                }
+                _ => values.push(self.eval(part, cx)?),
+            }
+        }
+        Ok(values)
+    }
+
+    #[inline(never)]
+    fn builtin(
+        &mut self,
+        call: super::calls::Call,
+        arguments: &[Node],
+        line: u32,
+        cx: &mut Context,
+    ) -> Outcome {
+        with_room(arguments.len(), |values| {
+            for (value, argument) in values.iter_mut().zip(arguments) {
+                *value = self.eval(argument, cx)?;
+            }
+            recurse(cx, |cx| call(values, cx)).map_err(|error| self.failing(error, line))
+        })
+    }
+
+    #[inline(never)]
+    fn call(&mut self, function: FunctionId, arguments: &[Node], line: u32, cx: &mut Context) -> Outcome {
+        with_room(arguments.len(), |values| {
+            for (value, argument) in values.iter_mut().zip(arguments) {
+                *value = self.eval(argument, cx)?;
+            }
+            // An argument may have defined the function again.
+            let code = cx.code(function);
+            let result = with_room(code.locals.len(), |locals| {
+                code.parameters
+                    .iter()
+                    .zip(values)
+                    .for_each(|(&local, value)| std::mem::swap(&mut locals[local], value));
+                code.run(locals, cx)
+            });
+            result.map_err(|error| self.failing(error, line))
+        })
+    }
+
+    #[cold]
+    fn failing(&mut self, error: Error, line: u32) -> Jump {
+        self.line = line;
+        Jump::Error(error)
+    }
+}
+
+fn read_variable(variable: &Result<Global, Box<str>>, cx: &Context) -> Result<Value> {
+    match variable {
+        Ok(global) => cx.variable(*global).cloned(),
+        Err(name) => {
+            cx.interpreter.variables.get(name).cloned().ok_or_else(|| Error::unbound("EVALUATN1", name))
+        }
+    }
+}
+
+#[cold]
+fn mismatch(value: &Value, types: crate::value::Types, demand: Demand) -> Error {
+    match demand {
+        Demand::Argument(function, position) => value.mismatch(types, function, position as u32),
+        Demand::NotVoid => value.void_argument(),
+        Demand::HasClass => value.without_class(),
+    }
+}
+
+#[inline(always)]
+fn calculate(operator: Arithmetic, left: Number, right: Number) -> Result<Number> {
+    match operator {
+        Arithmetic::Add => Ok(left + right),
+        Arithmetic::Subtract => Ok(left - right),
+        Arithmetic::Multiply => Ok(left * right),
+        Arithmetic::Divide => arithmetic::divide(left, right, &[]).map(Number::Float),
+        Arithmetic::Quotient => arithmetic::div(left, right, &[]).map(Number::Integer),
+        Arithmetic::Remainder => arithmetic::modulo(left, right),
+    }
+}
+
+#[inline(always)]
+fn compare(comparison: Comparison, left: Number, right: Number) -> bool {
+    match comparison {
+        Comparison::Equal => left == right,
+        Comparison::NotEqual => left != right,
+        Comparison::Less => left < right,
+        Comparison::LessOrEqual => left <= right,
+        Comparison::Greater => left > right,
+        Comparison::GreaterOrEqual => left >= right,
+    }
+}
