@@ -141,7 +141,7 @@ impl Context {
         let offered = self.offer_input(lines.clone());
         let result = self.step(step);
         let read = lines.count() - self.withdraw_input(offered);
-        (0..read).for_each(|_| drop(self.start_step()));
+        (0..read).for_each(|_| _ = self.start_step());
         #[cfg(feature = "eval")]
         if self.script.is_open && read > 0 {
             self.script.rest.drain(..read.min(self.script.rest.len()));

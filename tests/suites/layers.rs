@@ -9,7 +9,7 @@ use proc_macro2::{TokenStream, TokenTree};
 fn the_front_end() {
     check(
         "compiler/front/src",
-        &["language", "source table", "diagnostic", "ir", "syntax", "check", "link", "plan"],
+        &["language", "source table", "diagnostic", "syntax", "ir", "check", "link", "plan"],
         &[],
     );
 }
@@ -39,12 +39,12 @@ fn the_runtime() {
         "builtins catalogue constraint context globals lifecycle packed parts program stack watch",
         "rules",
         "objects",
-        "calls eval",
+        "interpreter",
         "gamma",
         "embed script terminal",
     ];
     // The context holds the state of each optional part, so these few look the other way.
-    let exempt = ["context.rs", "parts.rs", "program.rs", "calls.rs", "private.rs"];
+    let exempt = ["context.rs", "parts.rs", "program.rs", "private.rs"];
     check("runtime/src", &rows, &exempt);
 }
 

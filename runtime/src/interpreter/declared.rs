@@ -44,7 +44,7 @@ impl Context {
             ));
         }
         for kind in [ConstructKind::Deffunction, ConstructKind::Defgeneric, ConstructKind::Defglobal] {
-            self.constructs(kind).for_each(|construct| drop(add(program, &construct, true)));
+            self.constructs(kind).for_each(|construct| _ = add(program, &construct, true));
         }
         #[cfg(feature = "rules")]
         self.declare_templates(program);

@@ -166,12 +166,13 @@ pub fn are_messages_stale(cx: &mut Context) -> bool {
     cx.interpreter.staleness.messages
 }
 
-pub fn enter_construct(is_rule: bool, number: i64, cx: &mut Context) {
-    cx.interpreter.running.push(if is_rule {
-        Running::Rule(number as usize)
-    } else {
-        Running::Function(number as usize)
-    });
+pub fn enter_construct(kind: i64, number: i64, cx: &mut Context) {
+    let running = match kind {
+        _ if kind == ConstructKind::Defrule as i64 => Running::Rule,
+        _ if kind == ConstructKind::Defclass as i64 => Running::HandlerOf,
+        _ => Running::Function,
+    };
+    cx.interpreter.running.push(running(number as usize));
 }
 
 pub fn leave_construct(cx: &mut Context) {

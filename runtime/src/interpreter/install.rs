@@ -222,7 +222,7 @@ impl Context {
         let session = self.session();
         let Some(open) = session.open() else { return };
         let (functions, file) = open.belongings.remove(&id).unwrap_or_default();
-        functions.iter().for_each(|function| drop(open.rules.remove(function)));
+        functions.iter().for_each(|function| _ = open.rules.remove(function));
         session.forget_functions(&functions);
         session.checker().release(id, &functions);
         file.into_iter().for_each(|file| session.sources().release(file));

@@ -75,6 +75,8 @@ impl Staleness {
 pub(crate) enum Running {
     Rule(usize),
     Function(usize),
+    /// By the number of its class.
+    HandlerOf(usize),
 }
 
 /// Code that the interpreter can be asked to run.

@@ -55,7 +55,7 @@ impl Context {
         if !self.script.is_open {
             let source = self.program.source.ok_or_else(|| not_carried(&format!("use {function}")))?;
             let mut sources = Sources::default();
-            source.files.iter().for_each(|&(name, text)| drop(sources.add(name.into(), text)));
+            source.files.iter().for_each(|&(name, text)| _ = sources.add(name.into(), text));
             let functions = |names: &[&str]| names.iter().map(|&name| name.into()).collect();
             let host = source
                 .host
@@ -80,7 +80,7 @@ impl Context {
         program.is_open = true;
         // New globals come after the compiled top-level variables.
         (program.defglobals.len()..self.program.globals.len())
-            .for_each(|_| drop(program.defglobals.push(String::new())));
+            .for_each(|_| _ = program.defglobals.push(String::new()));
         self.open_parts(program);
         let rules =
             program.rulebase.rules.iter().zip(0..).map(|(rule, number)| (rule.actions, number)).collect();

@@ -2,7 +2,7 @@
 
 use clp_front::check::live::Changes;
 use clp_front::diagnostic::Diagnostic;
-use clp_front::ir::Program;
+use clp_front::ir::{Id as _, Program};
 use clp_front::source::{FileId, Span};
 use clp_front::syntax::Entry;
 use clp_front::syntax::{heading, split, with_answers};
@@ -186,6 +186,12 @@ fn veto(
     in_use: &[(ConstructKind, usize)],
     form: Span,
 ) -> Option<Diagnostic> {
+    let mut classes = changes.handlers.iter().map(|&id| program.objects.handlers[id].class);
+    if let Some(class) = classes.find(|class| running.contains(&Running::HandlerOf(class.index()))) {
+        let name = &program.objects.classes[class].name;
+        let message = format!("the handlers of `{name}` cannot be changed while one of them is running");
+        return Some(Diagnostic::error(form, message).code("MSGPSR2"));
+    }
     changes.removed.iter().map(|&id| &program.constructs[id]).find_map(|old| {
         let (code, reason) = match old.kind {
             ConstructKind::Defrule if running.contains(&Running::Rule(old.index)) => {

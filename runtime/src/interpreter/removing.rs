@@ -1,6 +1,6 @@
 //! `undefrule` and its kin.
 
-use clp_front::ir::objects::{ClassId, HandlerBody, HandlerId};
+use clp_front::ir::objects::{ClassId, Handler, HandlerBody, HandlerId};
 use clp_front::ir::{CallableId, ConstructId, Id as _, MethodBody, ModuleId, Program};
 use clp_front::language::objects::Role;
 
@@ -194,10 +194,11 @@ pub(super) fn find_handlers(
         .handlers
         .entries()
         .filter(|(_, it)| it.stages.is_open() && owner.is_none_or(|owner| owner == it.class));
-    Ok(all
-        .filter(|(_, it)| fits(message, &objects.messages[it.message].name) && fits(role, it.role.name()))
-        .map(|it| it.0)
-        .collect())
+    let name = |it: &Handler| objects.messages[it.message].name.as_str();
+    let found: Vec<_> = all.filter(|(_, it)| fits(message, name(it)) && fits(role, it.role.name())).collect();
+    // A handler that is named `*` is meant alone.
+    let is_named = found.iter().any(|(_, it)| name(it) == message);
+    Ok(found.into_iter().filter(|(_, it)| !is_named || name(it) == message).map(|it| it.0).collect())
 }
 
 pub fn undefmessage_handler(class: &str, message: &str, role: Option<&str>, cx: &mut Context) -> Result<()> {

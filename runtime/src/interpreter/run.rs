@@ -12,7 +12,7 @@ use crate::globals::UNBOUND;
 use crate::program::Global;
 use crate::stack::recurse;
 use crate::value::Borrowed;
-use crate::{Error, Multifield, Number, Result, Value};
+use crate::{Error, Kind, Multifield, Number, Result, Value};
 
 /// So many locals or arguments need no allocation.
 const FEW: usize = 6;
@@ -83,7 +83,9 @@ impl Frame<'_> {
     fn eval(&mut self, node: &Node, cx: &mut Context) -> Outcome {
         match node {
             Node::Constant(value) => Ok(value.clone()),
-            Node::Local(local, _) if self.locals[*local].bits() != UNBOUND.bits() => {
+            Node::Local(local, _)
+                if self.locals[*local].kind() != Kind::Void || self.locals[*local] != UNBOUND =>
+            {
                 Ok(self.locals[*local].clone())
             }
             _ => self.eval_branch(node, cx),

@@ -173,8 +173,7 @@ impl Context {
         if is_value {
             return Ok(Value::string(&text));
         }
-        let port = self.port(output.unwrap_or(&Value::symbol("t")))?;
-        self.write_to(port, |out| out.extend_from_slice(text.as_bytes()));
+        self.print_to(output.unwrap_or(&Value::symbol("t")), &text);
         Ok(Value::VOID)
     }
 }

@@ -172,12 +172,19 @@ pub(super) fn while_running((kind, index): Reference, mut code: Expr, caller: &m
             *expr = leave.clone().then(expr.take());
         }
     });
-    let arguments = [Expr::constant(kind == ConstructKind::Defrule, span), Expr::index(index, span)];
+    let arguments = [Expr::index(kind as usize, span), Expr::index(index, span)];
     Expr::builtin(Builtin::EnterConstruct, arguments, span)
         .then(code.finally(leave, caller.add_local("result")))
 }
 
 impl Linker<'_> {
+    /// Whether some code may lead to a change. In a running program, only what it does by itself is known.
+    pub(super) fn may_edit(&self, code: &Expr) -> bool {
+        let summary = || Summary::of([code]);
+        self.program.is_open
+            && self.editors().map_or_else(|| summary().edits, |editors| editors.includes(&summary()))
+    }
+
     pub(super) fn guarded(&mut self, callable: CallableId, shape: Shape) -> Function {
         let (mut function, given) = self.stub_function(callable, "current", shape);
         let (span, number) = (given.span, Expr::index(callable.index(), given.span));

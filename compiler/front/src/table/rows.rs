@@ -495,7 +495,7 @@ macro_rules! builtin_rows { ($reader:ident) => { $reader! {
     IsStale "%is-stale" => engine is_stale(int) -> truth;
     AreMessagesStale "%are-messages-stale" => engine are_messages_stale() -> truth;
     CallFunction "%call-function" => runs call_function(int, fields) -> [Result] value(ANY);
-    EnterConstruct "%enter-construct" => engine enter_construct(truth, int) -> void;
+    EnterConstruct "%enter-construct" => engine enter_construct(int, int) -> void;
     LeaveConstruct "%leave-construct" => engine leave_construct() -> void;
 }
 

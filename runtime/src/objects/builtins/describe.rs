@@ -5,7 +5,7 @@ use crate::context::Context;
 use crate::objects::message::no_primary_handler;
 use crate::objects::model::{Class, Handler, Role, Slot};
 use crate::value::Types;
-use crate::{Multifield, Result, Value};
+use crate::{Error, Multifield, Result, Value};
 
 type Owned = (&'static Class, &'static Handler);
 
@@ -40,7 +40,15 @@ fn chosen_handlers(
         let own = cx.classes().filter(|class| class.construct.module == cx.module);
         return Ok(own.flat_map(|class| handlers_of(class, false, cx)).collect());
     };
-    class_and_reach(function, class, keyword, cx).map(|(class, inherits)| handlers_of(class, inherits, cx))
+    let (found, inherits) = class_and_reach(function, class, keyword, cx)?;
+    // A module in front must be the class's own, and not one that imports it.
+    if class
+        .split_once("::")
+        .is_some_and(|(module, _)| cx.find_module(module) != Some(found.construct.module))
+    {
+        return Err(Error::new("CLASSFUN1", format!("{function} was given {class}, which is not a class.")));
+    }
+    Ok(handlers_of(found, inherits, cx))
 }
 
 fn label((class, handler): Owned) -> String {
@@ -48,8 +56,10 @@ fn label((class, handler): Owned) -> String {
 }
 
 pub fn list_handlers(class: Option<&str>, keyword: Option<&str>, cx: &mut Context) -> Result<()> {
-    let lines: Vec<_> =
-        chosen_handlers("list-defmessage-handlers", class, keyword, cx)?.into_iter().map(label).collect();
+    let handlers = chosen_handlers("list-defmessage-handlers", class, keyword, cx)?.into_iter();
+    let line =
+        |(class, it): Owned| format!("{} {} in class {}", it.message, it.role.name(), cx.shown_name(class));
+    let lines: Vec<_> = handlers.map(line).collect();
     print_lines(&lines, cx);
     cx.print_tally(lines.len(), "message-handler", "message-handlers");
     Ok(())

@@ -1,5 +1,8 @@
 //! Runs the handlers of a message in their order: around, before, primary and after.
 
+use crate::ir::Id as _;
+use crate::language::ConstructKind;
+use crate::link::open::while_running;
 use crate::table::Builtin;
 use std::collections::HashMap;
 
@@ -123,6 +126,10 @@ impl Linker<'_> {
             self.call_stub(Stub::Message(stub), given)
         } else {
             Expr::call(self.stub(Stub::Message(MessageStub::Handler(id))), given.for_parameters(arity), span)
+        };
+        let call = match self.may_edit(&function.body) {
+            true => while_running((ConstructKind::Defclass, class.index()), call, caller),
+            false => call,
         };
         if needs_module { in_module(module, call, caller) } else { call }
     }
