@@ -22,7 +22,7 @@ impl<T> Id<T> {
     pub(super) const FIRST: Self = Self(Self::WORDS, PhantomData);
 
     const WORDS: u32 = {
-        assert!(size_of::<T>() % 4 == 0 && size_of::<T>() <= 64);
+        assert!(size_of::<T>().is_multiple_of(4) && size_of::<T>() <= 64);
         size_of::<T>() as u32 / 4
     };
 

@@ -1,4 +1,4 @@
-//! The two-word layout of a value. All of the runtime's `unsafe` is in this folder.
+//! The two-word layout of a value. All of the core's `unsafe` is in this folder.
 //!
 //! A Rust enum cannot hold inline text or a shared slice in sixteen bytes, and is passed through
 //! memory; this struct travels in two registers. `docs/performance.md` measures the gain.
