@@ -57,7 +57,10 @@ def interpreted() -> dict[str, Work]:
         return offers, [(it["application"], it["reason"]) for it in objection.facts()]
 
     # A function does not keep its environment alive.
-    return {"call": lambda _=environment: instalment(5000, 6.0, 36), "cycle": cycle}
+    def call(_: object = environment) -> object:
+        return instalment(5000, 6.0, 36)
+
+    return {"call": call, "cycle": cycle}
 
 
 def microseconds(work: Work, times: int) -> float:
