@@ -61,3 +61,21 @@ pub(crate) use crate::objects::matching::instance_label;
 pub(crate) fn instance_label(_: &Value) -> Option<String> {
     None
 }
+
+/// Only code that is itself behind the feature asks these.
+#[cfg(feature = "eval")]
+impl Context {
+    pub(crate) fn evaluate_text(&mut self, expression: &str) -> Result<Value> {
+        crate::interpreter::dynamic::eval(expression, self)
+    }
+
+    /// `all` starts with the receiver.
+    pub(crate) fn interpret_handlers(&mut self, message: &str, all: &[Value]) -> Option<Result<Value>> {
+        self.try_interpret(crate::interpreter::Callee::Message(message), all)
+    }
+
+    #[cfg(feature = "gamma")]
+    pub(crate) fn print_gamma_result(&mut self, value: &Value) {
+        crate::gamma::print_result(value, self);
+    }
+}

@@ -97,7 +97,7 @@ impl Context {
                 Action::Command(_) => self.run_command(step, on_error)?,
                 #[cfg(feature = "gamma")]
                 Action::Statement(_) => match self.step(step) {
-                    Ok(value) if self.script.prints_results => crate::gamma::print_result(&value, self),
+                    Ok(value) if self.script.prints_results => self.print_gamma_result(&value),
                     Err(error) if self.io.owns_process => return Err(error),
                     result => self.conclude(result, false, on_error)?,
                 },

@@ -36,15 +36,16 @@ fn the_runtime() {
     let rows = [
         // The crate's root imports the others of this row from `core`.
         "core error io reader value Error Kind Multifield Number Result Value",
-        "builtins catalogue constraint context globals lifecycle packed parts program stack watch",
+        "builtins catalogue constraint context globals lifecycle packed parts program script stack watch",
         "rules",
         "objects",
-        "interpreter",
+        // A host can call the interpreter, whose prompt and sandbox are hosts themselves.
+        "embed interpreter terminal Options Stopper",
         "gamma",
-        "embed script terminal",
     ];
-    // The context holds the state of each optional part, so these few look the other way.
-    let exempt = ["context.rs", "parts.rs", "program.rs", "private.rs"];
+    // The context holds the state of each optional part, so the first three look the other way.
+    // The last two list every built-in.
+    let exempt = ["context.rs", "parts.rs", "program.rs", "private.rs", "interpreter/calls.rs"];
     check("runtime/src", &rows, &exempt);
 }
 

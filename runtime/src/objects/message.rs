@@ -51,7 +51,7 @@ impl Context {
     pub(super) fn dispatch(&mut self, message: &str, all: &[Value]) -> Result<Value> {
         #[cfg(feature = "eval")]
         if self.interpreter.staleness.messages {
-            let interpreted = self.try_interpret(crate::interpreter::Callee::Message(message), all);
+            let interpreted = self.interpret_handlers(message, all);
             return interpreted
                 .unwrap_or_else(|| recurse(self, |cx| cx.send_implicit(message, &Borrowed::new(all))));
         }

@@ -2,7 +2,6 @@
 //!
 //! The checker builds it, the linker resolves its calls, and the optimiser gives it types.
 
-mod arity;
 mod build;
 mod callable;
 mod constraint;
@@ -22,7 +21,7 @@ mod slot_access;
 mod table;
 mod types;
 
-pub use arity::Arity;
+pub use crate::table::Arity;
 pub use callable::*;
 pub use constraint::{Constraint, SlotDefault};
 pub use expr::*;

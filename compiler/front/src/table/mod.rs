@@ -5,6 +5,7 @@ mod row;
 #[macro_use]
 mod rows;
 
+mod arity;
 mod forms;
 pub mod gamma;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use std::collections::HashMap;
 use std::ops::Deref;
 use std::sync::LazyLock;
 
+pub use arity::Arity;
 pub use forms::{CONSTRUCTS, FORMS, Query};
 pub use names::{NEW_SINCE_630, RENAMED, UNSUPPORTED, WINDOW_COMMANDS};
 pub use row::{Effect, Parameter, Passing, Returns, Row};

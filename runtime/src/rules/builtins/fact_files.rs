@@ -28,9 +28,7 @@ fn evaluate(form: &Form, cx: &mut Context) -> Result<Value> {
             format!("The text of assert-string cannot use the variable ?{name}."),
         )),
         #[cfg(feature = "eval")]
-        Form::List(_) | Form::Atom(Token::Global(_)) => {
-            crate::interpreter::dynamic::eval(&source_of(form), cx)
-        }
+        Form::List(_) | Form::Atom(Token::Global(_)) => cx.evaluate_text(&source_of(form)),
         _ => constant(form, cx),
     }
 }

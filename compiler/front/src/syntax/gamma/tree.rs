@@ -12,8 +12,8 @@
 use crate::language::{Constant, Kind as ValueKind};
 use crate::table::gamma::{write_string, write_symbol};
 
-use crate::ir::Arity;
 use crate::source::Span;
+use crate::table::Arity;
 
 /// A `load` or `require` that has been followed: the call as it was written, and then what it does.
 pub const LOADED: &str = "%loaded";
