@@ -56,7 +56,8 @@ def rule(dice: random.Random, index: int, functions: int, switches: int) -> Iter
         yield f"  (link (from ?v{n - 1}) (to ?v{n}{differs}) (kind k{dice.randrange(3)}))"
         yield dice.choice([f"  (candidate (label ?v{n}))", f"  (not (link (from ?v{n}) (to ?v{earlier})))"])
     labels = " ".join(f"?v{n}" for n in range(1, length))
-    yield f"  =>\n  (retract ?first)\n  (bind ?*eliminated* (+ ?*eliminated* 1))\n  (if ?*print-{dice.randrange(switches)}*"
+    yield "  =>\n  (retract ?first)\n  (bind ?*eliminated* (+ ?*eliminated* 1))"
+    yield f"  (if ?*print-{dice.randrange(switches)}*"
     yield f"   then (show-{dice.randrange(functions)} {length} ?v0 (create$ {labels}))))"
 
 

@@ -29,7 +29,8 @@ def rules(count: int) -> str:
 
 
 def global_variables(count: int) -> str:
-    return "".join(f"(defglobal ?*g{n}* = {n})\n" for n in range(count)) + "(deffunction f () (bind ?*g0* ?*g1*))\n(f)\n"
+    definitions = "".join(f"(defglobal ?*g{n}* = {n})\n" for n in range(count))
+    return definitions + "(deffunction f () (bind ?*g0* ?*g1*))\n(f)\n"
 
 
 def facts(count: int) -> str:
@@ -42,7 +43,8 @@ def patterns(count: int) -> str:
 
 
 def statements(count: int) -> str:
-    kinds = ["(bind ?a (+ ?a N))", '(if (> ?a N) then (println "over N " ?b))', "(bind ?b (str-cat ?a N))", "(println N ?b)"]
+    kinds = ["(bind ?a (+ ?a N))", '(if (> ?a N) then (println "over N " ?b))',
+             "(bind ?b (str-cat ?a N))", "(println N ?b)"]
     dice = random.Random(1)
     body = "".join(f"  {dice.choice(kinds).replace('N', str(n))}\n" for n in range(count))
     return f"(deffunction long (?a ?b)\n{body})\n(long (read) (read))\n"
