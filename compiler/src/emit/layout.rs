@@ -70,8 +70,7 @@ fn opens_tuple(line: &str) -> bool {
 /// Makes one line of those from `first` on, if that fits.
 fn join_from(first: usize, lines: &mut Vec<String>) {
     let mut joined = lines[first].clone();
-    let mut items = 0;
-    for code in lines[first + 1..].iter().map(|line| line.trim_start()) {
+    for (items, code) in lines[first + 1..].iter().map(|line| line.trim_start()).enumerate() {
         if joined.len() + code.len() > WIDTH || code.starts_with("//") || joined.ends_with(';') {
             return;
         }
@@ -82,7 +81,6 @@ fn join_from(first: usize, lines: &mut Vec<String>) {
         }
         let is_tight = joined.ends_with(['(', '[']) || code.starts_with([')', ']', '.']);
         joined.extend([if is_tight { "" } else { " " }, code]);
-        items += 1;
     }
     lines.truncate(first);
     lines.push(joined);
