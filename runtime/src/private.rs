@@ -6,7 +6,7 @@ pub use crate::constraint::{Constraint, SlotDefault, Violation};
 pub use crate::context::Context;
 pub use crate::core::builtins::*;
 pub use crate::error::{At, Origin};
-#[cfg(all(feature = "compiler", feature = "rules", feature = "objects", feature = "eval"))]
+#[cfg(feature = "compiler")]
 pub use crate::interpreter::foresee;
 #[cfg(feature = "eval")]
 pub use crate::interpreter::{Source, dynamic, editing, prompt};

@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
 """Compare random programs with CLIPS 6.4.2: all that they print, and their first error code.
 
-    compare.py [--clips COMMAND] [--compiler PATH] [--release] [--seed N] [--count N] [FAMILY...]
+    compare.py [--clips COMMAND] [--compiler PATH] [--release] [--typed all|half] [--seed N] [--count N] [FAMILY...]
 
 Runs COUNT programs of each family, and keeps each that differs in the folder given by --keep.
 A program that CLIPS refuses, crashes on, or prints too much for is left out.
+With --typed all, they are typed into `repl`; with half, the first half of each is compiled with --prompt.
 With --print, writes the programs to standard output instead, as one script.
 """
 
@@ -40,14 +41,25 @@ def by_program(stream: str) -> dict[int, str]:
     return {int(seed): text for seed, _, text in pieces}
 
 
-def run(command: list[str], programs: dict[int, str], seconds: int) -> tuple[dict[int, str], dict[int, str]]:
+def halves(text: str) -> tuple[str, str]:
+    """Cuts a script before a form near its middle."""
+    starts = [match.start() for match in re.finditer(r"^\(", text, re.MULTILINE)]
+    middle = starts[len(starts) // 2]
+    return text[:middle], text[middle:]
+
+
+def run(
+    command: list[str], programs: dict[int, str], seconds: int, typed: str | None = None
+) -> tuple[dict[int, str], dict[int, str]]:
     """What each program printed, with its first error code, and all its errors. Nothing if the run broke down."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "programs.bat")
-        path.write_text(script(programs))
+        text = script(programs)
+        compiled, typing = halves(text) if typed == "half" else ("", text) if typed else (text, "")
+        path.write_text(compiled)
         try:
             arguments = [*command, str(path)]
-            done = subprocess.run(arguments, capture_output=True, text=True, timeout=seconds, check=False)
+            done = subprocess.run(arguments, input=typing, capture_output=True, text=True, timeout=seconds, check=False)
         except subprocess.TimeoutExpired:
             return {}, {}
     outputs, errors = by_program(done.stdout), by_program(done.stderr)
@@ -62,8 +74,8 @@ def reference(clips: list[str], programs: dict[int, str], may_fail: bool) -> dic
     outputs, errors = run(clips, programs, 5 + len(programs) // 5)
     if not outputs and len(programs) > 1:
         items = list(programs.items())
-        halves = dict(items[: len(items) // 2]), dict(items[len(items) // 2 :])
-        return reference(clips, halves[0], may_fail) | reference(clips, halves[1], may_fail)
+        first, second = dict(items[: len(items) // 2]), dict(items[len(items) // 2 :])
+        return reference(clips, first, may_fail) | reference(clips, second, may_fail)
 
     def is_usable(output: str, error: str) -> bool:
         # "ERROR:" shows a construct that was refused, and "[PRCCODE4]" on standard output a leftover value.
@@ -78,6 +90,7 @@ def main() -> int:
     parser.add_argument("--clips", type=shlex.split, default=[sys.executable, str(TOOLS / "clips642.py")])
     parser.add_argument("--compiler", default="target/debug/clp-to-rust")
     parser.add_argument("--release", action="store_true")
+    parser.add_argument("--typed", choices=["all", "half"])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=BATCH)
     parser.add_argument("--keep", type=Path, default=Path("target/differences"))
@@ -90,7 +103,7 @@ def main() -> int:
     for family in args.families:
         agreed = compared = 0
         may_fail = family in random_functions.FAMILIES
-        flags = ["--print-results"] * may_fail
+        flags = ["--print-results"] * (may_fail or args.typed is not None)
         for first in range(args.seed, args.seed + args.count, BATCH):
             seeds = range(first, min(first + BATCH, args.seed + args.count))
             programs = {seed: GENERATORS[family](seed, family) for seed in seeds}
@@ -99,7 +112,12 @@ def main() -> int:
             if args.print:
                 print(script(programs), end="")
                 continue
-            actual, _ = run(ours + flags, programs, 600)
+            if args.typed == "half":
+                alone = [{seed: text} for seed, text in programs.items()]
+                runs = [run([*ours, *flags, "--prompt"], program, 600, "half")[0] for program in alone]
+                actual = {seed: output for outputs in runs for seed, output in outputs.items()}
+            else:
+                actual, _ = run([args.compiler, "repl"] if args.typed else ours + flags, programs, 600, args.typed)
             compared += len(programs)
             for seed, text in programs.items():
                 if actual.get(seed) == expected[seed]:

@@ -23,7 +23,7 @@ pub(crate) fn call_checked(builtin: Builtin, arguments: &[Value], cx: &mut Conte
             .map(|parameter| argument.arg(parameter.types, builtin.name, at as u32 + 1))
             .transpose()?;
     }
-    #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+    #[cfg(feature = "compiler")]
     if let Some(call) = super::foresee::stand_in_here(builtin, cx) {
         return call(arguments, cx);
     }

@@ -165,7 +165,7 @@ impl Translator<'_> {
     }
 
     fn builtin(&self, builtin: Builtin, arguments: &[Expr], line: u32) -> Node {
-        #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+        #[cfg(feature = "compiler")]
         if let Some(call) = super::foresee::stand_in(builtin).filter(|_| self.is_sandboxed) {
             return Node::Builtin(call, self.nodes(arguments), line);
         }
@@ -181,7 +181,7 @@ impl Translator<'_> {
 
     /// In the compiler's sandbox, each round of a loop and each call uses up some of a budget.
     fn metered(&self, body: Node) -> Node {
-        #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+        #[cfg(feature = "compiler")]
         if self.is_sandboxed {
             return Node::Sequence(
                 Box::new([Node::Builtin(super::foresee::spend, Box::new([]), 0)]),

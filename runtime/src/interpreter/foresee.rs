@@ -187,25 +187,24 @@ impl io::Read for Unforeseeable {
     }
 }
 
-pub(super) fn record(entry: Entry, must_be_construct: bool, cx: &mut Context) {
+/// Tells whether this is a sandbox.
+pub(super) fn record(entry: Entry, must_be_construct: bool, cx: &mut Context) -> bool {
     let is_command = matches!(entry, Entry::Form(form) if !cx.is_construct(form));
-    let Some(sandbox) = cx.session().open().and_then(|open| open.sandbox.as_mut()) else { return };
-    match entry {
-        Entry::Form(form) if is_command && must_be_construct => {
-            let error = Diagnostic::error(form, "expected a construct").code("CSTRCPSR1");
-            return sandbox
-                .found
-                .diagnostics
-                .push(error.hint("`load` reads only constructs; use `batch` for a file with commands"));
+    let Some(sandbox) = cx.session().open().and_then(|open| open.sandbox.as_mut()) else { return false };
+    if let Entry::Form(form) = entry {
+        if is_command && must_be_construct {
+            let warning =
+                Diagnostic::warning(form, "expected a construct; this form is left out").code("CSTRCPSR1");
+            let hint = "`load` reads only constructs; use `batch` for a file with commands";
+            sandbox.found.diagnostics.push(warning.hint(hint));
+            return true;
         }
-        Entry::Form(form) => {
-            sandbox.commands.pop();
-            sandbox.commands.push(form);
-            sandbox.started.extend(is_command.then_some(form));
-        }
-        _ => {}
+        sandbox.commands.pop();
+        sandbox.commands.push(form);
+        sandbox.started.extend(is_command.then_some(form));
     }
     sandbox.found.script.push(entry);
+    true
 }
 
 /// What `load`, `batch` and `build` do here.

@@ -19,7 +19,7 @@ mod code;
 mod declared;
 pub mod dynamic;
 pub mod editing;
-#[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+#[cfg(feature = "compiler")]
 pub mod foresee;
 mod install;
 mod opening;

@@ -92,7 +92,7 @@ impl Context {
             rules,
             traces_calls: program.watched.traces_calls(),
             load_depth: 0,
-            #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+            #[cfg(feature = "compiler")]
             sandbox: None,
         };
         self.script.is_open = true;

@@ -22,7 +22,7 @@ pub(super) fn read(reading: Reading, argument: &str, cx: &mut Context) -> Result
     if cx.open(function)?.load_depth == MAX_LOAD_DEPTH {
         return Err(Error::new("LIMIT1", format!("Loads are nested more than {MAX_LOAD_DEPTH} deep.")));
     }
-    #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+    #[cfg(feature = "compiler")]
     if cx.open(function)?.sandbox.is_some() {
         return super::foresee::read(reading, argument, cx);
     }
@@ -95,9 +95,11 @@ impl Context {
 
     fn load_form(&mut self, form: Span) -> Result<()> {
         self.poll()?;
-        self.note_entry(Entry::Form(form), true);
+        let is_recorded = self.note_entry(Entry::Form(form), true);
         if self.is_construct(form) {
             return self.run_form(form, false).map(drop);
+        } else if is_recorded {
+            return Ok(());
         }
         let error = Diagnostic::error(form, "expected a construct").code("CSTRCPSR1");
         Err(self
@@ -135,7 +137,7 @@ impl Context {
         let unread = self.withdraw_input(offered);
         self.conclude(result, is_command, on_error)?;
         self.run_batches(on_error)?;
-        answers.iter().for_each(|&line| self.note_entry(Entry::Answer(line), false));
+        answers.iter().for_each(|&line| _ = self.note_entry(Entry::Answer(line), false));
         answers[answers.len() - unread..].iter().try_for_each(|&line| self.run_unread(line, on_error))
     }
 
@@ -171,10 +173,12 @@ impl Context {
         }
     }
 
-    /// Lets the compiler's sandbox record what is read.
-    fn note_entry(&mut self, _entry: Entry, _must_be_construct: bool) {
-        #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
-        super::foresee::record(_entry, _must_be_construct, self);
+    /// Lets the compiler's sandbox record what is read. Tells whether there is one.
+    fn note_entry(&mut self, _entry: Entry, _must_be_construct: bool) -> bool {
+        #[cfg(feature = "compiler")]
+        return super::foresee::record(_entry, _must_be_construct, self);
+        #[cfg(not(feature = "compiler"))]
+        false
     }
 }
 

@@ -50,7 +50,7 @@ pub(super) struct Open {
     pub rules: HashMap<FunctionId, usize>,
     pub traces_calls: bool,
     pub load_depth: usize,
-    #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+    #[cfg(feature = "compiler")]
     pub sandbox: Option<super::foresee::Sandbox>,
 }
 
@@ -228,9 +228,9 @@ impl Context {
         let Some(session) = self.interpreter.session.as_deref() else {
             unreachable!("only a session has code")
         };
-        #[cfg(all(feature = "compiler", feature = "rules", feature = "objects"))]
+        #[cfg(feature = "compiler")]
         let is_sandboxed = matches!(&session.state, State::Open(open) if open.sandbox.is_some());
-        #[cfg(not(all(feature = "compiler", feature = "rules", feature = "objects")))]
+        #[cfg(not(feature = "compiler"))]
         let is_sandboxed = false;
         translate(function, owner, (session.program(), &session.checker.sources), is_sandboxed, self)
     }
