@@ -95,7 +95,9 @@ fn compile_incrementally(
 
 /// The runtime with these features and its dependencies, as libraries that have been shown to work.
 fn runtime(rustc: &Rustc, features: &BTreeSet<&str>, cache: &Cache) -> Result<Entry, Failure> {
-    let workspace = Workspace::new(features);
+    // The front end takes longer to build than all the rest, so programs with `eval` share one runtime.
+    let shared = ["rules", "objects"].into_iter().filter(|_| features.contains("eval"));
+    let workspace = Workspace::new(&features.iter().copied().chain(shared).collect());
     cache.get(Shelf::Runtimes, &digest(&(&workspace, rustc)), |site| {
         let built = workspace.build(rustc, &site.work)?;
         for library in &built.libraries {
