@@ -50,8 +50,8 @@ const FRONT: Package = Package {
     own_feature: "sources",
     features: r#"checker = ["dep:pest", "dep:pest_derive", "dep:strsim"]
 "#,
-    dependencies: r#"pest = { version = "2.9.7", optional = true }
-pest_derive = { version = "2.9.7", optional = true }
+    dependencies: r#"pest = { version = "2.9.7", default-features = false, optional = true }
+pest_derive = { version = "2.9.7", default-features = false, optional = true }
 strsim = { version = "0.11.1", optional = true }
 "#,
 };

@@ -76,6 +76,28 @@ impl Context {
         call(excursion.cx)
     }
 
+    /// Runs code that recurses without asking us for more stack, on a thread of its own if it `is_deep`.
+    ///
+    /// It gets one on a segment too: pest may be built to ask how much stack the thread has left, and would be told none.
+    #[cfg(feature = "eval")]
+    pub(crate) fn on_real_stack<T: Send>(
+        &mut self,
+        is_deep: bool,
+        call: impl FnOnce(&mut Self) -> T + Send,
+    ) -> T {
+        let mut call = Some(call);
+        let needs_thread = is_deep || self.stack.segments_in_use > 0;
+        let mut run = || call.take().map(|call| call(self));
+        let on_thread = needs_thread.then(|| {
+            std::thread::scope(|scope| {
+                let thread =
+                    std::thread::Builder::new().stack_size(SEGMENT).spawn_scoped(scope, &mut run).ok()?;
+                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
+        });
+        on_thread.flatten().or_else(run).unwrap_or_else(|| unreachable!("one of the two has made the call"))
+    }
+
     #[inline(always)]
     pub fn stack_is_low(&self) -> bool {
         position() < self.stack.limit

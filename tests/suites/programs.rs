@@ -40,6 +40,17 @@ fn check(program: &Path) -> Result<(), Failed> {
         .args(std::env::var_os("OPTIMISED").is_none().then_some("--debug"))
         .args(is_clips.then_some("--print-results"));
     let outcome = Outcome::of(command.arg(program), beside("in").as_bytes());
+    compare(&outcome, program)?;
+    if is_clips && !program.with_extension("in").exists() {
+        let typed = Outcome::of(&mut scratch!().command(&["repl"]), &fs::read(program)?);
+        compare(&typed, program)
+            .map_err(|fault| format!("at the prompt, {}", fault.message().unwrap_or_default()))?;
+    }
+    Ok(())
+}
+
+fn compare(outcome: &Outcome, program: &Path) -> Result<(), Failed> {
+    let beside = |extension| fs::read_to_string(program.with_extension(extension)).unwrap_or_default();
     if outcome.stdout != beside("out") {
         let diff = similar::TextDiff::from_lines(&beside("out"), &outcome.stdout).unified_diff().to_string();
         return Err(format!("the output differs:\n{diff}\n{}", outcome.stderr).into());

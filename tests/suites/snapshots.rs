@@ -88,7 +88,7 @@ snapshots! { check("check", "input.clp"):
     unclosed_string => "(printout t \"hello crlf)",
     every_error_in_one_run => "(deffunction f (?a) (+ ?a a) (g))\n(f)\n(deffunction + ())",
     missing_import => "(defmodule A)\n(deffunction f ())\n(defmodule B)\n(deffunction g () (f))",
-    interpreter_command => "(build \"(deffunction f ())\")",
+    interpreter_command => "(profile constructs)",
     computed_load => "(load (str-cat rules .clp))",
     self_load => "(batch \"input.clp\")",
     old_and_new_names => "(deffunction println ($?all) (nth 1 ?all))",

@@ -7,6 +7,10 @@
 //! text -> syntax -> check -> ir -> link, plan
 //! ```
 
+// The code that pest generates names it.
+#[cfg(feature = "checker")]
+extern crate alloc;
+
 pub mod language;
 
 #[cfg(feature = "checker")]

@@ -50,7 +50,7 @@ pub fn check_syntax(text: &str, cx: &mut Context) -> Result<Value> {
     cx.declare();
     let file = cx.session().sources().add("check-syntax".into(), text);
     let checked = cx.forms_of(file).and_then(|forms| {
-        forms.first().into_iter().for_each(|&form| cx.checker().try_live(form));
+        forms.first().into_iter().for_each(|&form| cx.with_checker(form, |checker| checker.try_live(form)));
         cx.take_diagnostics().map(|()| forms[0].range().end)
     });
     cx.session().sources().release(file);

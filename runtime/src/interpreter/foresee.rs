@@ -224,7 +224,7 @@ pub(super) fn read(reading: Reading, argument: &str, cx: &mut Context) -> Result
     if reading == Reading::Text {
         // A program may mean to build bad text, and must then hear of it when it does.
         let is_sound = matches!(forms[..], [form] if cx.is_construct(form)) && faults.is_empty() && {
-            cx.checker().try_live(forms[0]);
+            cx.with_checker(forms[0], |checker| checker.try_live(forms[0]));
             cx.take_diagnostics().is_ok() && !cx.replaces_running(forms[0])
         };
         if !is_sound {

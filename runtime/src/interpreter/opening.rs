@@ -62,7 +62,7 @@ impl Context {
                 .map(|names| Host { functions: functions(names), takes_undefined: source.takes_undefined });
             let (mut checker, mut script) =
                 (Checker::new(sources, host.as_ref()), Entry::decode(source.script));
-            let read = check_again(&mut checker, &script, self.script.started);
+            let read = self.on_real_stack(true, |cx| check_again(&mut checker, &script, cx.script.started));
             checker.close_host();
             // The compiled steps of the last form that was read are still to run.
             self.script.end = checker.program.steps.len();

@@ -302,7 +302,8 @@ fn mismatch(value: &Value, types: crate::value::Types, demand: Demand) -> Error 
 #[inline(always)]
 fn calculate(operator: Arithmetic, left: Number, right: Number) -> Result<Number> {
     match operator {
-        Arithmetic::Add => Ok(left + right),
+        // CLIPS starts a sum at zero, which shows in -0.0 + -0.0.
+        Arithmetic::Add => Ok(Number::Integer(0) + left + right),
         Arithmetic::Subtract => Ok(left - right),
         Arithmetic::Multiply => Ok(left * right),
         Arithmetic::Divide => arithmetic::divide(left, right, &[]).map(Number::Float),

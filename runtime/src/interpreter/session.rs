@@ -17,6 +17,9 @@ use crate::error::Origin;
 use crate::value::Borrowed;
 use crate::{Error, Result, Value};
 
+/// A form that is nested no deeper than this can be checked on any stack.
+const SHALLOW: i32 = 16;
+
 pub(super) struct Session {
     checker: Checker,
     /// The checker's program, while the engine is reading it.
@@ -173,9 +176,23 @@ impl Context {
         checker
     }
 
+    /// Gives the checker the stack that it needs for a form.
+    pub(super) fn with_checker<T: Send>(
+        &mut self,
+        form: Span,
+        check: impl FnOnce(&mut Checker) -> T + Send,
+    ) -> T {
+        let mut depth = 0;
+        let is_deep = self.session().sources().text(form).bytes().any(|byte| {
+            depth += i32::from(byte == b'(') - i32::from(byte == b')');
+            depth > SHALLOW
+        });
+        self.on_real_stack(is_deep, |cx| check(cx.checker()))
+    }
+
     /// Checks a form. Its first error is returned, and a warning with one of CLIPS's codes is shown.
     pub(super) fn check(&mut self, form: Span, veto: clp_front::check::live::Veto<'_>) -> Result<Changes> {
-        let changes = self.checker().add_live(form, veto);
+        let changes = self.with_checker(form, |checker| checker.add_live(form, veto));
         self.take_diagnostics()?;
         Ok(changes.unwrap_or_default())
     }

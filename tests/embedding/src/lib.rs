@@ -48,6 +48,11 @@ pub mod fragile {
     clp_runtime::include_clp!("fragile");
 }
 
+/// A program that its host changes.
+pub mod editable {
+    clp_runtime::include_clp!("editable");
+}
+
 /// For the benchmarks: the nanoseconds that a step takes, in the best of five rounds.
 pub fn nanoseconds(
     steps: u32,
@@ -73,3 +78,7 @@ struct FactsManual;
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/objects.md")]
 struct ObjectsManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/loading.md")]
+struct LoadingManual;

@@ -32,7 +32,7 @@ pub struct Changes {
 }
 
 /// Lets the engine refuse a change for what only it knows, such as a template that has facts.
-pub type Veto<'v> = &'v dyn Fn(&Program, &Changes) -> Option<Diagnostic>;
+pub type Veto<'v> = &'v (dyn Fn(&Program, &Changes) -> Option<Diagnostic> + Sync);
 
 impl Checker {
     /// From now on, each definition takes effect at once, in this stage.

@@ -23,7 +23,7 @@ mod precedence;
 mod rules;
 pub mod script;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod unknown;
 
 use std::collections::HashMap;
