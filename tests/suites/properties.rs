@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-use clp_runtime::__private::table::{Builtin, builtins};
+use clp_front::table::Builtin;
 use clp_tests::scratch;
 use fastrand::Rng;
 
@@ -196,7 +196,8 @@ impl Babbler {
 #[test]
 fn whatever_check_accepts_compiles() {
     let is_public = |builtin: &&Builtin| !builtin.name.starts_with('%');
-    let mut babbler = Babbler { rng: seeded(), builtins: builtins().filter(is_public).collect(), defined: 0 };
+    let mut babbler =
+        Babbler { rng: seeded(), builtins: Builtin::all().filter(is_public).collect(), defined: 0 };
     let prelude = [
         "(defglobal ?*g* = 1) (defmethod generic ((?x NUMBER) ?y) (call-next-method)) (defmethod generic ($?all) ?all)",
     ];

@@ -144,7 +144,7 @@ fn no_built_in_panics_on_awkward_arguments() {
         cx.set_input("t", Box::new(std::io::empty()));
         let mut lists = vec![Vec::new()];
         while let Some(list) = lists.pop() {
-            let outcome = cx.enter(|cx| Callee::Builtin(builtin).call(&list, cx));
+            let outcome = cx.enter(|cx| super::calls::call_checked(builtin, &list, cx));
             // The optimiser relies on the types that the table gives.
             let result = outcome.ok().filter(|value| !value.is(builtin.returns.types()));
             assert_eq!(result, None, "({} {list:?})", builtin.name);

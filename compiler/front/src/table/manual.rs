@@ -71,7 +71,7 @@ fn write_manual(out: &mut String) -> fmt::Result {
     );
     writeln!(out, "{}.", quoted(NEW_SINCE_630.iter().copied()))?;
 
-    out.push_str("\n## Commands that need an interpreter\n\nEach is a compile error.\n\n");
+    out.push_str("\n## Commands that are not supported\n\nEach is a compile error.\n\n");
     out.push_str("| Commands | What to do instead |\n| --- | --- |\n");
     UNSUPPORTED.chunk_by(|left, right| left.1 == right.1).try_for_each(|commands| {
         writeln!(out, "| {} | {} |", quoted(commands.iter().map(|(name, _)| *name)), commands[0].1)

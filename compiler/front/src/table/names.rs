@@ -1,4 +1,4 @@
-//! Names that CLIPS has changed, added, or has only as an interpreter.
+//! Names that CLIPS has changed or added, or that we do not support.
 
 /// The functions that CLIPS has dropped since 6.30, each with its successor.
 /// An old name that has a row of its own differs from its successor in more than name.
@@ -57,7 +57,7 @@ pub static NEW_SINCE_630: &[&str] = &[
 /// The commands of CLIPS's own window, which scripts written for it hold. They do nothing.
 pub static WINDOW_COMMANDS: &[&str] = &["clear-window"];
 
-/// The commands that only an interpreter can carry out, each with what to do instead.
+/// The commands that have no counterpart here, each with what to do instead.
 pub static UNSUPPORTED: &[(&str, &str)] = &[
     ("constructs-to-c", IMAGE),
     ("profile", PROFILE),

@@ -1,19 +1,13 @@
 //! A short program in, what the linker writes for it out.
 
-use crate::check::Checker;
-use crate::check::script::{OnError, check};
-use crate::ir::{Entry, FunctionId, Printer};
+use crate::check::script::OnError;
+use crate::check::tests::checked;
+use crate::ir::{FunctionId, Printer};
 use crate::link::link;
-use crate::source::Sources;
-use crate::syntax::split;
 
 /// The body of each function with this name, in the order in which they were linked.
 fn linked(source: &str, name: &str) -> Vec<String> {
-    let mut sources = Sources::default();
-    let file = sources.add("test.bat".into(), source);
-    let mut script = split(file, source, &mut Vec::new()).into_iter().map(Entry::Form).collect();
-    let mut checker = Checker::new(sources, None);
-    check(&mut checker, &mut script, &[], OnError::Fail);
+    let mut checker = checked(source, OnError::Fail);
     assert!(!checker.has_errors());
     link(&mut checker.program);
     let program = &checker.program;
