@@ -74,7 +74,7 @@ fn damaged_programs_never_make_the_compiler_panic() {
 /// Writes code that follows the grammar but means nothing.
 struct Babbler {
     rng: Rng,
-    builtins: Vec<&'static Builtin>,
+    builtins: Vec<Builtin>,
     /// How many functions there are to call.
     defined: usize,
 }
@@ -195,7 +195,7 @@ impl Babbler {
 
 #[test]
 fn whatever_check_accepts_compiles() {
-    let is_public = |builtin: &&Builtin| !builtin.name.starts_with('%');
+    let is_public = |builtin: &Builtin| !builtin.name.starts_with('%');
     let mut babbler =
         Babbler { rng: seeded(), builtins: Builtin::all().filter(is_public).collect(), defined: 0 };
     let prelude = [
