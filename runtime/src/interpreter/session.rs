@@ -20,14 +20,17 @@ use crate::{Error, Result, Value};
 /// A form that is nested no deeper than this can be checked on any stack.
 const SHALLOW: i32 = 16;
 
+/// The current module, and whether `$?` expands.
+type Setting = (u32, bool);
+
 pub(super) struct Session {
     checker: Checker,
     /// The checker's program, while the engine is reading it.
     lent: Option<Arc<Program>>,
     linker: LiveLinker,
     code: HashMap<FunctionId, Arc<Code>, std::hash::BuildHasherDefault<IdHasher>>,
-    /// The texts that `eval` has been given lately, by module and reading of `$?`.
-    pub evaluated: HashMap<Box<str>, ((u32, bool), Arc<Code>)>,
+    /// The texts that `eval` has been given lately.
+    pub evaluated: HashMap<Box<str>, (Setting, Arc<Code>)>,
     origins: HashMap<(Box<str>, Box<str>), &'static Origin>,
     pub state: State,
 }

@@ -1,6 +1,5 @@
 use clp_front::table::Builtin;
 
-use super::Callee;
 use crate::testing::Engine;
 use crate::{Multifield, Value};
 

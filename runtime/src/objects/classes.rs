@@ -49,7 +49,11 @@ impl Context {
 
     /// With its module in front, unless that is the current one.
     pub(super) fn shown_name(&self, class: &Class) -> String {
-        if class.is_system() || class.construct.module == self.module {
+        self.name_seen_from(self.module, class)
+    }
+
+    pub(super) fn name_seen_from(&self, module: u32, class: &Class) -> String {
+        if class.is_system() || class.construct.module == module {
             class.name().to_owned()
         } else {
             self.qualified_name(&class.construct)

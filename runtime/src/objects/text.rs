@@ -77,7 +77,9 @@ impl Context {
 
     pub(super) fn print_instance(&mut self, receiver: &Value) -> Result<()> {
         let Some(id) = self.objects.store.at(receiver) else { return Ok(()) };
-        let mut text = self.heading(id);
+        // The handler belongs to USER, and so names the class as MAIN would.
+        let class = self.name_seen_from(0, self.class_of(id));
+        let mut text = format!("{} of {class}", self.objects.store[id].name);
         for &slot in self.class_of(id).slots {
             let slot = self.slot(slot);
             text.extend(["\n(", slot.name.text()]);

@@ -28,7 +28,8 @@ mod rule;
 mod run;
 pub mod shape;
 mod table;
-#[cfg(all(test, feature = "eval"))]
+#[cfg(test)]
+#[cfg(feature = "eval")]
 mod tests;
 mod trace;
 

@@ -196,8 +196,8 @@ impl Body<'_> {
 
     fn invoke_in_order(&mut self, target: Target, arguments: Vec<Expr>, span: Span) -> Expr {
         match target {
-            Target::Builtin(builtin) if builtin == Builtin::Create => return concat(arguments, span),
-            Target::Builtin(builtin) if builtin == Builtin::Watch => self.note_watch(arguments.first()),
+            Target::Builtin(Builtin::Create) => return concat(arguments, span),
+            Target::Builtin(Builtin::Watch) => self.note_watch(arguments.first()),
             _ => {}
         }
         target.apply(arguments, &mut self.function, span)

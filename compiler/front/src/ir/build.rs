@@ -112,7 +112,6 @@ impl Expr {
         if let ExprKind::Spread(0, multifield) = self.kind { *multifield } else { self }
     }
 
-    #[expect(clippy::wrong_self_convention, reason = "it builds the test, and does not make it")]
     pub fn is_type(self, types: Types) -> Self {
         self.wrap(|operand| ExprKind::IsType(types, operand))
     }

@@ -8,8 +8,7 @@ fn no_call_stays_unlinked() {
     let text =
         "(defmethod size ((?x NUMBER)) ?x) (defmethod size ((?x INTEGER)) (call-next-method)) (size 1)";
     let mut program = checked(text, OnError::Fail).program;
-    let is_unlinked =
-        |it: &crate::ir::Function| it.body.any(&|expr| matches!(expr.kind, ExprKind::Unlinked(..)));
+    let is_unlinked = |it: &crate::ir::Function| it.body.any(&|expr| matches!(expr, ExprKind::Unlinked(..)));
     assert!(program.functions.iter().any(is_unlinked));
     link(&mut program);
     assert!(!program.functions.iter().any(is_unlinked));

@@ -1,0 +1,7 @@
+(defmodule MAIN (export ?ALL))
+(defclass tool (is-a USER))
+(defmodule SHED (import MAIN ?ALL))
+(defclass saw (is-a tool))
+(send (make-instance a of tool) print)
+(send (make-instance b of saw) print)
+(instances)
