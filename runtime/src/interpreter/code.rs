@@ -18,6 +18,8 @@ pub(super) struct Code {
     pub body: Node,
     /// The local that takes each argument.
     pub parameters: Box<[usize]>,
+    /// Whether those are the first locals, in order, so that the arguments can stay where they are.
+    pub starts_with_parameters: bool,
     pub locals: Box<[Box<str>]>,
     /// How an error's chain of calls names it, and its file. A stub has neither.
     pub origin: Option<(Box<str>, Box<str>)>,
@@ -80,6 +82,7 @@ pub(super) fn translate(
     Code {
         body: translator.metered(translator.node(&function.body)),
         parameters: function.parameters.iter().map(|local| local.index()).collect(),
+        starts_with_parameters: function.parameters.iter().enumerate().all(|(at, local)| local.index() == at),
         locals: function.locals.iter().map(|local| local.name.as_str().into()).collect(),
         origin: function.description.as_ref().map(|description| (description.as_str().into(), file())),
         owner,

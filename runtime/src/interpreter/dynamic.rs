@@ -44,7 +44,10 @@ pub fn eval(text: &str, cx: &mut Context) -> Result<Value> {
 impl Context {
     /// Gives `None` if the text has implied a template that the checker must be told of again.
     fn expression_code(&mut self, file: clp_front::source::FileId) -> Result<Option<Code>> {
-        let forms = self.forms_of(file)?;
+        let unclosed = |error: Error| {
+            if error.code() == "PRNTUTIL2" { Error::new("EXPRNPSR2", error.message()) } else { error }
+        };
+        let forms = self.forms_of(file).map_err(unclosed)?;
         let form = *forms.first().ok_or_else(|| Error::new("EXPRNPSR2", "eval was given no expression."))?;
         if self.is_construct(form) {
             let error = Diagnostic::error(form, "`eval` cannot define a construct").code("EXPRNPSR3");

@@ -5,11 +5,13 @@ use std::process::ExitCode;
 use clp_front::syntax::{Lexeme, lexemes, unfinished};
 
 use super::Source;
+use crate::Result;
+#[cfg(feature = "prompt")]
+use crate::Stopper;
 use crate::context::Context;
 use crate::io::Port;
 use crate::program::Program;
 use crate::script::{finish, report, start_binary};
-use crate::{Result, Stopper};
 
 /// The `main` of a program that is compiled with `--prompt`.
 pub fn run_with_prompt(program: &'static Program, print_results: bool) -> ExitCode {

@@ -1,5 +1,7 @@
 //! Runs code by walking its tree.
 
+use std::mem::ManuallyDrop;
+
 use clp_front::ir::{Arithmetic, Comparison, Demand, FunctionId, Logic};
 
 use super::calls::call_checked;
@@ -10,7 +12,6 @@ use crate::core::builtins::sort::sort_with;
 use crate::error::At as _;
 use crate::globals::UNBOUND;
 use crate::program::Global;
-use crate::stack::recurse;
 use crate::value::Borrowed;
 use crate::{Error, Kind, Multifield, Number, Result, Value};
 
@@ -20,20 +21,21 @@ const FEW: usize = 6;
 /// What cuts an evaluation short.
 enum Jump {
     Break,
-    /// The frame holds the value.
-    Return,
-    Error(Error),
+    Return(Value),
+    /// With the line where it arose.
+    Error(Error, u32),
 }
 
-type Outcome<T = Value> = Result<T, Jump>;
+/// The frame holds the [`Jump`], so that an outcome fits in two registers.
+struct Jumped;
+
+type Outcome<T = Value> = Result<T, Jumped>;
 
 /// One call.
 struct Frame<'a> {
     code: &'a Code,
     locals: &'a mut [Value],
-    returned: Value,
-    /// Where the latest error arose.
-    line: u32,
+    jump: Option<Jump>,
 }
 
 impl Code {
@@ -47,34 +49,53 @@ impl Code {
         })
     }
 
+    #[inline(never)]
+    fn call_moving(&self, arguments: &mut [Value], cx: &mut Context) -> Result<Value> {
+        with_room(self.locals.len(), |locals| {
+            self.parameters
+                .iter()
+                .zip(arguments)
+                .for_each(|(&local, value)| std::mem::swap(&mut locals[local], value));
+            self.run(locals, cx)
+        })
+    }
+
+    #[inline(always)]
     fn run(&self, locals: &mut [Value], cx: &mut Context) -> Result<Value> {
         cx.poll()?;
-        let (mut frame, depth) =
-            (Frame { code: self, locals, returned: Value::VOID, line: 0 }, cx.interpreter.running.len());
-        cx.interpreter.running.extend(self.owner);
-        let outcome = recurse(cx, |cx| Ok(frame.eval(&self.body, cx)));
+        let (mut frame, depth) = (Frame { code: self, locals, jump: None }, cx.interpreter.running.len());
+        if let Some(owner) = self.owner {
+            cx.interpreter.running.push(owner);
+        }
+        let outcome = frame.eval(&self.body, cx);
         cx.interpreter.running.truncate(depth);
-        match outcome? {
-            Ok(value) => Ok(value),
-            Err(Jump::Break | Jump::Return) => Ok(frame.returned),
-            Err(Jump::Error(error)) => Err(match &self.origin {
-                Some((description, file)) => error.at(cx.session().origin(description, file), frame.line),
-                None => error,
-            }),
+        outcome.or_else(|Jumped| self.land(frame.jump, cx))
+    }
+
+    #[inline(never)]
+    fn land(&self, jump: Option<Jump>, cx: &mut Context) -> Result<Value> {
+        match (jump, &self.origin) {
+            (Some(Jump::Return(value)), _) => Ok(value),
+            (Some(Jump::Error(error, line)), Some((description, file))) if line > 0 => {
+                Err(error.at(cx.session().origin(description, file), line))
+            }
+            (Some(Jump::Error(error, _)), _) => Err(error),
+            (Some(Jump::Break) | None, _) => Ok(Value::VOID),
         }
     }
 }
 
 #[inline(always)]
 fn with_room<T>(count: usize, fill: impl FnOnce(&mut [Value]) -> T) -> T {
-    let (mut few, mut many);
-    fill(if count <= FEW {
-        few = [UNBOUND; FEW];
-        &mut few[..count]
-    } else {
-        many = vec![UNBOUND; count];
-        &mut many
-    })
+    // Only the values in use are dropped, and in line. Nothing else is left to drop, unless `fill` unwinds.
+    let (mut few, mut many) = (ManuallyDrop::new([UNBOUND; FEW]), Vec::new());
+    if count > FEW {
+        many.resize(count, UNBOUND);
+    }
+    let room = few.get_mut(..count).unwrap_or(&mut many);
+    let result = fill(room);
+    room.iter_mut().for_each(|value| *value = UNBOUND);
+    result
 }
 
 impl Frame<'_> {
@@ -93,6 +114,9 @@ impl Frame<'_> {
     }
 
     fn eval_branch(&mut self, node: &Node, cx: &mut Context) -> Outcome {
+        if cx.stack_is_low() {
+            return self.eval_on_new_stack(node, cx);
+        }
         Ok(match node {
             Node::SetLocal(local, value) => {
                 self.locals[*local] = self.eval(value, cx)?;
@@ -136,11 +160,18 @@ impl Frame<'_> {
             Node::Builtin(call, arguments, line) => return self.builtin(*call, arguments, *line, cx),
             Node::Call(function, arguments, line) => return self.call(*function, arguments, *line, cx),
             Node::Return(value) => {
-                self.returned = self.eval(value, cx)?;
-                return Err(Jump::Return);
+                let value = self.eval(value, cx)?;
+                return Err(self.jumping(Jump::Return(value)));
             }
             _ => return self.eval_rare(node, cx),
         })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn eval_on_new_stack(&mut self, node: &Node, cx: &mut Context) -> Outcome {
+        cx.on_new_stack(|cx| Ok(self.eval_branch(node, cx)))
+            .unwrap_or_else(|error| Err(self.failing(error, 0)))
     }
 
     /// Kept apart so that the frames of the common nodes are small.
@@ -187,13 +218,16 @@ impl Frame<'_> {
                 }
                 Ok(Value::VOID)
             }
-            Node::Break => Err(Jump::Break),
-            Node::Catch(parts) => match self.eval(&parts[0], cx) {
-                Err(Jump::Error(error)) => {
-                    cx.catch(error).map_err(Jump::Error).and_then(|()| self.eval(&parts[1], cx))
-                }
-                outcome => outcome,
-            },
+            Node::Break => Err(self.jumping(Jump::Break)),
+            Node::Catch(parts) => self.eval(&parts[0], cx).or_else(|Jumped| {
+                let Some(Jump::Error(error, line)) =
+                    self.jump.take_if(|jump| matches!(jump, Jump::Error(..)))
+                else {
+                    return Err(Jumped);
+                };
+                cx.catch(error).map_err(|error| self.failing(error, line))?;
+                self.eval(&parts[1], cx)
+            }),
             Node::Fail(code, message, line) => Err(self.failing(Error::new(code, &**message), *line)),
             Node::Concat(parts) => {
                 Ok(Multifield::concat(&self.values(parts, cx)?.iter().collect::<Vec<_>>()).into())
@@ -218,11 +252,10 @@ impl Frame<'_> {
     /// Runs the body of a loop, and tells whether to go on.
     #[inline(always)]
     fn round(&mut self, body: &Node, cx: &mut Context) -> Outcome<bool> {
-        cx.poll().map_err(Jump::Error)?;
+        cx.poll().map_err(|error| self.failing(error, 0))?;
         match self.eval(body, cx) {
             Ok(_) => Ok(true),
-            Err(Jump::Break) => Ok(false),
-            Err(jump) => Err(jump),
+            Err(Jumped) => self.jump.take_if(|jump| matches!(jump, Jump::Break)).map(|_| false).ok_or(Jumped),
         }
     }
 
@@ -251,33 +284,35 @@ impl Frame<'_> {
             for (value, argument) in values.iter_mut().zip(arguments) {
                 *value = self.eval(argument, cx)?;
             }
-            recurse(cx, |cx| call(values, cx)).map_err(|error| self.failing(error, line))
+            call(values, cx).map_err(|error| self.failing(error, line))
         })
     }
 
     #[inline(never)]
     fn call(&mut self, function: FunctionId, arguments: &[Node], line: u32, cx: &mut Context) -> Outcome {
-        with_room(arguments.len(), |values| {
-            for (value, argument) in values.iter_mut().zip(arguments) {
+        let result = with_room(arguments.len().max(FEW), |room| {
+            for (value, argument) in room.iter_mut().zip(arguments) {
                 *value = self.eval(argument, cx)?;
             }
             // An argument may have defined the function again.
             let code = cx.code(function);
-            let result = with_room(code.locals.len(), |locals| {
-                code.parameters
-                    .iter()
-                    .zip(values)
-                    .for_each(|(&local, value)| std::mem::swap(&mut locals[local], value));
-                code.run(locals, cx)
-            });
-            result.map_err(|error| self.failing(error, line))
-        })
+            Ok(if code.starts_with_parameters && code.locals.len() <= room.len() {
+                code.run(room, cx)
+            } else {
+                code.call_moving(room, cx)
+            })
+        });
+        result?.map_err(|error| self.failing(error, line))
     }
 
     #[cold]
-    fn failing(&mut self, error: Error, line: u32) -> Jump {
-        self.line = line;
-        Jump::Error(error)
+    fn failing(&mut self, error: Error, line: u32) -> Jumped {
+        self.jumping(Jump::Error(error, line))
+    }
+
+    fn jumping(&mut self, jump: Jump) -> Jumped {
+        self.jump = Some(jump);
+        Jumped
     }
 }
 
@@ -303,7 +338,8 @@ fn mismatch(value: &Value, types: crate::value::Types, demand: Demand) -> Error 
 fn calculate(operator: Arithmetic, left: Number, right: Number) -> Result<Number> {
     match operator {
         // CLIPS starts a sum at zero, which shows in -0.0 + -0.0.
-        Arithmetic::Add => Ok(Number::Integer(0) + left + right),
+        Arithmetic::Add if matches!(left, Number::Float(_)) => Ok(Number::Float(0.0) + left + right),
+        Arithmetic::Add => Ok(left + right),
         Arithmetic::Subtract => Ok(left - right),
         Arithmetic::Multiply => Ok(left * right),
         Arithmetic::Divide => arithmetic::divide(left, right, &[]).map(Number::Float),

@@ -83,7 +83,7 @@ pub fn save(path: &str, cx: &mut Context) -> Result<bool> {
     Ok(cx.write_file("save", path, text.as_bytes())? || cannot_open("save", path, cx))
 }
 
-/// The texts of a module in an order in which they load again: that of their latest definitions, with each function
+/// The texts of a module in an order in which they load again: kind by kind, with each function
 /// declared ahead, since a call may be older than the definition of its callee.
 fn sources_of(program: &Program, module: ModuleId, cx: &mut Context) -> Vec<Text> {
     let listed = |kind| {
@@ -112,7 +112,6 @@ fn sources_of(program: &Program, module: ModuleId, cx: &mut Context) -> Vec<Text
             .map(declaration)
             .chain(of_kind(ConstructKind::Defgeneric).map(generic)),
     );
-    // A global or a default may call a function, which must then have its body.
     let mut rest: Vec<_> = ConstructKind::ALL
         .into_iter()
         .filter(|&kind| kind != ConstructKind::Defgeneric)

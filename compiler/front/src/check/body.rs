@@ -259,7 +259,10 @@ impl<'c> Body<'c> {
         if self.alias(name.text).is_some() {
             let error =
                 Diagnostic::error(span, format!("`?{}` is set by its loop and cannot be bound", name.text));
-            return Err(error.code("PRCDRPSR1").hint("bind a variable of another name").into());
+            let stem = name.text.trim_end_matches("-index");
+            let is_of_foreach = self.alias(stem).and(self.alias(&format!("{stem}-index"))).is_some();
+            let code = if is_of_foreach { "MULTIFUN2" } else { "PRCDRPSR1" };
+            return Err(error.code(code).hint("bind a variable of another name").into());
         }
         let (write, read) = match (self.top_level_variable(name.text), value) {
             (Some(global), Some(value)) => {

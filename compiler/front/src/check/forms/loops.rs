@@ -27,8 +27,11 @@ pub fn count(
 ) -> Expr {
     let (first, last) =
         (first.map_or(Expr::constant(1, span), |first| body.single(first)), body.single(last));
+    let reported = body.checker.diagnostics.len();
     let first = checked(body, first, Types::INTEGER, "loop-for-count", 1);
     let last = checked(body, last, Types::INTEGER, "loop-for-count", 2);
+    // CLIPS takes a bound of the wrong type for bad syntax.
+    body.checker.diagnostics[reported..].iter_mut().for_each(|error| error.code = Some("PRNTUTIL2"));
     let counter = body.function.add_local(variable.map_or("count", |it| it.text));
     let actions =
         loop_body(body, actions, variable.map(|it| (it.text.into(), Expr::local(counter, span))), span);
