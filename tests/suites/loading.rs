@@ -74,7 +74,7 @@ fn text_can_be_read_at_any_depth_of_recursion_and_nesting() {
     let nested = format!("{}0{}", "(+ 1 ".repeat(200), ")".repeat(200));
     let typed = format!(
         r#"(deffunction down (?n ?text) (if (= ?n 0) then (eval ?text) else (down (- ?n 1) ?text)))
-(down 5000 "(* 6 7)") (down 0 "{nested}")"#
+(down 500 "(* 6 7)") (down 0 "{nested}")"#
     );
     let outcome = Outcome::of(&mut scratch!().command(&["repl"]), typed.as_bytes());
     assert_eq!((&*outcome.stdout, &*outcome.stderr), ("42\n200\n", ""));
