@@ -112,6 +112,13 @@ impl Context {
         }
     }
 
+    /// From now on every definition holds, also those after the last step.
+    pub(crate) fn end_script(&mut self) {
+        if !self.script.is_open {
+            (self.stage, self.script.started) = (self.program.last_stage, self.program.steps.len());
+        }
+    }
+
     /// Whether the compiled steps no longer hold: the program has changed, or has not loaded what was foreseen.
     #[cfg(feature = "eval")]
     fn must_read_rest(&self) -> bool {

@@ -88,3 +88,13 @@ fn a_typed_rule_shares_facts_with_compiled_ones() {
     let outcome = Outcome::of(&mut scratch.command(&["run", "--debug", "--prompt", "main.clp"]), typed);
     assert_eq!((outcome.status, &*outcome.stdout), (Some(0), "new1\nold1\n"), "{}", outcome.stderr);
 }
+
+#[test]
+fn the_prompt_knows_the_constructs_after_the_last_command() {
+    let scratch = scratch!();
+    scratch
+        .write("main.clp", "(defglobal ?*a* = 1) (deffunction f () 2) (deftemplate t (slot s (default 3)))");
+    let typed = b"(f) (fact-slot-value (assert (t)) s)";
+    let outcome = Outcome::of(&mut scratch.command(&["run", "--debug", "--prompt", "main.clp"]), typed);
+    assert_eq!((&*outcome.stdout, &*outcome.stderr), ("2\n3\n", ""));
+}

@@ -51,7 +51,7 @@ const ALLOWED_LINTS: &str =
     "#[allow(unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]";
 
 /// The names that generated code keeps for itself, which no function or local of the program may have.
-const OWN_NAMES: &[&str] = &["cx", "rt", "drop", "error"];
+const OWN_NAMES: &[&str] = &["cx", "rt", "drop", "error", "compare", "symbol"];
 
 /// A program with more nodes than this is written for a short build, at some cost to its looks.
 const LARGE_NODES: usize = 6_000;

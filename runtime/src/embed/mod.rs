@@ -73,9 +73,7 @@ impl Context {
 
     fn finish_start(mut self) -> Self {
         self.embedding.has_started = true;
-        if !self.script.is_open {
-            (self.stage, self.script.started) = (self.program.last_stage, self.program.steps.len());
-        }
+        self.end_script();
         self.flush();
         self
     }

@@ -36,6 +36,7 @@ pub fn repl(files: &[(String, String)], charset: crate::io::Charset) -> ExitCode
 }
 
 fn prompt(cx: &mut Context) -> Result<()> {
+    cx.end_script();
     cx.script.prints_results = true;
     #[cfg(feature = "prompt")]
     {

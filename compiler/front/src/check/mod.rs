@@ -1,7 +1,7 @@
 //! From syntax trees to a [`Program`]: resolves names, reports every error, and lowers code to the IR.
 //!
 //! A [`Checker`] takes one form at a time, in the compiler and in a running program alike. Each construct has a
-//! file whose functions are given the checker; [`Body`] lowers the code inside them.
+//! file whose functions are given the checker; `Body` lowers the code inside them.
 
 mod body;
 mod builtins;

@@ -45,7 +45,7 @@ pub fn explain_unknown<'s>(
 
 pub(super) fn unknown_function(checker: &Checker, Name { text, span }: Name<'_>) -> Diagnostic {
     if let Some(advice) = advice_for_unsupported(text) {
-        let message = format!("`{text}` works on the interpreter, which a compiled program does not have");
+        let message = format!("`{text}` is not supported");
         return Diagnostic::error(span, message).hint(advice);
     }
     let error = Diagnostic::error(span, format!("there is no function `{text}`")).code("EXPRNPSR3");

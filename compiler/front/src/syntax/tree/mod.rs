@@ -1,6 +1,6 @@
 //! The syntax tree. Names borrow from the text, and are kept without their punctuation: `?*x*` is `x`.
 //!
-//! A part that can be wrong by itself is a [`Checked`], so that an error leaves the rest of its form to be used.
+//! A part that can be wrong by itself is a `Checked`, so that an error leaves the rest of its form to be used.
 
 mod construct;
 mod expression;
