@@ -30,6 +30,8 @@ pub(super) struct Code {
 pub(super) enum Node {
     Constant(Value),
     Local(usize, u32),
+    /// A local that can be read in place while it has one of these types, and the node for when it has not.
+    CheckedLocal(usize, Types, Box<Node>),
     SetLocal(usize, Box<Node>),
     UnbindLocal(usize),
     Global(Global),
@@ -51,13 +53,8 @@ pub(super) enum Node {
     Catch(Box<[Node; 2]>),
     Fail(&'static str, Box<str>, u32),
     Expect(Types, Box<(Demand, Node)>, u32),
-    IsType(Types, Box<Node>),
-    /// Whether the truth of its operand is this one.
-    Truth(bool, Box<Node>),
-    Logic(Logic, Box<[Node; 2]>),
+    Condition(Box<Condition>),
     Arithmetic(Arithmetic, Box<[Node; 2]>, u32),
-    Compare(Comparison, Box<[Node; 2]>),
-    Identical(Box<[Node; 2]>),
     Concat(Box<[Node]>),
     Arguments(Box<[Node]>),
     Spread(usize, Box<Node>),
@@ -67,6 +64,16 @@ pub(super) enum Node {
     /// `sort`, with the function that compares.
     Sort(FunctionId, Box<[Node]>, u32),
     Call(FunctionId, Box<[Node]>, u32),
+}
+
+/// What gives `TRUE` or `FALSE`, and so need make no value where only that is asked.
+pub(super) enum Condition {
+    IsType(Types, Node),
+    /// Whether the truth of its operand is this one.
+    Truth(bool, Node),
+    Logic(Logic, Vec<Node>),
+    Compare(Comparison, [Node; 2]),
+    Identical([Node; 2]),
 }
 
 pub(super) fn translate(
@@ -102,11 +109,15 @@ impl Translator<'_> {
     fn node(&self, expr: &Expr) -> Node {
         let line = || self.sources.map_or(0, |sources| sources.line(expr.span) as u32);
         let one = |operand: &Expr| Box::new(self.node(operand));
-        let two = |operands: &[Expr; 2]| Box::new(operands.each_ref().map(|it| self.node(it)));
+        let two = |operands: &[Expr; 2]| operands.each_ref().map(|it| self.node(it));
+        let condition = |condition| Node::Condition(Box::new(condition));
         match &expr.kind {
             ExprKind::Constant(constant) => Node::Constant(Value::of_constant(constant)),
             ExprKind::Named(_, number) => Node::Constant(Value::integer(*number)),
-            ExprKind::Local(local, _) => Node::Local(local.index(), line()),
+            ExprKind::Local(local, _) => {
+                let in_full = Box::new(Node::Local(local.index(), line()));
+                Node::CheckedLocal(local.index(), Types::VALUE, in_full)
+            }
             ExprKind::SetLocal(local, value) => Node::SetLocal(local.index(), one(value)),
             ExprKind::UnbindLocal(local) => Node::UnbindLocal(local.index()),
             ExprKind::Global(ir::Global::Defglobal(global)) => Node::Global(Global(global.index())),
@@ -125,28 +136,53 @@ impl Translator<'_> {
                 Node::Count(counter.index(), Box::new([first, last, self.metered(body)]))
             }
             ExprKind::ForEach { field, index, parts } => {
-                Node::ForEach { field: field.index(), index: index.index(), parts: two(parts) }
+                Node::ForEach { field: field.index(), index: index.index(), parts: two(parts).into() }
             }
             ExprKind::Break => Node::Break,
             ExprKind::Return(value) => Node::Return(one(value)),
-            ExprKind::Catch(parts) => Node::Catch(two(parts)),
+            ExprKind::Catch(parts) => Node::Catch(two(parts).into()),
             ExprKind::Fail(code, message) => Node::Fail(code, message.as_str().into(), line()),
             ExprKind::Expect(types, demand, operand) => {
-                Node::Expect(*types, Box::new((*demand, self.node(operand))), line())
+                let expect = |operand| Node::Expect(*types, Box::new((*demand, operand)), line());
+                match self.node(operand) {
+                    Node::CheckedLocal(local, known, in_full) => {
+                        Node::CheckedLocal(local, known.and(*types), Box::new(expect(*in_full)))
+                    }
+                    operand => expect(operand),
+                }
             }
-            ExprKind::IsType(types, operand) => Node::IsType(*types, one(operand)),
-            ExprKind::Truth(operand) => Node::Truth(true, one(operand)),
-            ExprKind::Not(operand) => Node::Truth(false, one(operand)),
-            ExprKind::Logic(logic, operands) => Node::Logic(*logic, two(operands)),
-            ExprKind::Arithmetic(operator, operands) => Node::Arithmetic(*operator, two(operands), line()),
-            ExprKind::Compare(comparison, operands) => Node::Compare(*comparison, two(operands)),
-            ExprKind::Identical(operands) => Node::Identical(two(operands)),
+            ExprKind::IsType(types, operand) => condition(Condition::IsType(*types, self.node(operand))),
+            ExprKind::Truth(operand) => condition(Condition::Truth(true, self.node(operand))),
+            ExprKind::Not(operand) => condition(Condition::Truth(false, self.node(operand))),
+            ExprKind::Logic(logic, _) => {
+                let mut operands = Vec::new();
+                self.chain(*logic, expr, &mut operands);
+                condition(Condition::Logic(*logic, operands))
+            }
+            ExprKind::Compare(comparison, operands) => {
+                condition(Condition::Compare(*comparison, two(operands)))
+            }
+            ExprKind::Identical(operands) => condition(Condition::Identical(two(operands))),
+            ExprKind::Arithmetic(operator, operands) => {
+                Node::Arithmetic(*operator, two(operands).into(), line())
+            }
             ExprKind::Concat(parts) => Node::Concat(self.nodes(parts)),
             ExprKind::Arguments(parts) => Node::Arguments(self.nodes(parts)),
             ExprKind::Spread(skipped, list) => Node::Spread(*skipped, one(list)),
             ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, line()),
             ExprKind::Call(function, arguments) => Node::Call(*function, self.nodes(arguments), line()),
             ExprKind::Address(_) | ExprKind::Unlinked(..) => unreachable!("the linker and `sort` leave none"),
+        }
+    }
+
+    /// Gathers the operands of nested `and`s, or of nested `or`s.
+    fn chain(&self, logic: Logic, expr: &Expr, operands: &mut Vec<Node>) {
+        match &expr.kind {
+            ExprKind::Logic(inner, pair) if *inner == logic => {
+                pair.iter().for_each(|operand| self.chain(logic, operand, operands))
+            }
+            ExprKind::Truth(operand) => self.chain(logic, operand, operands),
+            _ => operands.push(self.node(expr)),
         }
     }
 

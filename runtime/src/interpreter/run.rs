@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use clp_front::ir::{Arithmetic, Comparison, Demand, FunctionId, Logic};
 
 use super::calls::call_checked;
-use super::code::{Code, Node};
+use super::code::{Code, Condition, Node};
 use crate::context::Context;
 use crate::core::builtins::arithmetic;
 use crate::core::builtins::sort::sort_with;
@@ -13,7 +13,7 @@ use crate::error::At as _;
 use crate::globals::UNBOUND;
 use crate::program::Global;
 use crate::value::Borrowed;
-use crate::{Error, Kind, Multifield, Number, Result, Value};
+use crate::{Error, Multifield, Number, Result, Value};
 
 /// So many locals or arguments need no allocation.
 const FEW: usize = 6;
@@ -99,18 +99,69 @@ fn with_room<T>(count: usize, fill: impl FnOnce(&mut [Value]) -> T) -> T {
 }
 
 impl Frame<'_> {
-    /// The leaves that most operands are cost no call.
+    /// The value of a leaf, as most operands are, unless it is void or fails its check.
+    #[inline(always)]
+    fn leaf<'a>(&'a self, node: &'a Node) -> Option<&'a Value> {
+        match node {
+            Node::Constant(value) => Some(value),
+            Node::CheckedLocal(local, types, _) => {
+                Some(&self.locals[*local]).filter(|value| value.is(*types))
+            }
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     fn eval(&mut self, node: &Node, cx: &mut Context) -> Outcome {
-        match node {
-            Node::Constant(value) => Ok(value.clone()),
-            Node::Local(local, _)
-                if self.locals[*local].kind() != Kind::Void || self.locals[*local] != UNBOUND =>
-            {
-                Ok(self.locals[*local].clone())
-            }
-            _ => self.eval_branch(node, cx),
+        match self.leaf(node) {
+            Some(value) => Ok(value.clone()),
+            None => self.eval_branch(node, cx),
         }
+    }
+
+    /// Looks at a node's value, without copying that of a leaf.
+    #[inline(always)]
+    fn inspect<T>(&mut self, node: &Node, cx: &mut Context, look: impl FnOnce(&Value) -> T) -> Outcome<T> {
+        match self.leaf(node) {
+            Some(value) => Ok(look(value)),
+            None => Ok(look(&self.eval_branch(node, cx)?)),
+        }
+    }
+
+    #[inline(always)]
+    fn number(&mut self, node: &Node, cx: &mut Context) -> Outcome<Number> {
+        self.inspect(node, cx, Value::to_number)
+    }
+
+    #[inline(always)]
+    fn holds(&mut self, node: &Node, cx: &mut Context) -> Outcome<bool> {
+        match node {
+            Node::Condition(condition) => self.decide(condition, cx),
+            _ => self.inspect(node, cx, Value::is_true),
+        }
+    }
+
+    fn decide(&mut self, condition: &Condition, cx: &mut Context) -> Outcome<bool> {
+        Ok(match condition {
+            Condition::IsType(types, operand) => self.inspect(operand, cx, |value| value.is(*types))?,
+            Condition::Truth(sense, operand) => self.holds(operand, cx)? == *sense,
+            Condition::Logic(logic, operands) => {
+                let settling = *logic == Logic::Or;
+                for operand in operands {
+                    if self.holds(operand, cx)? == settling {
+                        return Ok(settling);
+                    }
+                }
+                !settling
+            }
+            Condition::Compare(comparison, [left, right]) => {
+                compare(*comparison, self.number(left, cx)?, self.number(right, cx)?)
+            }
+            Condition::Identical([left, right]) => {
+                let left = self.eval(left, cx)?;
+                self.inspect(right, cx, |right| left == *right)?
+            }
+        })
     }
 
     fn eval_branch(&mut self, node: &Node, cx: &mut Context) -> Outcome {
@@ -130,32 +181,17 @@ impl Frame<'_> {
                 return self.eval(last, cx);
             }
             Node::If(parts) => {
-                let branch = if self.eval(&parts[0], cx)?.is_true() { 1 } else { 2 };
+                let branch = if self.holds(&parts[0], cx)? { 1 } else { 2 };
                 return self.eval(&parts[branch], cx);
             }
             Node::Expect(types, checked, line) => match self.eval(&checked.1, cx)? {
                 value if value.is(*types) => value,
                 value => return Err(self.failing(mismatch(&value, *types, checked.0), *line)),
             },
-            Node::IsType(types, operand) => self.eval(operand, cx)?.is(*types).into(),
-            Node::Truth(sense, operand) => (self.eval(operand, cx)?.is_true() == *sense).into(),
-            Node::Logic(logic, operands) => match self.eval(&operands[0], cx)?.is_true() {
-                first if first == (*logic == Logic::Or) => first.into(),
-                _ => self.eval(&operands[1], cx)?.is_true().into(),
-            },
+            Node::Condition(condition) => self.decide(condition, cx)?.into(),
             Node::Arithmetic(operator, operands, line) => {
-                let (left, right) =
-                    (self.eval(&operands[0], cx)?.to_number(), self.eval(&operands[1], cx)?.to_number());
+                let (left, right) = (self.number(&operands[0], cx)?, self.number(&operands[1], cx)?);
                 calculate(*operator, left, right).map_err(|error| self.failing(error, *line))?.into()
-            }
-            Node::Compare(comparison, operands) => compare(
-                *comparison,
-                self.eval(&operands[0], cx)?.to_number(),
-                self.eval(&operands[1], cx)?.to_number(),
-            )
-            .into(),
-            Node::Identical(operands) => {
-                (self.eval(&operands[0], cx)? == self.eval(&operands[1], cx)?).into()
             }
             Node::Builtin(call, arguments, line) => return self.builtin(*call, arguments, *line, cx),
             Node::Call(function, arguments, line) => return self.call(*function, arguments, *line, cx),
@@ -178,9 +214,11 @@ impl Frame<'_> {
     #[inline(never)]
     fn eval_rare(&mut self, node: &Node, cx: &mut Context) -> Outcome {
         match node {
-            Node::Local(local, line) => {
+            Node::CheckedLocal(_, _, in_full) => self.eval_branch(in_full, cx),
+            Node::Local(local, line) if self.locals[*local] == UNBOUND => {
                 Err(self.failing(Error::unbound("PRCCODE5", &self.code.locals[*local]), *line))
             }
+            Node::Local(local, _) => Ok(self.locals[*local].clone()),
             Node::UnbindLocal(local) => {
                 self.locals[*local] = UNBOUND;
                 Ok(Value::VOID)
@@ -197,7 +235,7 @@ impl Frame<'_> {
                 Ok(Value::VOID)
             }
             Node::While(parts) => {
-                while self.eval(&parts[0], cx)?.is_true() && self.round(&parts[1], cx)? {}
+                while self.holds(&parts[0], cx)? && self.round(&parts[1], cx)? {}
                 Ok(Value::VOID)
             }
             Node::Count(counter, parts) => {

@@ -224,7 +224,11 @@ impl Context {
         let Some(Session { checker, lent, linker, state, .. }) = session.as_deref_mut() else {
             unreachable!("only a session has code")
         };
-        let function = linker.linked(id, lent.as_deref().unwrap_or(&checker.program), staleness);
+        let program = lent.as_deref().unwrap_or(&checker.program);
+        let mut function = linker.linked(id, program, staleness);
+        if let Some(callee) = function.forwards_to().filter(|_| linker.entered_by(id).is_some()) {
+            function = linker.linked(callee, program, staleness);
+        }
         let rule = if let State::Open(open) = state { open.rules.get(&id).copied() } else { None };
         let owner = rule
             .map(Running::Rule)

@@ -1,6 +1,6 @@
 //! Functions: every piece of code that becomes a Rust function.
 
-use super::{Expr, Table, Type, define_id};
+use super::{Expr, ExprKind, Table, Type, define_id};
 use crate::source::Span;
 
 define_id!(FunctionId, LocalId);
@@ -62,6 +62,16 @@ impl Function {
     /// The same function as one that the runtime calls, and that may return anything.
     pub fn for_runtime(self) -> Self {
         Self { linkage: Linkage::Fixed(Type::ANY), ..self }
+    }
+
+    /// The function to which it hands its arguments, if that is all that it does.
+    pub fn forwards_to(&self) -> Option<FunctionId> {
+        let ExprKind::Call(callee, arguments) = &self.body.kind else { return None };
+        let passed = arguments.iter().map(|argument| match argument.kind {
+            ExprKind::Local(local, _) => Some(local),
+            _ => None,
+        });
+        passed.eq(self.parameters.iter().copied().map(Some)).then_some(*callee)
     }
 
     pub fn add_local(&mut self, name: &str) -> LocalId {
