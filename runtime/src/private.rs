@@ -18,7 +18,10 @@ pub use crate::rules::{builtins::*, shape};
 pub use crate::script::run_main;
 pub use crate::stack::recurse;
 pub use crate::value::{Borrowed, Types};
-pub use crate::{__accessors as accessors, __engine as engine, __require as require, __string as string};
+pub use crate::{
+    __accessors as accessors, __engine as engine, __ensure_stack as ensure_stack, __require as require,
+    __string as string,
+};
 #[cfg(feature = "objects")]
 pub use crate::{
     __instance_methods as instance_methods,
@@ -74,4 +77,15 @@ macro_rules! __string {
         const TEXT: &$crate::Value = &$crate::Value::literal($crate::Kind::String, $text);
         TEXT
     }};
+}
+
+/// Starts a function that can recurse. If the stack is low, it makes the given call of itself on a new one.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __ensure_stack {
+    ($cx:ident, $call:expr) => {
+        if $cx.stack_is_low() {
+            return $cx.on_new_stack(move |$cx| $call);
+        }
+    };
 }

@@ -151,6 +151,21 @@ pub struct Construct<'a> {
     pub index: usize,
 }
 
+impl<'a> Construct<'a> {
+    /// One that `MAIN` has to itself in every stage.
+    pub const fn new(kind: ConstructKind, name: &'a str, index: usize) -> Self {
+        Self { kind, name, module: 0, importers: &[], stages: Stages::ALL, index }
+    }
+
+    pub const fn in_module(self, module: u32, importers: &'a [u32]) -> Self {
+        Self { module, importers, ..self }
+    }
+
+    pub const fn during(self, stages: Stages) -> Self {
+        Self { stages, ..self }
+    }
+}
+
 /// A deffunction or generic function that can be called by name. Indexed by [`Construct::index`].
 pub struct Function {
     pub call: Callable,
@@ -173,13 +188,34 @@ pub struct Method {
     pub is_system: bool,
     pub min_arguments: usize,
     pub max_arguments: Option<usize>,
-    /// One for each parameter. If there is no maximum, the last is the wildcard's.
-    pub restrictions: &'static [Restriction],
+    /// The classes that each parameter allows. If there is no maximum, the last are the wildcard's.
+    pub classes: &'static [&'static [&'static str]],
+    /// The parameters that have a query, counted from zero.
+    pub queries: &'static [usize],
     /// Tells whether the method applies to the arguments. Only for programs that use `preview-generic`.
     pub applies: Option<Callable>,
 }
 
-pub struct Restriction {
-    pub classes: &'static [&'static str],
-    pub has_query: bool,
+impl Method {
+    /// One that takes an argument for each parameter.
+    pub const fn new(index: i64, classes: &'static [&'static [&'static str]]) -> Self {
+        let (min_arguments, max_arguments) = (classes.len(), Some(classes.len()));
+        Self { index, is_system: false, min_arguments, max_arguments, classes, queries: &[], applies: None }
+    }
+
+    pub const fn taking(self, min_arguments: usize, max_arguments: Option<usize>) -> Self {
+        Self { min_arguments, max_arguments, ..self }
+    }
+
+    pub const fn system(self) -> Self {
+        Self { is_system: true, ..self }
+    }
+
+    pub const fn with_queries(self, queries: &'static [usize]) -> Self {
+        Self { queries, ..self }
+    }
+
+    pub const fn previewed_by(self, applies: Callable) -> Self {
+        Self { applies: Some(applies), ..self }
+    }
 }

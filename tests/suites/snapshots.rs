@@ -137,5 +137,5 @@ fn generic_arithmetic_stays_short() {
     let source = include_str!("../../examples/scripts/fractions.clp");
     let lines =
         scratch!().write("fractions.clp", source).run(&["emit", "fractions.clp"]).stdout.lines().count();
-    assert!((100..=700).contains(&lines), "{lines} lines");
+    assert!((100..=500).contains(&lines), "{lines} lines");
 }

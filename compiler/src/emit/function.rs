@@ -132,7 +132,7 @@ impl<'m, 'a> FunctionWriter<'m, 'a> {
         let arguments: Vec<_> = names.chain(effects.needs_context.then(|| quote!(cx))).collect();
         let stack_check = effects.checks_stack.then(|| {
             let poll = self.module.program.is_library.then(|| quote!(cx.poll()?;));
-            quote!(#poll if cx.stack_is_low() { return cx.on_new_stack(move |cx| #name(#(#arguments),*)); })
+            quote!(#poll rt::ensure_stack!(cx, #name(#(#arguments),*));)
         });
         let locals = self.top_declarations();
         let body = self.statements(&function.body, Destination::Return);

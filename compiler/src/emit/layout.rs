@@ -28,6 +28,9 @@ fn widened(text: &str) -> String {
             if let Some(first) = open.pop().flatten() {
                 align_with_opening(&mut lines[first..]);
                 join_from(first, &mut lines);
+                hug_sole_argument(first, &mut lines);
+            } else {
+                join_arm(&mut lines);
             }
         } else if lines.len() > 1 && continues(&lines[lines.len() - 2], code) {
             join_from(lines.len() - 2, &mut lines);
@@ -51,11 +54,42 @@ fn continues(previous: &str, code: &str) -> bool {
 
 /// The arguments of a call that starts a chain come indented twice.
 fn align_with_opening(lines: &mut [String]) {
-    let indent = |line: &String| line.len() - line.trim_start().len();
     let extra = indent(&lines[lines.len() - 1]).saturating_sub(indent(&lines[0]));
     for line in &mut lines[1..] {
         line.drain(..extra.min(indent(line)));
     }
+}
+
+/// As rustfmt does, lets a call share its first and last lines with a sole argument that is itself a list.
+fn hug_sole_argument(first: usize, lines: &mut Vec<String>) {
+    let [opening, head, inside @ .., tail, closing] = &lines[first..] else { return };
+    let is_sole = head.ends_with(['(', '[']) && inside.iter().all(|line| indent(line) > indent(head));
+    let Some(tail) = tail.trim_start().strip_suffix(',').filter(|tail| tail.starts_with([')', ']'])) else {
+        return;
+    };
+    let hugged = format!("{opening}{}", head.trim_start());
+    if !is_sole || !opening.ends_with('(') || opens_tuple(opening) || hugged.len() > WIDTH {
+        return;
+    }
+    let (step, margin) = (indent(head).saturating_sub(indent(opening)), &opening[..indent(opening)]);
+    let (inside, last) =
+        (inside.iter().map(|line| line[step..].into()), [margin, tail, closing.trim_start()]);
+    let hugging: Vec<String> = [hugged].into_iter().chain(inside).chain([last.concat()]).collect();
+    lines.splice(first.., hugging);
+}
+
+/// Drops the braces of a match arm that has just ended, if it is one expression that fits.
+fn join_arm(lines: &mut Vec<String>) {
+    let [.., opening, body, closing] = &lines[..] else { return };
+    let Some(pattern) = opening.strip_suffix("=> {") else { return };
+    let arm = format!("{pattern}=> {},", body.trim_start());
+    if closing.trim_start() == "}" && body.ends_with(')') && arm.len() <= WIDTH {
+        lines.splice(lines.len() - 3.., [arm]);
+    }
+}
+
+fn indent(line: &str) -> usize {
+    line.len() - line.trim_start().len()
 }
 
 fn is_struct_literal(opening: &str) -> bool {
@@ -94,5 +128,14 @@ mod tests {
     fn lists_and_chains_are_joined_but_statements_and_comments_are_not() {
         let narrow = "/// f(\nfn f(\n    a: A,\n    b: B,\n) {\n    g(\n        (\n            a,\n        ),\n    )\n        .h();\n}\n";
         assert_eq!(widened(narrow), "/// f(\nfn f(a: A, b: B) {\n    g((a,)).h();\n}\n");
+    }
+
+    #[test]
+    fn a_call_hugs_a_sole_argument_but_not_one_of_two() {
+        let long = "x".repeat(WIDTH);
+        let sole = format!("Ok(\n    f(\n        {long},\n    ),\n)?;\n");
+        assert_eq!(widened(&sole), format!("Ok(f(\n    {long},\n))?;\n"));
+        let pair = format!("g(\n    f(\n        {long},\n    ),\n    f(\n        {long},\n    ),\n)\n");
+        assert_eq!(widened(&pair), pair);
     }
 }

@@ -147,28 +147,34 @@ impl ModuleWriter<'_> {
     }
 
     fn method(&self, method: &Method) -> TokenStream {
-        let restrictions = method.restrictions.iter().map(|restriction| {
-            let (classes, has_query) =
-                (restriction.classes.iter().map(|class| &class.name), restriction.query.is_some());
-            quote!(rt::Restriction { classes: &[#(#classes),*], has_query: #has_query })
+        let (restrictions, Arity { min, max }) = (&method.restrictions, method.arity);
+        let classes = restrictions.iter().map(|restriction| {
+            let names = restriction.classes.iter().map(|class| &class.name);
+            quote!(&[#(#names),*])
         });
-        let (index, is_system) = (Code::integer(method.index), matches!(method.body, MethodBody::System(_)));
-        let (arity, applies) =
-            (arity(method.arity), option(method.applies.map(|function| self.root_name(function))));
-        quote!(rt::Method { index: #index, is_system: #is_system, #arity, restrictions: &[#(#restrictions),*], applies: #applies })
+        let queries: Vec<_> =
+            (0..restrictions.len()).filter(|&at| restrictions[at].query.is_some()).map(number).collect();
+        let is_plain = min == restrictions.len() && max == Some(min);
+        let (index, min, max) = (Code::integer(method.index), number(min), option(max.map(number)));
+        let details = [
+            (!is_plain).then(|| quote!(taking(#min, #max))),
+            matches!(method.body, MethodBody::System(_)).then(|| quote!(system())),
+            (!queries.is_empty()).then(|| quote!(with_queries(&[#(#queries),*]))),
+            method.applies.map(|function| self.root_name(function)).map(|name| quote!(previewed_by(#name))),
+        ];
+        let details = details.into_iter().flatten();
+        quote!(rt::Method::new(#index, &[#(#classes),*]) #(.#details)*)
     }
 }
 
 pub fn construct(construct: &Construct) -> TokenStream {
-    let (kind, name) = (variant(construct.kind), &construct.name);
+    let (kind, name, index) = (variant(construct.kind), &construct.name, number(construct.index));
     let (module, importers) =
         (number(construct.module.index()), construct.importers.iter().map(|it| number(it.index())));
-    let (stages, index) = (stages(construct.stages), number(construct.index));
-    quote! {
-        rt::Construct {
-            kind: rt::ConstructKind::#kind, name: #name, module: #module, importers: &[#(#importers),*], stages: #stages, index: #index
-        }
-    }
+    let is_private_to_main = construct.module.index() == 0 && construct.importers.is_empty();
+    let place = (!is_private_to_main).then(|| quote!(.in_module(#module, &[#(#importers),*])));
+    let stages = (construct.stages != Stages::ALL).then(|| stages(construct.stages)).into_iter();
+    quote!(rt::Construct::new(rt::ConstructKind::#kind, #name, #index) #place #(.during(#stages))*)
 }
 
 fn arity(arity: Arity) -> TokenStream {

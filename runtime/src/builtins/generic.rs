@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::catalogue::{Listed, ListedMethod, Scope};
 use crate::context::Context;
-use crate::program::{ConstructKind, Method, Restriction};
+use crate::program::{ConstructKind, Method};
 use crate::value::Borrowed;
 use crate::{Error, Multifield, Result, Value};
 
@@ -16,13 +16,14 @@ impl Context {
         }
         let compiled =
             self.program.generics.iter().find(|it| it.index == generic && it.stages.contains(self.stage));
-        let restriction =
-            |it: &Restriction| (it.classes.iter().map(|&class| class.into()).collect(), it.has_query);
-        let listed =
-            |&Method { index, is_system, min_arguments, max_arguments, restrictions, applies }: &Method| {
-                let restrictions = restrictions.iter().map(restriction).collect();
-                ListedMethod { index, is_system, min_arguments, max_arguments, restrictions, applies }
-            };
+        let listed = |method: &Method| {
+            let &Method { index, is_system, min_arguments, max_arguments, applies, .. } = method;
+            let restrictions = method.classes.iter().enumerate().map(|(at, classes)| {
+                (classes.iter().map(|&class| class.into()).collect(), method.queries.contains(&at))
+            });
+            let restrictions = restrictions.collect();
+            ListedMethod { index, is_system, min_arguments, max_arguments, restrictions, applies }
+        };
         compiled.into_iter().flat_map(|it| it.methods).map(listed).collect()
     }
 

@@ -20,14 +20,14 @@ impl ModuleWriter<'_> {
     pub(super) fn method_for(&self, export: &Export, function: &Function) -> TokenStream {
         let (name, regular) = (ident(&function.name), idents(&function.required));
         let wildcard = function.rest.as_deref().map(ident);
-        let values = regular.iter().map(|name| Code::new(quote!(#name), Repr::Value));
+        let values = regular.iter().map(|name| Code::new(quote!(#name.into()), Repr::Value));
         let in_place = |list| {
             Code::new(quote!(Borrowed::new(#list).fields()), Repr::Multifield).held(Holding::Reference)
         };
         let arguments: Vec<_> = match (export.passed, &wildcard) {
             (Passed::ToGamma, _) => return self.gamma_method(export, function),
             (Passed::InOneList, Some(rest)) if regular.is_empty() => vec![in_place(quote!(#rest))],
-            (Passed::InOneList, rest) => vec![in_place(quote!(&[&[#(#regular),*], #rest].concat()))],
+            (Passed::InOneList, rest) => vec![in_place(quote!(&[&[#(#regular.into()),*], #rest].concat()))],
             (Passed::AsParameters, rest) => values
                 .chain(
                     rest.iter().map(|rest| Code::new(quote!(Multifield::from_iter(#rest)), Repr::Multifield)),
@@ -39,7 +39,6 @@ impl ModuleWriter<'_> {
         quote! {
             #docs
             pub fn #name(&mut self #(, #regular: impl Into<Value>)* #(, #wildcard: &[Value])*) -> Result<Value> {
-                #(let #regular = #regular.into();)*
                 #result
             }
         }
@@ -80,16 +79,16 @@ impl ModuleWriter<'_> {
                 let patterns = bare
                     .into_iter()
                     .chain(Some(&qualified).filter(|_| callable.module != ModuleId::default()));
-                let regular: Vec<_> = (1..=export.arity.min).map(|at| format_ident!("arg_{at}")).collect();
+                let regular: Vec<_> = (1..=export.arity.min).map(|at| format_ident!("arg{at}")).collect();
                 match export.arity.max {
                     _ if matches!(export.passed, Passed::ToGamma) => {
                         let call = super::gamma::call_by_name(export, function);
                         quote!(#(#patterns)|* => { #call })
                     }
-                    Some(_) => quote!(#(#patterns)|* => {
-                        let [#(#regular),*] = rt::embed::exactly(name, arguments)?;
-                        self.#method(#(#regular),*)
-                    }),
+                    Some(_) => quote! {
+                        #(#patterns)|* => rt::embed::exactly(name, arguments).and_then(|[#(#regular),*]| self.#method(#(#regular),*)),
+                    },
+                    None if regular.is_empty() => quote!(#(#patterns)|* => self.#method(arguments),),
                     None => quote!(#(#patterns)|* => {
                         let ([#(#regular),*], rest) = rt::embed::at_least(name, arguments)?;
                         self.#method(#(#regular,)* rest)
