@@ -68,13 +68,8 @@ fn mix(hash: u64, word: u64) -> u64 {
 fn word(value: &Value) -> u64 {
     match value.identity() {
         Some((head, payload)) => head.rotate_left(29) ^ payload,
-        None => word_of_indirect(value),
+        None => value.fingerprint().unwrap_or_else(|| word_of_contents(value)),
     }
-}
-
-#[inline(never)]
-fn word_of_indirect(value: &Value) -> u64 {
-    value.fingerprint().unwrap_or_else(|| word_of_contents(value))
 }
 
 #[inline(never)]

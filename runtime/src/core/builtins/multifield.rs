@@ -145,7 +145,8 @@ pub fn member(wanted: &Value, fields: &Multifield) -> Value {
 
 fn member_run(run: &[Value], fields: &[Value]) -> Value {
     if let [field] = run {
-        return fields.iter().position(|it| it == field).map_or(Value::FALSE, |at| (at as i64 + 1).into());
+        let found = fields.iter().position(|it| it.summary() == field.summary() && it == field);
+        return found.map_or(Value::FALSE, |at| (at as i64 + 1).into());
     }
     match find_run(run, fields) {
         None => Value::FALSE,

@@ -113,6 +113,12 @@ impl Value {
         (self.head.get(), self.bits())
     }
 
+    /// A word that equal values share, unless they are multifields.
+    #[inline(always)]
+    pub(crate) fn summary(&self) -> u64 {
+        self.head.get() & !COUNTED
+    }
+
     #[inline(always)]
     fn has(&self, flags: u64) -> bool {
         self.head.get() & flags != 0
@@ -229,17 +235,12 @@ impl Value {
         if left.kind() == Kind::Multifield {
             return Self::same_fields(left, right);
         }
-        (left.head.get() ^ right.head.get()) & !COUNTED == 0 && Self::same_text(left, right)
+        left.summary() == right.summary() && left.same_long_text(&right)
     }
 
     #[inline(never)]
     fn same_fields(left: ManuallyDrop<Self>, right: ManuallyDrop<Self>) -> bool {
         right.as_multifield().is_some_and(|right| left.fields()[..] == right[..])
-    }
-
-    #[inline(never)]
-    fn same_text(left: ManuallyDrop<Self>, right: ManuallyDrop<Self>) -> bool {
-        left.text() == right.text()
     }
 }
 

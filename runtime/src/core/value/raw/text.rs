@@ -111,7 +111,18 @@ impl Value {
     #[inline(always)]
     pub(crate) fn fingerprint(&self) -> Option<u64> {
         (self.has(INDIRECT) && matches!(self.kind(), Kind::Symbol | Kind::InstanceName))
-            .then(|| self.head.get() & !COUNTED)
+            .then(|| self.summary())
+    }
+
+    /// For two long texts of one length. Most are names, for which a call of `memcmp` would cost the most.
+    #[inline(always)]
+    pub(super) fn same_long_text(&self, other: &Self) -> bool {
+        let (left, right) = (self.text().as_bytes(), other.text().as_bytes());
+        if (16..=32).contains(&left.len()) {
+            left.first_chunk::<16>() == right.first_chunk() && left.last_chunk::<16>() == right.last_chunk()
+        } else {
+            left == right
+        }
     }
 
     /// Whether each character of this text is one byte, in constant time.
