@@ -145,10 +145,10 @@ impl Context {
         if self.refuses_new_instances() {
             return Ok(Value::FALSE);
         }
-        let mut values: Box<[Value]> = std::iter::repeat_n(Value::NIL, class.width).collect();
+        let id = self.objects.store.insert(name, class.number(), class.width);
         for slot in class.slots.iter().map(|&slot| self.objects.tables.slots[slot as usize]) {
             if slot.place >= 0 {
-                values[slot.place as usize] = slot.blank();
+                self.objects.store[id].values[slot.place as usize] = slot.blank();
                 continue;
             }
             let shared = &mut self.objects.shared[!slot.place as usize];
@@ -157,7 +157,6 @@ impl Context {
                 shared.value = slot.blank();
             }
         }
-        let id = self.objects.store.insert(name, class.number(), values);
         self.objects.store[id].is_observed = self.is_matched(id);
         let address = self.objects.store[id].address.clone();
         self.trace_instance("==>", id);

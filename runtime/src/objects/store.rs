@@ -19,7 +19,7 @@ pub(crate) struct InstanceId(u32);
 pub(super) struct Instance {
     /// Void while the place is free.
     pub address: Value,
-    pub values: Box<[Value]>,
+    pub values: Vec<Value>,
     pub class: u32,
     /// Whether a change to a slot must be noted: during initialisation, or for patterns.
     pub is_observed: bool,
@@ -30,6 +30,25 @@ pub(super) struct Instance {
     /// Its index among the members of its class.
     rank: u32,
     pub presence: Presence,
+    /// The address of the last instance in this place. If nobody holds it any more, the next is spared making one.
+    retired: Value,
+}
+
+impl Instance {
+    fn vacant() -> Self {
+        Self {
+            address: Value::VOID,
+            values: Vec::new(),
+            class: 0,
+            is_observed: false,
+            phase: Phase::Settled,
+            name: Value::VOID,
+            serial: 0,
+            rank: 0,
+            presence: Presence::default(),
+            retired: Value::VOID,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -107,8 +126,12 @@ impl Store {
         self.by_name.get(name).copied()
     }
 
-    pub fn insert(&mut self, name: Value, class: u32, values: Box<[Value]>) -> InstanceId {
-        let id = self.free.pop().unwrap_or(InstanceId(self.instances.len() as u32));
+    /// A new instance with `width` values, all `nil`.
+    pub fn insert(&mut self, name: Value, class: u32, width: usize) -> InstanceId {
+        let id = self.free.pop().unwrap_or_else(|| {
+            self.instances.push(Instance::vacant());
+            InstanceId(self.instances.len() as u32 - 1)
+        });
         self.last_serial += 1;
         let serial = self.last_serial;
         if self.by_class.len() <= class as usize {
@@ -119,29 +142,26 @@ impl Store {
         members.push((serial, Some(id)));
         self.by_name.insert(name.clone(), id);
 
-        let address = Box::new(Address { name: name.clone(), serial, fate: AtomicU8::new(ALIVE) });
-        let instance = Instance {
-            address: Value::from_object(Kind::InstanceAddress, id.0.into(), address),
-            values,
-            class,
-            is_observed: false,
-            phase: Phase::Settled,
-            name,
-            serial,
-            rank,
-            presence: Presence::default(),
-        };
-        match self.instances.get_mut(id.0 as usize) {
-            Some(place) => *place = instance,
-            None => self.instances.push(instance),
+        let instance = &mut self.instances[id.0 as usize];
+        let address = Address { name: name.clone(), serial, fate: AtomicU8::new(ALIVE) };
+        instance.address = std::mem::replace(&mut instance.retired, Value::VOID);
+        match instance.address.as_unshared_object().and_then(|old| (old as &mut dyn Any).downcast_mut()) {
+            Some(old) => *old = address,
+            None => {
+                instance.address = Value::from_object(Kind::InstanceAddress, id.0.into(), Box::new(address))
+            }
         }
+        instance.values.resize(width, Value::NIL);
+        (instance.name, instance.class, instance.serial, instance.rank) = (name, class, serial, rank);
+        (instance.is_observed, instance.phase, instance.presence) =
+            (false, Phase::Settled, Presence::default());
         id
     }
 
     pub fn remove(&mut self, id: InstanceId) {
         let instance = &mut self.instances[id.0 as usize];
         let address = std::mem::replace(&mut instance.address, Value::VOID);
-        instance.values = Box::default();
+        instance.values.clear();
         self.by_name.remove(&instance.name);
         self.free.push(id);
 
@@ -162,6 +182,7 @@ impl Store {
         if let Some(address) = Address::of(&address) {
             address.fate.store(if is_last { DELETED_LAST } else { DELETED }, Ordering::Relaxed);
         }
+        self[id].retired = address;
     }
 
     /// The direct instance of a class that follows `previous`, or the first if that is not an address.
@@ -214,7 +235,7 @@ mod tests {
     use super::*;
 
     fn add(store: &mut Store, name: &str) -> Value {
-        let id = store.insert(Value::instance_name(name), 0, Box::default());
+        let id = store.insert(Value::instance_name(name), 0, 0);
         store[id].address.clone()
     }
 
@@ -231,6 +252,17 @@ mod tests {
         assert_eq!(old.tag(), new.tag());
         assert!(store.at(&old).is_none() && store.at(&new).is_some());
         assert_eq!(format!("{old} {new}"), "<Stale Instance-a> <Instance-a>");
+    }
+
+    #[test]
+    fn an_address_that_nobody_holds_serves_the_next_instance() {
+        let mut store = Store::default();
+        let old = add(&mut store, "a");
+        delete(&mut store, &old);
+        drop(old);
+        let new = add(&mut store, "b");
+        assert!(store.at(&new).is_some());
+        assert_eq!(new.to_string(), "<Instance-b>");
     }
 
     #[test]

@@ -49,10 +49,9 @@ impl Context {
     /// Moves a slot's value to a later place in each direct instance of a class.
     pub(crate) fn move_slot(&mut self, class: u32, from: usize, to: usize) {
         for id in self.objects.store.members(class).collect::<Vec<_>>() {
-            let mut values = std::mem::take(&mut self.objects.store[id].values).into_vec();
+            let values = &mut self.objects.store[id].values;
             values.resize(values.len().max(to + 1), Value::NIL);
             values.swap(from, to);
-            self.objects.store[id].values = values.into();
         }
     }
 }
