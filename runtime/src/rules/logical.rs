@@ -64,11 +64,7 @@ impl Logic {
     /// Whether a token supports anything, or is in force.
     #[inline(always)]
     pub(super) fn depends_on(&self, token: TokenId) -> bool {
-        !self.of_tokens.is_empty()
-            && self
-                .of_tokens
-                .get(token.index() as usize)
-                .is_some_and(|newest| newest.get().is_some() || self.grant == Grant::Support(token))
+        self.newest_of(token).is_some() || self.grant == Grant::Support(token)
     }
 
     fn newest_of(&self, token: TokenId) -> Option<Id<Support>> {

@@ -86,6 +86,7 @@ impl Context {
         let support = rules.network.load(token, end.logical, end.length);
         if end.logical != 0 {
             rules.network.load(support, 0, end.logical);
+            rules.network.note_support_from(support);
             rules.logic.put_in_force(support);
         }
         if end.drops_fired {

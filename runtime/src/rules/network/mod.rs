@@ -104,6 +104,8 @@ struct JoinState {
     is_first: bool,
     /// For an end join: whether a match is dropped when it fires, as it can be made again if it is needed.
     drops_fired: bool,
+    /// Whether a token of its own has ever been in force. The table of supports is too large to ask of every token.
+    gives_support: bool,
     key: SlotKey<SlotPlace>,
     meet: Meet,
     filter: Option<Filter>,
@@ -195,6 +197,7 @@ impl Network {
             has_after: !shape.after.is_empty(),
             drops_fired: matches!(shape.kind, JoinKind::End { logical, .. } if logical != position)
                 && parent.is_some_and(can_be_made_again),
+            gives_support: false,
             key,
             meet: |_, _, _, _| {},
             role: match shape.kind {
@@ -253,6 +256,10 @@ impl Network {
             token = parent;
         }
         token
+    }
+
+    pub(super) fn note_support_from(&mut self, token: TokenId) {
+        self.joins[self.tokens[token].join as usize].gives_support = true;
     }
 
     #[inline(always)]

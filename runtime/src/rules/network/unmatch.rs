@@ -3,7 +3,6 @@
 use super::group::Role;
 use super::{Entry, EntryId, JoinState, NONE, Network, Token, TokenId};
 use crate::context::Context;
-use crate::rules::State;
 use crate::rules::arena::Id;
 use crate::rules::blocks::Block;
 use crate::rules::entity::EntityId;
@@ -83,8 +82,9 @@ impl Context {
                 token = child;
             }
             let Token { parent, filing, join, .. } = tokens[token];
+            let JoinState { role, gives_support, .. } = self.rules.network.joins[join as usize];
             if tokens[token].is_filed() {
-                if self.rules.network.joins[join as usize].role == Role::None {
+                if role == Role::None {
                     self.rules.network.unfile(token);
                 } else {
                     self.unfile_from_group(token);
@@ -95,7 +95,10 @@ impl Context {
                 }
                 self.rules.dequeue(token);
             }
-            self.rules.release_token(token, if token == top { loss } else { Loss::Inherited });
+            if gives_support && self.rules.logic.depends_on(token) {
+                self.rules.withdraw_support(token, if token == top { loss } else { Loss::Inherited });
+            }
+            self.rules.network.release(token);
             if token == top {
                 return;
             }
@@ -141,16 +144,6 @@ impl Context {
             self.rules.network.load(token, 0, position);
             self.pass_on_star(join, token);
         }
-    }
-}
-
-impl State {
-    #[inline(always)]
-    fn release_token(&mut self, token: TokenId, loss: Loss) {
-        if self.logic.depends_on(token) {
-            self.withdraw_support(token, loss);
-        }
-        self.network.release(token);
     }
 }
 
