@@ -65,6 +65,9 @@ snapshots! { explain("explain", "input.clp"):
   (customer (id ?c) (tier gold)) (forall (order (id ?o) (customer ?c)) (payment ?o)) =>)
 (defrule pair (order (cents ?a)) (order (cents ?b&:(= ?b (* 2 ?a)))) (or (open) (test (oddp ?a))) =>)",
 
+    tests_as_keys => "(defrule same (a ?x $?seen) (b ?y&:(not (member$ ?y ?seen))) (test (eq ?y ?x)) =>)
+(defrule next (c ?n) (d ~=(+ ?n 1) ?m&:(> ?m 0)&:(eq ?m ?n)) =>)",
+
     object_patterns => "(defclass tank (is-a USER) (slot level) (slot pump))
 (defrule low (object (is-a tank) (level 0) (pump ?p)) (not (running ?p)) =>)",
 }

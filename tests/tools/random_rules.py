@@ -28,6 +28,9 @@ FAMILIES = {
     "deferred": {"negation", "or", "groups", "equality"},
     # Likewise, with rules that consume a goal in their first pattern, so that matches are foreseen.
     "foreseen": {"negation", "or", "equality", "goals"},
+    # Joins by `eq` in a predicate, which become keys.
+    "hashed": {"negation", "or", "groups", "multifields", "refresh", "hashed"},
+    "hashed-late": {"negation", "or", "late", "refresh", "hashed"},
     "everything": {"negation", "or", "groups", "multifields", "logical", "strategies", "refresh"},
 }
 
@@ -93,6 +96,9 @@ class Generator:
 
     def single_field(self, scope: Scope, is_after_multifield: bool = False) -> str:
         earlier = scope.singles[:]
+        if self.has("hashed") and earlier and self.chance(0.4):
+            own = self.fresh(scope.singles)
+            return f"{own}&:(eq {' '.join(self.random.sample([own, self.random.choice(earlier)], 2))})"
         kind = self.random.random()
         if kind < 0.1:
             return "?"

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use clp_front::ir::rules::{RuleId, TemplateId};
-use clp_front::ir::{Id as _, Program};
+use clp_front::ir::rules::{COMPARED_FIELD, RuleId, TemplateId};
+use clp_front::ir::{ExprKind, Id as _, Program};
 use clp_front::language::network::{JoinKind, NodeKind, Source};
 use clp_front::language::patterns::{Part, Place};
 use clp_front::plan::{Builder, Join, Test};
@@ -140,7 +140,19 @@ impl<'a> NamedNetwork<'a> {
                 };
                 format!("({})", Vec::from_iter(alternatives.iter().map(all)).join(" or "))
             }
-            Test::Call(function, _) => self.explainer.quote(self.program.functions[*function].span),
+            Test::Call(function, places) => {
+                // Its span leaves out any `not`, `~` or `=` around the call.
+                let function = &self.program.functions[*function];
+                let (call, sense) =
+                    (self.explainer.quote(function.span), !matches!(function.body.kind, ExprKind::Not(_)));
+                let compares =
+                    function.parameters.last().is_some_and(|&it| function.locals[it].name == COMPARED_FIELD);
+                match places.last().filter(|_| compares) {
+                    Some(&field) => format!("{} {} {call}", name(field), equality(sense)),
+                    None if sense => call,
+                    None => format!("(not {call})"),
+                }
+            }
         }
     }
 }

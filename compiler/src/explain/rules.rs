@@ -106,6 +106,9 @@ impl RuleText<'_, '_> {
         list("index key", network.key(number), false);
         list("tests", network.join_tests(number, &join.tests), join.shortcuts.search.is_some());
         list("then tests", network.join_tests(number, &join.after), join.shortcuts.filter.is_some());
+        if let count @ 1.. = join.shortcuts.hashed_tests {
+            notes.push(format!("short cut: the key takes the place of {count} of its tests"));
+        }
         if network.lacks_index(number) {
             notes.push("no index: it shares no variable with the patterns above, so each of its facts meets each of their matches".into());
         }

@@ -92,3 +92,6 @@ pub enum Test<P> {
     Any(Vec<Vec<Test<P>>>),
     Call(FunctionId, Vec<P>),
 }
+
+/// The name of the last parameter of a test for `=(...)`. No variable can have it.
+pub const COMPARED_FIELD: &str = "the field";

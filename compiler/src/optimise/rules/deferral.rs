@@ -155,20 +155,3 @@ fn both(left: Deferral, right: Deferral) -> Deferral {
         is_consumed: false,
     }
 }
-
-impl Optimised {
-    /// Whether nobody can tell when some tests are made: they cannot fail, and read nothing but facts.
-    fn is_silent(&self, tests: &[Test]) -> bool {
-        let mut is_silent = true;
-        Test::each(tests, &mut |test| {
-            is_silent &= match *test {
-                Test::Same(..) | Test::Is(..) | Test::Any(_) => true,
-                Test::Compare(..) | Test::CompareTo(..) => false,
-                Test::Call(function, _) => {
-                    self.is_pure_test(function) && !self.functions[self.roots[&function]].effects.can_fail
-                }
-            }
-        });
-        is_silent
-    }
-}

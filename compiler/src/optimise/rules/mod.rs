@@ -3,6 +3,7 @@
 //! The plan is right without any of them. An engine that gains a rule switches off those that it affects.
 
 mod deferral;
+mod keys;
 mod slots;
 mod specialise;
 
@@ -33,6 +34,7 @@ pub struct Rules {
 
 pub(super) fn plan(program: &Program, optimised: &Optimised) -> Rules {
     let mut plan = Builder::of(program);
+    keys::hash_equalities(program, optimised, &mut plan);
     let deferral = deferral::find(program, optimised, &mut plan);
     let has_effects = |function: &FunctionId| optimised.needs_context(*function);
     let mut joins = plan.network.joins.iter();
@@ -61,5 +63,20 @@ impl Optimised {
     pub fn pure_prefix<'t>(&self, tests: &'t [Test]) -> &'t [Test] {
         let is_pure = |test: &&Test| !Test::calls(std::slice::from_ref(*test), |&it| !self.is_pure_test(it));
         &tests[..tests.iter().take_while(is_pure).count()]
+    }
+
+    /// Whether nobody can tell when some tests are made: they cannot fail, and read nothing but facts.
+    fn is_silent(&self, tests: &[Test]) -> bool {
+        let mut is_silent = true;
+        Test::each(tests, &mut |test| {
+            is_silent &= match *test {
+                Test::Same(..) | Test::Is(..) | Test::Any(_) => true,
+                Test::Compare(..) | Test::CompareTo(..) => false,
+                Test::Call(function, _) => {
+                    self.is_pure_test(function) && !self.functions[self.roots[&function]].effects.can_fail
+                }
+            }
+        });
+        is_silent
     }
 }

@@ -24,11 +24,7 @@ const MOST_BRANCHES: usize = 24;
 
 /// Gives the first join to use each search, and each filter.
 pub(super) fn joins(plan: &mut Builder, optimised: &Optimised) -> (Vec<u32>, Vec<u32>) {
-    let joins = &mut plan.network.joins;
-    let mut positions: Vec<u8> = Vec::new();
-    for join in joins.iter() {
-        positions.push(join.parent.map_or(0, |parent| positions[parent as usize] + 1));
-    }
+    let (positions, joins) = (plan.positions(), &mut plan.network.joins);
     let popular = |tests_of: fn(&Join) -> &[Test], joins: &[Join]| {
         let mut users: HashMap<_, Vec<u32>> = HashMap::new();
         for ((number, join), &position) in (0..).zip(joins).zip(&positions) {

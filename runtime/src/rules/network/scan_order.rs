@@ -11,7 +11,8 @@ impl State {
         self.restore_fired_matches(join);
         let (in_hand, network) = (self.in_hand(), &self.network);
         let (mut tokens, state) = (network.tokens_at(join), &network.joins[join as usize]);
-        if matches!(state.shape.kind, JoinKind::End { .. }) || state.shape.key.is_empty() {
+        let key = &state.shape.key[..state.shape.key.len() - usize::from(state.shape.shortcuts.hashed_tests)];
+        if matches!(state.shape.kind, JoinKind::End { .. }) || key.is_empty() {
             return tokens;
         }
         let mut size = 17;
@@ -19,8 +20,7 @@ impl State {
             size *= 11;
         }
         tokens.sort_by_cached_key(|&token| {
-            let hashes =
-                state.shape.key.iter().map(|&place| classic_hash(&in_hand.read_of(token, state, place)));
+            let hashes = key.iter().map(|&place| classic_hash(&in_hand.read_of(token, state, place)));
             hashes.fold(0_u64, |sum, hash| sum.wrapping_mul(509).wrapping_add(hash)) % size
         });
         tokens

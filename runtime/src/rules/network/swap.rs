@@ -33,7 +33,7 @@ static FREE_JOIN: Join = Join {
     tests: Vec::new(),
     after: Vec::new(),
     rule: 0,
-    shortcuts: JoinShortcuts { is_consumed: false, search: None, filter: None },
+    shortcuts: JoinShortcuts { is_consumed: false, search: None, filter: None, hashed_tests: 0 },
 };
 
 /// Leaves the tests that are more than comparisons to the interpreter.

@@ -11,6 +11,7 @@ use crate::check::defglobal::expect_global;
 use crate::check::{self, Body, Checker};
 use crate::diagnostic::{Checked, Diagnostic};
 use crate::ir::left_side::{Condition, Shape, equality, is_fixed};
+use crate::ir::rules::COMPARED_FIELD;
 use crate::ir::{Expr, ExprKind, FunctionId, Id as _, Linkage, Type};
 use crate::language::patterns::Comparison;
 use crate::language::{Constant, ConstructKind};
@@ -242,7 +243,7 @@ impl Conditions<'_, '_> {
             }
             None => {
                 let names =
-                    bindings.iter().map(|binding| binding.name.text).chain(compared.map(|_| "the field"));
+                    bindings.iter().map(|binding| binding.name.text).chain(compared.map(|_| COMPARED_FIELD));
                 let function = compile(self.checker, self.rule, node, names, &signature);
                 self.checker.rules.predicates.extend(is_shared.then_some((signature, function)));
                 function

@@ -119,6 +119,8 @@ pub struct JoinShortcuts {
     pub search: Option<u32>,
     /// The number of the generated function that applies its `after`.
     pub filter: Option<u32>,
+    /// How many places at the end of its key were tests, which CLIPS does not hash.
+    pub hashed_tests: u8,
 }
 
 /// Where a variant holds one number, it is a memory's.

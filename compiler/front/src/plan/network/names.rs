@@ -34,6 +34,15 @@ impl Builder {
         line
     }
 
+    /// The position that each join fills.
+    pub fn positions(&self) -> Vec<u8> {
+        let mut positions: Vec<u8> = Vec::new();
+        for join in &self.network.joins {
+            positions.push(join.parent.map_or(0, |parent| positions[parent as usize] + 1));
+        }
+        positions
+    }
+
     /// The template of the pattern at a position of a [`line`](Self::line).
     pub fn template_at(&self, line: &[u32], position: u8) -> Option<TemplateId> {
         let kind = self.network.joins[*line.get(usize::from(position))? as usize].kind;
