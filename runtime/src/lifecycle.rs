@@ -3,7 +3,7 @@
 use crate::builtins::trace::trace_global;
 use crate::context::Context;
 use crate::program::{Action, Global, GlobalDefinition, Step};
-use crate::{Result, Value};
+use crate::{Error, Result, Value};
 
 impl Context {
     /// Runs one top-level form. Only a command has a value.
@@ -17,6 +17,7 @@ impl Context {
                 Action::DefineGlobal(index) => cx.initialise(&cx.program.global_definitions[index])?,
                 Action::EnterModule(module) => cx.module = module,
                 Action::Clear => cx.clear(),
+                Action::Refuse(code, message) => return Err(Error::new(code, message)),
                 Action::Answer(..) | Action::Begin(_) | Action::End | Action::ReadRest => {}
             }
             Ok(Value::VOID)

@@ -196,7 +196,12 @@ impl Context {
         let next = self.program.steps.get(self.script.next).filter(|_| !self.script.is_open);
         if next.is_some_and(|step| Self::is_foreseen(step, argument)) {
             self.start_step();
-            return self.run_nested(&mut report).map(|()| true);
+            let mut is_whole = true;
+            self.run_nested(&mut |cx, error| {
+                is_whole = false;
+                report(cx, error)
+            })?;
+            return Ok(is_whole || reading == Reading::Commands);
         }
         #[cfg(feature = "eval")]
         if let Some(source) = self.program.source {

@@ -42,6 +42,41 @@ fn foreseeing_has_no_effect_and_ends() {
 }
 
 #[test]
+fn a_loader_is_foreseen_past_a_missing_file_and_a_look_at_the_clock() {
+    let scratch = with_parts();
+    scratch.write("main.clp", "(defglobal ?*start* = 0) (batch* (str-cat loader .bat)) (println (a 3))");
+    scratch.write(
+        "loader.bat",
+        "(bind ?*start* (time)) (foreach ?name (create$ optional a) (println (load (str-cat parts/ ?name .clp))))",
+    );
+    assert_eq!(scratch.run(&["build", "--debug", "main.clp", "-o", "main"]).status, Some(0));
+    fs::remove_file(scratch.path().join("loader.bat")).unwrap();
+    fs::remove_dir_all(scratch.path().join("parts")).unwrap();
+    let mut program = std::process::Command::new(scratch.path().join("main"));
+    let outcome = Outcome::of(program.current_dir(scratch.path()), b"");
+    assert_eq!(outcome.stdout, "FALSE\nTRUE\n4\n", "{}", outcome.stderr);
+    assert!(outcome.stderr.starts_with("[ARGACCES3]"), "{}", outcome.stderr);
+}
+
+#[test]
+fn a_flaw_in_a_foreseen_file_is_reported_by_its_load_and_the_rest_is_compiled() {
+    let scratch = scratch!();
+    scratch.write("flawed.clp", "(deffunction early () (helper))\n(deffunction sound () 2)");
+    scratch.write(
+        "main.clp",
+        "(eval (readline)) (print (load (str-cat flawed .clp))) (println (sound) (eval (readline)))",
+    );
+    assert!(scratch.run(&["emit", "main.clp"]).stdout.contains("fn sound"));
+    let run =
+        |input: &str| Outcome::of(&mut scratch.command(&["run", "--debug", "main.clp"]), input.as_bytes());
+    let outcome = run("0\n(build \"(deffunction later () (sound))\")\n");
+    assert_eq!(outcome.stdout, "FALSE2TRUE\n", "{}", outcome.stderr);
+    assert!(outcome.stderr.contains("[EXPRNPSR3] flawed.clp:1:24: "), "{}", outcome.stderr);
+    // The form is judged again if the program has changed.
+    assert_eq!(run("(build \"(deffunction helper () 1)\")\n(early)\n").stdout, "TRUE21\n");
+}
+
+#[test]
 fn a_load_that_input_chooses_replaces_compiled_code() {
     let scratch = with_parts();
     scratch.write("main.clp", "(deffunction a (?x) 0) (deffunction twice () (* 2 (a 3))) (println (twice)) (load (readline)) (println (twice))");

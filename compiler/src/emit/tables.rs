@@ -100,6 +100,7 @@ impl ModuleWriter<'_> {
             }
             Action::Begin(ref request) => ("Begin", Some(request.to_token_stream())),
             Action::End => ("End", None),
+            Action::Refuse(code, ref message) => ("Refuse", Some(quote!(#code, #message))),
             Action::ReadRest => ("ReadRest", None),
         };
         let (variant, argument) = (format_ident!("{variant}"), argument.into_iter());

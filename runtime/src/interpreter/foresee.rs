@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 use std::io;
 use std::sync::{Arc, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clp_front::check::Checker;
 use clp_front::diagnostic::Diagnostic;
@@ -19,7 +19,7 @@ use super::Source;
 use super::calls::Call;
 use crate::context::Context;
 use crate::program::Program;
-use crate::script::{Reading, report};
+use crate::script::{Reading, cannot_open, report};
 use crate::{Error, Options, Result, Stopper, Value};
 
 /// How many calls and rounds of loops the sandbox runs, in all.
@@ -56,6 +56,7 @@ pub(super) struct Sandbox {
     stopper: Stopper,
     found: Foresight,
     steps_left: u64,
+    deadline: Instant,
     /// The commands that are running, innermost last.
     commands: Vec<Span>,
     /// The commands that have started, in order.
@@ -92,6 +93,7 @@ pub fn foresee(script: &[Entry], sources: Sources, host: Option<&Host>, files: A
         stopper: stopper.clone(),
         found,
         steps_left: MAX_STEPS,
+        deadline: Instant::now() + Duration::from_secs(MAX_SECONDS),
         commands,
         started,
         is_certain: true,
@@ -102,13 +104,13 @@ pub fn foresee(script: &[Entry], sources: Sources, host: Option<&Host>, files: A
     let (finished, wait) = mpsc::channel::<()>();
     let mut rest = script;
     std::thread::scope(|scope| {
-        let watchdog = scope.spawn(move || {
+        scope.spawn(move || {
             let is_late =
                 wait.recv_timeout(Duration::from_secs(MAX_SECONDS)) == Err(mpsc::RecvTimeoutError::Timeout);
             is_late.then(|| stopper.stop());
         });
         let mut unneeded = script.len();
-        while !watchdog.is_finished() && sandbox(&mut cx).can_go_on() {
+        while sandbox(&mut cx).can_go_on() {
             // What has been loaded may have given later commands a way to load more.
             if rest.len() <= unneeded {
                 let session = cx.session();
@@ -119,7 +121,7 @@ pub fn foresee(script: &[Entry], sources: Sources, host: Option<&Host>, files: A
                     break;
                 }
             }
-            let length = 1 + rest[1..].iter().take_while(|next| matches!(next, Entry::Answer(_))).count();
+            let length = 1 + Entry::answers(&rest[1..]).len();
             try_form(&rest[..length], &mut cx);
             rest = &rest[length..];
         }
@@ -158,9 +160,22 @@ fn try_form(entries: &[Entry], cx: &mut Context) {
     }
 }
 
+/// Lets the rest of a script or a batch file be tried, after a command of it that could not be run here.
+pub(super) fn pass_over_abandoned(result: Result<Value>, cx: &mut Context) -> Result<Value> {
+    if !cx.embedding.is_sandbox || !sandbox(cx).stopper.is_stopped() {
+        return result;
+    }
+    let sandbox = sandbox(cx);
+    sandbox.is_certain = false;
+    sandbox.stopper.resume();
+    // Asking only now cannot lose a stop that the deadline has made.
+    if sandbox.can_go_on() { Ok(Value::VOID) } else { Err(sandbox.abandon()) }
+}
+
 impl Sandbox {
     fn can_go_on(&self) -> bool {
-        self.steps_left > 0 && !self.has_written && self.found.paths.len() < MAX_LOADS
+        let is_within_bounds = self.steps_left > 0 && self.found.paths.len() < MAX_LOADS;
+        is_within_bounds && !self.has_written && Instant::now() < self.deadline
     }
 
     /// Ends the command that is running, in a way that it cannot catch.
@@ -207,9 +222,21 @@ pub(super) fn record(entry: Entry, must_be_construct: bool, cx: &mut Context) ->
     true
 }
 
+/// Marks the form that has just been recorded, if a load is reading it.
+pub(super) fn record_fault(form: Span, cx: &mut Context) {
+    let sandbox =
+        cx.session().open().filter(|open| open.load_depth > 0).and_then(|open| open.sandbox.as_mut());
+    if let Some(last) =
+        sandbox.and_then(|it| it.found.script.last_mut()).filter(|it| **it == Entry::Form(form))
+    {
+        *last = Entry::Faulty(form);
+    }
+}
+
 /// What `load`, `batch` and `build` do here.
 pub(super) fn read(reading: Reading, argument: &str, cx: &mut Context) -> Result<bool> {
     cx.poll()?;
+    cx.check_load_depth(reading.function())?;
     let file = match reading {
         Reading::Text => {
             let name = format!("text built in {}", naming_file(cx));
@@ -217,7 +244,10 @@ pub(super) fn read(reading: Reading, argument: &str, cx: &mut Context) -> Result
         }
         _ => find(argument, cx),
     };
-    let Some(file) = file.filter(|_| sandbox(cx).can_go_on()) else { return Err(sandbox(cx).abandon()) };
+    if !sandbox(cx).can_go_on() {
+        return Err(sandbox(cx).abandon());
+    }
+    let Some(file) = file else { return Ok(cannot_open(reading.function(), argument, cx)) };
     let text = cx.session().sources().file(file).text.clone();
     let mut faults = Vec::new();
     let forms = clp_front::syntax::split(file, &text, &mut faults);
@@ -241,7 +271,9 @@ pub(super) fn read(reading: Reading, argument: &str, cx: &mut Context) -> Result
     if result.is_err() {
         // The rest of the file is compiled all the same.
         let last = state.found.script.iter().rev().find_map(|entry| match entry {
-            Entry::Form(span) | Entry::Answer(span) if span.file == file => Some(span.range().end),
+            Entry::Form(span) | Entry::Faulty(span) | Entry::Answer(span) if span.file == file => {
+                Some(span.range().end)
+            }
             _ => None,
         });
         let is_left = |entry: &Entry| matches!(entry, Entry::Form(span) | Entry::Answer(span) if span.range().start >= last.unwrap_or(0));

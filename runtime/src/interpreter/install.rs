@@ -52,7 +52,10 @@ impl Context {
         changes.removed.iter().for_each(|&id| self.withdraw(&program.constructs[id]));
         self.list(&program, &changes);
         self.mark_stale(&program, &changes);
-        self.gensyms.reserved.clone_from(&program.reserved_gensyms);
+        // The set only grows, and may be large after facts that were saved with generated names.
+        if self.gensyms.reserved.len() != program.reserved_gensyms.len() {
+            self.gensyms.reserved.clone_from(&program.reserved_gensyms);
+        }
         let result = self.define(&program, &changes);
         // What fails to be defined is the last that the form has added.
         let failed = changes

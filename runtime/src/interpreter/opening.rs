@@ -106,13 +106,8 @@ fn run_rest(cx: &mut Context, on_error: OnError<'_>) -> Result<()> {
     cx.run_batches(on_error)?;
     while let Some(entry) = cx.script.rest.pop_front() {
         match entry {
-            Entry::Form(form) => {
-                let lines = cx
-                    .script
-                    .rest
-                    .iter()
-                    .map_while(|next| if let Entry::Answer(line) = next { Some(*line) } else { None });
-                let lines: Vec<_> = lines.collect();
+            Entry::Form(form) | Entry::Faulty(form) => {
+                let lines = Entry::answers(&cx.script.rest);
                 cx.script.rest.drain(..lines.len());
                 cx.run_top_level(form, &lines, on_error)?;
             }

@@ -19,11 +19,8 @@ const MAX_LOAD_DEPTH: usize = 100;
 /// What `load`, `batch` or `build` does if the compiler has not foreseen it.
 pub(super) fn read(reading: Reading, argument: &str, cx: &mut Context) -> Result<bool> {
     let function = reading.function();
-    if cx.open(function)?.load_depth == MAX_LOAD_DEPTH {
-        return Err(Error::new("LIMIT1", format!("Loads are nested more than {MAX_LOAD_DEPTH} deep.")));
-    }
     #[cfg(feature = "compiler")]
-    if cx.open(function)?.sandbox.is_some() {
+    if cx.embedding.is_sandbox {
         return super::foresee::read(reading, argument, cx);
     }
     let text = match (reading, cx.program.source.and_then(|source| source.text_at(argument))) {
@@ -33,14 +30,23 @@ pub(super) fn read(reading: Reading, argument: &str, cx: &mut Context) -> Result
         (_, Some(compiled)) => compiled.to_owned(),
         (_, None) => match cx.read_file(function, argument)? {
             Some(text) => text.replace("\r\n", "\n"),
+            // Nothing has changed, so the compiled steps still hold.
             None => return Ok(cannot_open(function, argument, cx)),
         },
     };
+    cx.check_load_depth(function)?;
     let file = cx.session().sources().add(argument.into(), text);
     cx.read_nested(file, reading)
 }
 
 impl Context {
+    pub(super) fn check_load_depth(&mut self, function: &str) -> Result<()> {
+        if self.open(function)?.load_depth == MAX_LOAD_DEPTH {
+            return Err(Error::new("LIMIT1", format!("Loads are nested more than {MAX_LOAD_DEPTH} deep.")));
+        }
+        Ok(())
+    }
+
     /// Tells whether the text starts with a construct.
     pub(crate) fn build_construct(&mut self, text: &str) -> Result<bool> {
         self.open("build")?;
@@ -109,10 +115,7 @@ impl Context {
 
     pub(super) fn run_entries(&mut self, mut entries: &[Entry], on_error: OnError<'_>) -> Result<()> {
         while let [first, rest @ ..] = entries {
-            let lines: Vec<_> = rest
-                .iter()
-                .map_while(|next| if let Entry::Answer(line) = next { Some(*line) } else { None })
-                .collect();
+            let lines = Entry::answers(rest);
             entries = &rest[lines.len()..];
             if let Entry::Form(form) = *first {
                 self.run_top_level(form, &lines, on_error)?;
@@ -134,6 +137,8 @@ impl Context {
         let (is_command, offered) =
             (!self.is_construct(form), self.offer_input(lines.iter().map(String::as_str)));
         let result = self.run_form(form, false);
+        #[cfg(feature = "compiler")]
+        let result = super::foresee::pass_over_abandoned(result, self);
         let unread = self.withdraw_input(offered);
         self.conclude(result, is_command, on_error)?;
         self.run_batches(on_error)?;
@@ -162,8 +167,10 @@ impl Context {
     fn check_and_install(&mut self, form: Span, owns_file: bool) -> Result<Option<super::code::Code>> {
         self.adopt_implied_templates()?;
         let (running, in_use) = (self.interpreter.running.clone(), self.constructs_with_contents(form));
-        let mut changes =
-            self.check(form, &|program, changes| veto(program, changes, &running, &in_use, form))?;
+        let checked = self.check(form, &|program, changes| veto(program, changes, &running, &in_use, form));
+        #[cfg(feature = "compiler")]
+        let checked = checked.inspect_err(|_| super::foresee::record_fault(form, self));
+        let mut changes = checked?;
         let command = changes.command.take();
         let installed = self.install(changes, Some(form.file).filter(|_| owns_file && command.is_none()));
         // The constructs that it has left standing may still need the text.

@@ -132,17 +132,9 @@ impl Session {
             .or_insert_with(|| Box::leak(Origin::new(leak(description), leak(file)).into()))
     }
 
-    /// With its place, unless that is only in a text that the program has made.
     pub fn error(&self, diagnostic: &Diagnostic) -> Error {
-        let place = diagnostic.span.map(|span| {
-            let (file, line) = (self.checker.sources.file(span.file), self.checker.sources.line(span));
-            let column = file.text[file.line_range(line).start..span.range().start].chars().count() + 1;
-            format!("{}:{line}:{column}: ", file.name)
-        });
-        let hint = diagnostic.hint.as_ref().map(|hint| format!("\n  hint: {hint}"));
-        let message =
-            format!("{}{}{}", place.unwrap_or_default(), diagnostic.message, hint.unwrap_or_default());
-        Error::new(diagnostic.code.unwrap_or("PRNTUTIL2"), message)
+        let (code, message) = diagnostic.at_run_time(&self.checker.sources);
+        Error::new(code, message)
     }
 }
 

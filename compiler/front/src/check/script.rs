@@ -32,9 +32,12 @@ pub fn check(checker: &mut Checker, script: &mut Vec<Entry>, statements: &[State
     while let Some((index, entry)) = rest.next() {
         gamma.place(index, checker);
         let (reported, may_differ) = (checker.diagnostics.len(), edits.may_have_happened(checker, entry));
+        if let Entry::Faulty(form) = *entry {
+            script.push(add_faulty(checker, form));
+            continue;
+        }
         let is_left_out = if on_error == OnError::LeaveOut || may_differ {
-            checker.attempt(|checker| add(checker, entry), |checker, ()| !checker.has_errors_since(reported));
-            checker.has_errors_since(reported)
+            add_if_sound(checker, entry).is_some()
         } else {
             add(checker, entry);
             false
@@ -45,10 +48,7 @@ pub fn check(checker: &mut Checker, script: &mut Vec<Entry>, statements: &[State
         }
         let consequence =
             if may_differ { "this form and the rest are read at run time" } else { "this form is left out" };
-        for error in checker.diagnostics[reported..].iter_mut().filter(|it| it.is_error()) {
-            (error.severity, error.message) =
-                (Severity::Warning, format!("{}; {consequence}", error.message));
-        }
+        excuse_errors(checker, reported, consequence);
         if may_differ {
             checker.add_step(Action::ReadRest, true);
             script.extend(entries[index..].iter().cloned());
@@ -94,10 +94,36 @@ pub fn nested_length(entries: &[Entry]) -> usize {
 fn add(checker: &mut Checker, entry: &Entry) {
     match entry {
         &Entry::Form(span) => with_form(checker, span, Checker::form),
+        // Only a script that is checked again has one here, and only the number of its step matters.
+        Entry::Faulty(_) => checker.add_step(Action::Refuse("", String::new()), true),
         &Entry::Answer(line) => command::add_answer(checker, line),
         Entry::Begin(request) => checker.add_step(Action::Begin(request.clone()), true),
         Entry::End => checker.add_step(Action::End, true),
         Entry::Start => command::add_start(checker),
+    }
+}
+
+/// Gives the first error of an entry that has any, and then leaves the program as it was.
+fn add_if_sound(checker: &mut Checker, entry: &Entry) -> Option<Diagnostic> {
+    let reported = checker.diagnostics.len();
+    checker.attempt(|checker| add(checker, entry), |checker, ()| !checker.has_errors_since(reported));
+    checker.diagnostics[reported..].iter().find(|it| it.is_error()).cloned()
+}
+
+/// As in CLIPS, the load reports the form and goes on, so the rest is compiled. Gives the entry that it turns out to be.
+fn add_faulty(checker: &mut Checker, form: Span) -> Entry {
+    let reported = checker.diagnostics.len();
+    let Some(error) = add_if_sound(checker, &Entry::Form(form)) else { return Entry::Form(form) };
+    let (code, message) = error.at_run_time(&checker.sources);
+    checker.add_step(Action::Refuse(code, message), true);
+    excuse_errors(checker, reported, "its load will report this form and leave it out");
+    Entry::Faulty(form)
+}
+
+/// Turns the errors from a place in the list on into warnings.
+fn excuse_errors(checker: &mut Checker, first: usize, consequence: &str) {
+    for error in checker.diagnostics[first..].iter_mut().filter(|it| it.is_error()) {
+        (error.severity, error.message) = (Severity::Warning, format!("{}; {consequence}", error.message));
     }
 }
 

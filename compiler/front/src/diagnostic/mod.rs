@@ -4,7 +4,7 @@ mod suggest;
 
 pub use suggest::nearest;
 
-use crate::source::Span;
+use crate::source::{Sources, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -56,6 +56,18 @@ impl Diagnostic {
     pub fn related(mut self, span: Span, label: impl Into<String>) -> Self {
         self.related.push((span, label.into()));
         self
+    }
+
+    /// The code and the message with which a running program reports it.
+    pub fn at_run_time(&self, sources: &Sources) -> (&'static str, String) {
+        let place = self.span.map(|span| {
+            let (file, line) = (sources.file(span.file), sources.line(span));
+            let column = file.text[file.line_range(line).start..span.range().start].chars().count() + 1;
+            format!("{}:{line}:{column}: ", file.name)
+        });
+        let hint = self.hint.as_ref().map(|hint| format!("\n  hint: {hint}"));
+        let message = format!("{}{}{}", place.unwrap_or_default(), self.message, hint.unwrap_or_default());
+        (self.code.unwrap_or("PRNTUTIL2"), message)
     }
 
     pub fn is_error(&self) -> bool {

@@ -200,6 +200,8 @@ pub enum Action {
     /// The steps up to the matching `End` run when the command before loads this path, or builds this text.
     Begin(String),
     End,
+    /// Reports a form of a foreseen load, with this code and message.
+    Refuse(&'static str, String),
     /// The rest of the script is read at run time.
     ReadRest,
 }

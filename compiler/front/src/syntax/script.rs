@@ -8,6 +8,8 @@ use crate::table::CONSTRUCTS;
 pub enum Entry {
     /// A construct or a command.
     Form(Span),
+    /// A form that a foreseen load will refuse, unless the program has changed by then.
+    Faulty(Span),
     /// A line after a command, which that command may read as its input.
     Answer(Span),
     /// The command before will load this path, or build this text. The entries up to the matching `End` are what it then reads.
@@ -18,6 +20,12 @@ pub enum Entry {
 }
 
 impl Entry {
+    /// The answers at the start of the entries that follow a form.
+    pub fn answers<'e>(following: impl IntoIterator<Item = &'e Self>) -> Vec<Span> {
+        let line = |entry: &Self| if let Self::Answer(line) = entry { Some(*line) } else { None };
+        following.into_iter().map_while(line).collect()
+    }
+
     /// A line for each entry, for an open program to carry. The text of a request is not needed again.
     pub fn encode(script: &[Self]) -> String {
         let place = |letter, span: &Span| {
@@ -25,6 +33,7 @@ impl Entry {
         };
         let line = |entry: &Self| match entry {
             Self::Form(span) => place('F', span),
+            Self::Faulty(span) => place('X', span),
             Self::Answer(span) => place('A', span),
             Self::Begin(_) => "B\n".into(),
             Self::End => "E\n".into(),
@@ -40,6 +49,7 @@ impl Entry {
                 || Some(Span::new(FileId::from_index(numbers.next()?), numbers.next()?..numbers.next()?));
             match line.chars().next()? {
                 'F' => span().map(Self::Form),
+                'X' => span().map(Self::Faulty),
                 'A' => span().map(Self::Answer),
                 'B' => Some(Self::Begin(String::new())),
                 'E' => Some(Self::End),
