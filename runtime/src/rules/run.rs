@@ -82,6 +82,8 @@ impl Context {
         if self.may_watch(WatchItem::Rules) {
             self.trace_firing(count, token);
         }
+        // A match that is made again goes out of turn when it is deleted, which only this trace can show.
+        let drops_match = end.drops_fired && !self.may_watch(WatchItem::Activations);
         let rules = &mut self.rules;
         let support = rules.network.load(token, end.logical, end.length);
         if end.logical != 0 {
@@ -89,7 +91,7 @@ impl Context {
             rules.network.note_support_from(support);
             rules.logic.put_in_force(support);
         }
-        if end.drops_fired {
+        if drops_match {
             rules.network.release(token);
         }
         self.act(&end, false, arguments)
