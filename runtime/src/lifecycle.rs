@@ -82,6 +82,8 @@ impl Context {
             self.empty_working_memory()?;
             let watch = std::mem::take(&mut self.watch);
             let result = self.reset_focus().and_then(|()| self.restart_matching());
+            // A rule with auto-focus may have just put a module there that is about to go.
+            self.rules.focus = vec![0];
             self.watch = watch;
             result?;
         }

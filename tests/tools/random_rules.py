@@ -31,6 +31,9 @@ FAMILIES = {
     # Joins by `eq` in a predicate, which become keys.
     "hashed": {"negation", "or", "groups", "multifields", "refresh", "hashed"},
     "hashed-late": {"negation", "or", "late", "refresh", "hashed"},
+    # These edit themselves, so only `--typed half` runs more than the first of a batch compiled.
+    "removed": {"negation", "or", "late", "removal"},
+    "removed-goals": {"negation", "or", "equality", "goals", "removal"},
     "everything": {"negation", "or", "groups", "multifields", "logical", "strategies", "refresh"},
 }
 
@@ -272,6 +275,8 @@ class Generator:
             return f"(refresh {self.random.choice(self.rules)})"
         if 0.44 <= kind < 0.5 and self.has("modules"):
             return f"(focus {self.random.choice(self.modules)})"
+        if 0.5 <= kind < 0.6 and self.has("removal") and len(self.rules) > 1:
+            return f"(undefrule {self.rules.pop(self.random.randrange(len(self.rules)))})"
         if kind > 0.8 and self.has("goals"):
             return f"(assert (p (x {self.number()}) (y {self.number()})))"
         return f"(assert {self.fact(Scope())})"
@@ -286,7 +291,7 @@ class Generator:
             f"(set-fact-duplication {'TRUE' if self.has('refresh') and self.chance(0.2) else 'FALSE'})",
             f"(set-salience-evaluation {self.random.choice(evaluations if self.has('salience') else evaluations[:1])})",
         ]
-        forms = ["(unwatch all)", "(clear)", f"(progn {' '.join(settings)})"]
+        forms = ["(unwatch all)", "(clear)", f"(progn {' '.join(settings)} (void))"]
         if self.has("modules"):
             forms += ["(defmodule MAIN (export ?ALL))", "(defglobal ?*salience* = 0)"]
         forms.append(TEMPLATES)

@@ -4,6 +4,7 @@ use clp_front::check::live::Changes;
 use clp_front::ir::{self, Action, CallableId, ConstructId, Id as _, MethodBody, Program};
 use clp_front::source::{FileId, Span};
 
+use super::session::Belongings;
 use crate::catalogue::{Edited, Listed};
 use crate::context::Context;
 use crate::program::{ConstructKind, Global, Initial};
@@ -72,7 +73,7 @@ impl Context {
         });
         drop(program);
         if let Some((open, owner)) = self.session().open().zip(owner.filter(|_| is_sole)) {
-            open.belongings.insert(owner, (changes.functions, file));
+            open.belongings.insert(owner, Belongings { functions: changes.functions, file });
         }
         changes.removed.iter().for_each(|&id| self.release(id));
         if let Some(id) = failed {
@@ -222,13 +223,29 @@ impl Context {
     }
 
     fn release(&mut self, id: ConstructId) {
-        let session = self.session();
-        let Some(open) = session.open() else { return };
-        let (functions, file) = open.belongings.remove(&id).unwrap_or_default();
-        functions.iter().for_each(|function| _ = open.rules.remove(function));
-        session.forget_functions(&functions);
-        session.checker().release(id, &functions);
-        file.into_iter().for_each(|file| session.sources().release(file));
+        let Some(open) = self.session().open() else { return };
+        let own = open.belongings.remove(&id).unwrap_or_default();
+        own.functions.iter().for_each(|function| _ = open.rules.remove(function));
+        let mut unowned = std::mem::take(&mut open.unowned);
+        unowned.push(own);
+        self.session().checker().release(id);
+        for Belongings { functions, file } in Vec::from_iter(unowned.extract_if(.., |it| !self.is_in_use(it)))
+        {
+            let session = self.session();
+            session.forget_functions(&functions);
+            session.checker().release_functions(&functions);
+            file.into_iter().for_each(|file| session.sources().release(file));
+        }
+        if let Some(open) = self.session().open() {
+            open.unowned = unowned;
+        }
+    }
+
+    fn is_in_use(&self, _belongings: &Belongings) -> bool {
+        #[cfg(feature = "rules")]
+        return _belongings.functions.iter().any(|&function| self.rules.network_calls(function));
+        #[cfg(not(feature = "rules"))]
+        false
     }
 }
 

@@ -89,6 +89,7 @@ impl Context {
             templates: program.rulebase.templates.len(),
             deffacts: program.rulebase.deffacts.len(),
             belongings: Default::default(),
+            unowned: Vec::new(),
             rules,
             traces_calls: program.watched.traces_calls(),
             load_depth: 0,

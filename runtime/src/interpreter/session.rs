@@ -50,14 +50,22 @@ pub(super) struct Open {
     /// How many of each the engine has been given.
     pub templates: usize,
     pub deffacts: usize,
-    /// What goes when a construct does: its functions, and the text that held nothing else.
-    pub belongings: HashMap<ConstructId, (Vec<FunctionId>, Option<FileId>)>,
+    pub belongings: HashMap<ConstructId, Belongings>,
+    /// Those of rules that have gone, whose tests other rules still share.
+    pub unowned: Vec<Belongings>,
     /// The number of each rule, by its actions.
     pub rules: HashMap<FunctionId, usize>,
     pub traces_calls: bool,
     pub load_depth: usize,
     #[cfg(feature = "compiler")]
     pub sandbox: Option<super::foresee::Sandbox>,
+}
+
+/// What goes when a construct does: its functions, and the text that held nothing else.
+#[derive(Default)]
+pub(super) struct Belongings {
+    pub functions: Vec<FunctionId>,
+    pub file: Option<FileId>,
 }
 
 /// Numbers are their own hashes.

@@ -175,6 +175,12 @@ impl Context {
         self.match_deferred();
         self.undefine_rule(rule);
         let state = &mut self.rules;
+        // Looking ahead takes the salience of a shared join from the first rule to use it.
+        for template in
+            state.rules.get(rule).map(|it| state.network.templates_read_by(&it.ends)).unwrap_or_default()
+        {
+            state.facts.relations[template].deferral.is_consumed = false;
+        }
         let removed = state.builder.get_or_insert_default().remove(rule);
         state.network.free(&removed);
         state.update_classes(&removed);
@@ -183,6 +189,10 @@ impl Context {
 }
 
 impl State {
+    pub(crate) fn network_calls(&self, function: FunctionId) -> bool {
+        self.builder.as_ref().is_some_and(|builder| builder.calls(function))
+    }
+
     fn update_classes(&mut self, change: &Change) {
         if let Some(builder) = self.builder.as_ref().filter(|_| change.has_object_patterns) {
             self.classes = Shared::Built(builder.network.classes.clone().into());

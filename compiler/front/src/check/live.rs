@@ -119,11 +119,7 @@ impl Checker {
     }
 
     /// Gives back the memory of a construct that has been removed, and of the functions that came with it.
-    pub fn release(&mut self, id: ConstructId, functions: &[FunctionId]) {
-        for &function in functions {
-            self.program.functions[function] = Function::new("", Span::default());
-            self.program.functions.release(function);
-        }
+    pub fn release(&mut self, id: ConstructId) {
         match self.program.constructs[id].reference() {
             (ConstructKind::Defrule, index) => {
                 self.program.rulebase.rules[RuleId::from_index(index)].alternatives = Vec::new();
@@ -134,6 +130,14 @@ impl Checker {
             _ => return self.program.constructs[id].written = Default::default(),
         }
         self.program.constructs.release(id);
+    }
+
+    /// Likewise for the functions of such a construct, once nothing calls them.
+    pub fn release_functions(&mut self, functions: &[FunctionId]) {
+        for &function in functions {
+            self.program.functions[function] = Function::new("", Span::default());
+            self.program.functions.release(function);
+        }
     }
 
     fn edit(&mut self, edit: impl FnOnce(&mut Self)) -> Changes {

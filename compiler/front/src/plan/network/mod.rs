@@ -11,7 +11,7 @@ mod numbering;
 mod tests;
 mod tree;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use self::joins::JoinIdentity;
 use self::numbering::Numbering;
@@ -37,7 +37,32 @@ pub struct Builder {
     joins: Numbering<JoinIdentity>,
     /// For each join, whether its tokens hold logical support.
     holds_support: Vec<bool>,
+    calls: Calls,
     added: Change,
+}
+
+/// How many tests of the network call each function.
+#[derive(Default)]
+struct Calls(HashMap<FunctionId, u32>);
+
+impl Calls {
+    fn add(&mut self, tests: &[Test]) {
+        Test::each(tests, &mut |test| {
+            if let Test::Call(function, _) = test {
+                *self.0.entry(*function).or_default() += 1;
+            }
+        });
+    }
+
+    fn remove(&mut self, tests: &[Test]) {
+        Test::each(tests, &mut |test| {
+            if let Test::Call(function, _) = test
+                && let Some(count @ 2..) = self.0.remove(function)
+            {
+                self.0.insert(*function, count - 1);
+            }
+        });
+    }
 }
 
 /// The numbers of what a rule has brought into the network, parents first, or has taken with it.
@@ -61,6 +86,7 @@ impl Default for Builder {
             memories: Numbering::default(),
             joins: Numbering::default(),
             holds_support: Vec::new(),
+            calls: Calls::default(),
             added: Change::default(),
         }
     }
@@ -87,7 +113,17 @@ impl Builder {
         let rules = &mut self.network.rules;
         rules.resize_with(rules.len().max(id.index() + 1), network::Rule::default);
         rules[id.index()] = planned;
+        for join in self.added.joins.iter().map(|&join| &self.network.joins[join as usize]) {
+            self.calls.add(&join.tests);
+            self.calls.add(&join.after);
+        }
+        self.added.nodes.iter().for_each(|&node| self.calls.add(&self.network.nodes[node as usize].tests));
         std::mem::take(&mut self.added)
+    }
+
+    /// Whether a test calls a function. A shared node or join outlives the rule whose functions it calls.
+    pub fn calls(&self, function: FunctionId) -> bool {
+        self.calls.0.contains_key(&function)
     }
 
     /// Frees what no other rule uses. Later rules take over those numbers.
@@ -100,6 +136,8 @@ impl Builder {
             }
             removed.joins.push(number);
             let join = &mut self.network.joins[number as usize];
+            self.calls.remove(&join.tests);
+            self.calls.remove(&join.after);
             (join.key, join.tests, join.after) = Default::default();
             joins.extend(join.parent);
             let Some(memory) = join.kind.right_input().filter(|&it| self.memories.release(it)) else {

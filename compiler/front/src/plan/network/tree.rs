@@ -154,7 +154,8 @@ impl Builder {
         while let Some(number) = next.filter(|&number| self.nodes.release(number)) {
             removed.nodes.push(number);
             let node = &mut self.network.nodes[number as usize];
-            (next, node.tests) = (node.parent, Vec::new());
+            self.calls.remove(&std::mem::take(&mut node.tests));
+            next = node.parent;
         }
     }
 
