@@ -66,6 +66,22 @@ pub(super) enum Node {
     Call(FunctionId, Box<[Node]>, u32),
 }
 
+impl Node {
+    fn local(local: usize, line: u32) -> Self {
+        Self::CheckedLocal(local, Types::VALUE, Box::new(Self::Local(local, line)))
+    }
+
+    fn expect(self, types: Types, demand: Demand, line: u32) -> Self {
+        let checked = |operand| Self::Expect(types, Box::new((demand, operand)), line);
+        match self {
+            Self::CheckedLocal(local, known, in_full) => {
+                Self::CheckedLocal(local, known.and(types), Box::new(checked(*in_full)))
+            }
+            operand => checked(operand),
+        }
+    }
+}
+
 /// What gives `TRUE` or `FALSE`, and so need make no value where only that is asked.
 pub(super) enum Condition {
     IsType(Types, Node),
@@ -109,15 +125,11 @@ impl Translator<'_> {
     fn node(&self, expr: &Expr) -> Node {
         let line = || self.sources.map_or(0, |sources| sources.line(expr.span) as u32);
         let one = |operand: &Expr| Box::new(self.node(operand));
-        let two = |operands: &[Expr; 2]| operands.each_ref().map(|it| self.node(it));
-        let condition = |condition| Node::Condition(Box::new(condition));
+        let two = |operands: &[Expr; 2]| Box::new(self.pair(operands));
         match &expr.kind {
             ExprKind::Constant(constant) => Node::Constant(Value::of_constant(constant)),
             ExprKind::Named(_, number) => Node::Constant(Value::integer(*number)),
-            ExprKind::Local(local, _) => {
-                let in_full = Box::new(Node::Local(local.index(), line()));
-                Node::CheckedLocal(local.index(), Types::VALUE, in_full)
-            }
+            ExprKind::Local(local, _) => Node::local(local.index(), line()),
             ExprKind::SetLocal(local, value) => Node::SetLocal(local.index(), one(value)),
             ExprKind::UnbindLocal(local) => Node::UnbindLocal(local.index()),
             ExprKind::Global(ir::Global::Defglobal(global)) => Node::Global(Global(global.index())),
@@ -136,36 +148,20 @@ impl Translator<'_> {
                 Node::Count(counter.index(), Box::new([first, last, self.metered(body)]))
             }
             ExprKind::ForEach { field, index, parts } => {
-                Node::ForEach { field: field.index(), index: index.index(), parts: two(parts).into() }
+                Node::ForEach { field: field.index(), index: index.index(), parts: two(parts) }
             }
             ExprKind::Break => Node::Break,
             ExprKind::Return(value) => Node::Return(one(value)),
-            ExprKind::Catch(parts) => Node::Catch(two(parts).into()),
+            ExprKind::Catch(parts) => Node::Catch(two(parts)),
             ExprKind::Fail(code, message) => Node::Fail(code, message.as_str().into(), line()),
-            ExprKind::Expect(types, demand, operand) => {
-                let expect = |operand| Node::Expect(*types, Box::new((*demand, operand)), line());
-                match self.node(operand) {
-                    Node::CheckedLocal(local, known, in_full) => {
-                        Node::CheckedLocal(local, known.and(*types), Box::new(expect(*in_full)))
-                    }
-                    operand => expect(operand),
-                }
-            }
-            ExprKind::IsType(types, operand) => condition(Condition::IsType(*types, self.node(operand))),
-            ExprKind::Truth(operand) => condition(Condition::Truth(true, self.node(operand))),
-            ExprKind::Not(operand) => condition(Condition::Truth(false, self.node(operand))),
-            ExprKind::Logic(logic, _) => {
-                let mut operands = Vec::new();
-                self.chain(*logic, expr, &mut operands);
-                condition(Condition::Logic(*logic, operands))
-            }
-            ExprKind::Compare(comparison, operands) => {
-                condition(Condition::Compare(*comparison, two(operands)))
-            }
-            ExprKind::Identical(operands) => condition(Condition::Identical(two(operands))),
-            ExprKind::Arithmetic(operator, operands) => {
-                Node::Arithmetic(*operator, two(operands).into(), line())
-            }
+            ExprKind::Expect(types, demand, operand) => self.node(operand).expect(*types, *demand, line()),
+            ExprKind::IsType(..)
+            | ExprKind::Truth(_)
+            | ExprKind::Not(_)
+            | ExprKind::Logic(..)
+            | ExprKind::Compare(..)
+            | ExprKind::Identical(_) => Node::Condition(self.condition(expr)),
+            ExprKind::Arithmetic(operator, operands) => Node::Arithmetic(*operator, two(operands), line()),
             ExprKind::Concat(parts) => Node::Concat(self.nodes(parts)),
             ExprKind::Arguments(parts) => Node::Arguments(self.nodes(parts)),
             ExprKind::Spread(skipped, list) => Node::Spread(*skipped, one(list)),
@@ -173,6 +169,26 @@ impl Translator<'_> {
             ExprKind::Call(function, arguments) => Node::Call(*function, self.nodes(arguments), line()),
             ExprKind::Address(_) | ExprKind::Unlinked(..) => unreachable!("the linker and `sort` leave none"),
         }
+    }
+
+    fn condition(&self, expr: &Expr) -> Box<Condition> {
+        Box::new(match &expr.kind {
+            ExprKind::IsType(types, operand) => Condition::IsType(*types, self.node(operand)),
+            ExprKind::Truth(operand) => Condition::Truth(true, self.node(operand)),
+            ExprKind::Not(operand) => Condition::Truth(false, self.node(operand)),
+            ExprKind::Logic(logic, _) => {
+                let mut operands = Vec::new();
+                self.chain(*logic, expr, &mut operands);
+                Condition::Logic(*logic, operands)
+            }
+            ExprKind::Compare(comparison, operands) => Condition::Compare(*comparison, self.pair(operands)),
+            ExprKind::Identical(operands) => Condition::Identical(self.pair(operands)),
+            _ => Condition::Truth(true, self.node(expr)),
+        })
+    }
+
+    fn pair(&self, [left, right]: &[Expr; 2]) -> [Node; 2] {
+        [self.node(left), self.node(right)]
     }
 
     /// Gathers the operands of nested `and`s, or of nested `or`s.

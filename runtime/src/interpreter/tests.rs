@@ -112,6 +112,7 @@ fn deep_and_endless_code_is_an_error() {
     let nested = |depth| format!("{}1{}", "(abs ".repeat(depth), ")".repeat(depth));
     check(&[
         (&nested(500), "1"),
+        (&nested(500).replace("abs", "not"), "TRUE"),
         (&nested(100_000), "LIMIT1"),
         ("(eval (bind ?code \"(eval ?code)\"))", "RECURSION1"),
     ]);
