@@ -118,7 +118,7 @@ impl Checker {
         self.edit(command::forget_constructs)
     }
 
-    /// Gives back the memory of a construct that has been removed, and of the functions that came with it.
+    /// Gives back the memory of a construct that has been removed.
     pub fn release(&mut self, id: ConstructId) {
         match self.program.constructs[id].reference() {
             (ConstructKind::Defrule, index) => {
