@@ -33,6 +33,7 @@ pub struct Settings {
     /// Whether its host may change it.
     pub is_editable: bool,
     pub has_prompt: bool,
+    pub forgoes_shortcuts: bool,
 }
 
 pub fn analyse(paths: &[PathBuf], settings: &Settings, loader: Arc<dyn Loader>) -> Analysis {
@@ -49,6 +50,7 @@ pub fn analyse(paths: &[PathBuf], settings: &Settings, loader: Arc<dyn Loader>) 
     let mut checker = Checker::new(sources, host);
     (checker.diagnostics, checker.program.foreseen_commands) = (diagnostics, foreseen_commands);
     checker.program.has_prompt = settings.has_prompt;
+    checker.program.forgoes_shortcuts = settings.forgoes_shortcuts;
     checker.program.is_open = settings.has_prompt || settings.is_editable;
     check(&mut checker, &mut script, &statements, on_error);
     let Checker { sources, mut program, mut diagnostics, .. } = checker;

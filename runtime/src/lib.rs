@@ -43,6 +43,8 @@ mod globals;
 #[cfg(feature = "eval")]
 mod interpreter;
 mod lifecycle;
+#[cfg(feature = "rules")]
+mod matcher;
 #[cfg(feature = "objects")]
 mod objects;
 mod packed;

@@ -3,7 +3,10 @@
 use crate::context::Context;
 use crate::{Result, Value};
 
-#[cfg_attr(not(all(feature = "rules", feature = "objects", feature = "eval")), allow(unused_variables))]
+#[cfg_attr(
+    not(all(feature = "rules", feature = "objects", feature = "eval")),
+    allow(unused_variables, unused_mut)
+)]
 impl Context {
     /// Whether any fact holds `symbol`.
     pub(crate) fn facts_hold(&self, symbol: &Value) -> bool {
@@ -11,6 +14,29 @@ impl Context {
         return self.rules.holds(symbol);
         #[cfg(not(feature = "rules"))]
         false
+    }
+
+    /// Fails if the facts, instances and matches have no room to grow.
+    pub(crate) fn check_memory(&mut self) -> Result<()> {
+        let mut bytes = 0;
+        #[cfg(feature = "rules")]
+        {
+            if self.rules.matcher.is_nearly_full() {
+                return Err(crate::core::budget::outgrown("the numbers that an engine has for them"));
+            }
+            bytes += self.rules.matcher.bytes();
+        }
+        #[cfg(feature = "objects")]
+        {
+            bytes += self.objects.bytes();
+        }
+        self.core.budget.check(bytes)
+    }
+
+    /// Comes after `watch` has switched something on or off.
+    pub(crate) fn note_watching(&mut self) {
+        #[cfg(feature = "rules")]
+        self.review_shortcuts();
     }
 
     pub(crate) fn class_constructs(&self) -> impl Iterator<Item = crate::program::Construct<'_>> {

@@ -14,7 +14,7 @@ pub use crate::io::{Charset, Encoding, decode, replace_file};
 pub use crate::program::*;
 pub use crate::reader::{Form, Readable, Reader, Token};
 #[cfg(feature = "rules")]
-pub use crate::rules::{builtins::*, shape};
+pub use crate::rules::{builtins::*, network, shape};
 pub use crate::script::run_main;
 pub use crate::stack::recurse;
 pub use crate::value::{Borrowed, Types};

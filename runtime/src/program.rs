@@ -39,6 +39,8 @@ pub struct Program {
     pub reserved_gensyms: &'static [i64],
     /// Unoptimised code has larger frames, and is allowed more stack.
     pub is_debug_build: bool,
+    /// Whether rules leave out work where nobody can tell.
+    pub takes_shortcuts: bool,
     /// How input that is not Unicode is read.
     pub charset: Charset,
     /// Only an open program has one.
@@ -74,6 +76,7 @@ impl Program {
         generics: &[],
         reserved_gensyms: &[],
         is_debug_build: false,
+        takes_shortcuts: true,
         charset: Charset::WINDOWS_1252,
         #[cfg(feature = "eval")]
         source: None,

@@ -66,7 +66,7 @@ pub(crate) struct Watch {
     whole: u16,
     /// The items of which anything may be watched.
     some: u16,
-    /// The items that the host's listener hears of, which stay in `some`.
+    /// The items that the host's listener hears of.
     heard: u16,
     /// Later ones override earlier ones.
     exceptions: Vec<Exception>,
@@ -96,12 +96,10 @@ impl Watch {
         for flags in [&mut self.whole, &mut self.some] {
             *flags = if is_watched { *flags | item.bit() } else { *flags & !item.bit() };
         }
-        self.some |= self.heard;
     }
 
     pub(crate) fn listen(&mut self) {
         self.heard = WatchItem::Facts.bit() | WatchItem::Rules.bit();
-        self.some |= self.heard;
     }
 
     pub(crate) fn set_part(&mut self, item: WatchItem, construct: usize, part: Vec<Value>, is_watched: bool) {
@@ -118,7 +116,7 @@ impl Watch {
     /// Constructs take their own settings with them when they go.
     pub(crate) fn forget_constructs(&mut self) {
         self.exceptions.clear();
-        self.some = self.whole | self.heard;
+        self.some = self.whole;
     }
 }
 
@@ -133,6 +131,12 @@ impl Context {
     #[inline(always)]
     pub(crate) fn may_watch(&self, item: WatchItem) -> bool {
         self.watch.some & item.bit() != 0
+    }
+
+    /// Whether the item may be watched, or the host's listener hears of it.
+    #[inline(always)]
+    pub(crate) fn may_notice(&self, item: WatchItem) -> bool {
+        (self.watch.some | self.watch.heard) & item.bit() != 0
     }
 
     /// Whether the construct with this `Construct::index` is watched.

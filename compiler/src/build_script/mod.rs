@@ -140,7 +140,7 @@ impl Config {
         let encoding = self.encoding.as_deref().map(encoding_named).transpose().map_err(Error::new)?;
         let loader = Arc::new(Inputs::new(Disk { encoding }));
         let (host, keeps_going, is_editable) = (Some(self.host.clone()), self.keeps_going, self.is_editable);
-        let settings = Settings { host, keeps_going, is_editable, has_prompt: false };
+        let settings = Settings { host, keeps_going, is_editable, ..Settings::default() };
         let analysis = analyse(&self.files, &settings, loader.clone());
         for path in loader.paths_to_watch(out_dir) {
             println!("cargo:rerun-if-changed={}", path.display());

@@ -97,6 +97,9 @@ pub enum Command {
         /// How to read text that is not Unicode [default: windows-1252]
         #[arg(long, value_name = "LABEL", value_parser = crate::load::encoding_named)]
         encoding: Option<&'static encoding_rs::Encoding>,
+        /// Match rules without any short cut, to compare results or times
+        #[arg(long)]
+        no_shortcuts: bool,
         /// Has no effect: the prompt always goes on after an error
         #[arg(long, hide = true)]
         keep_going: bool,
@@ -177,10 +180,13 @@ pub struct BuildOptions {
     /// End with the CLIPS prompt, in place of an automatic `(reset) (run)`
     #[arg(long)]
     pub prompt: bool,
+    /// Match rules without any short cut, to compare results or times
+    #[arg(long)]
+    pub no_shortcuts: bool,
 }
 
 impl From<BuildOptions> for Settings {
     fn from(options: BuildOptions) -> Self {
-        Self { has_prompt: options.prompt, ..Self::default() }
+        Self { has_prompt: options.prompt, forgoes_shortcuts: options.no_shortcuts, ..Self::default() }
     }
 }

@@ -78,7 +78,9 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
             let analysis = analyse(&inputs, host.into(), Stdout::Free)?;
             package::write(&name, &analysis.generate(Target::Module), language, &out)?;
         }
-        Command::Repl { files, encoding, .. } => return repl::run(&files, encoding),
+        Command::Repl { files, encoding, no_shortcuts, .. } => {
+            return repl::run(&files, encoding, !no_shortcuts);
+        }
         Command::Clean => {
             let cache = Cache::open()?;
             output::print(&format!("Freed {} MiB in {}\n", cache.shrink_to(0) >> 20, cache.root.display()))?;
@@ -112,7 +114,7 @@ fn build(analysis: Analysis, inputs: &Inputs, options: BuildOptions) -> Result<E
         env!("CARGO_PKG_VERSION"),
         this_compiler,
         target,
-        (options.prompt, inputs.keep_going),
+        (options.prompt, options.no_shortcuts, inputs.keep_going),
         encoding,
         &analysis.sources,
     ));

@@ -47,6 +47,21 @@ impl Names {
         self.claim(words(name).to_shouty_snake_case(), &Self::default())
     }
 
+    /// For a module, which must not hide a primitive type.
+    pub fn module(&mut self, name: &str) -> Ident {
+        const PRIMITIVE: &[&str] = &["bool", "f64", "i64", "u8", "u16", "u32", "usize"];
+        self.claim(snake_case(name), &Self::reserving(PRIMITIVE))
+    }
+
+    /// For a type.
+    pub fn camel(&mut self, name: &str) -> Ident {
+        let stem = camel_case(name);
+        let mut names = [stem.clone()].into_iter().chain((2..).map(|attempt| format!("{stem}V{attempt}")));
+        let name =
+            names.find(|name| !is_keyword(name) && self.taken.insert(name.clone())).unwrap_or_default();
+        Ident::new(&name, Span::call_site())
+    }
+
     fn claim(&mut self, mut stem: String, outer: &Self) -> Ident {
         stem.truncate(MAX_LENGTH);
         if is_keyword(&stem) {

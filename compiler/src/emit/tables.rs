@@ -30,6 +30,7 @@ impl ModuleWriter<'_> {
             charset.map(|charset| field("charset", charset)),
             list("functions", self.functions()),
             list("reserved_gensyms", program.reserved_gensyms.iter().map(|&it| Code::integer(it))),
+            program.forgoes_shortcuts.then(|| field("takes_shortcuts", false)),
             match target {
                 Target::Binary { is_debug, .. } => is_debug.then(|| field("is_debug_build", true)),
                 Target::Module => Some(field("is_debug_build", quote!(cfg!(debug_assertions)))),

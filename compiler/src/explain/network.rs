@@ -17,6 +17,8 @@ pub(super) struct NamedNetwork<'a> {
     /// The rules that use each join, and each alpha memory.
     pub join_users: Vec<BTreeSet<RuleId>>,
     pub memory_users: Vec<BTreeSet<RuleId>>,
+    /// The joins that have an instance of the matcher's steps.
+    pub specialised: BTreeSet<u32>,
 }
 
 impl<'a> NamedNetwork<'a> {
@@ -37,7 +39,9 @@ impl<'a> NamedNetwork<'a> {
                 }
             }
         }
-        Self { explainer, program, plan, join_users, memory_users }
+        let specialised =
+            explainer.optimised.rules.instances.iter().flat_map(|it| it.joins.clone()).collect();
+        Self { explainer, program, plan, join_users, memory_users, specialised }
     }
 
     pub fn join(&self, number: u32) -> &'a Join {

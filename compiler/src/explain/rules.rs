@@ -71,7 +71,8 @@ impl RuleText<'_, '_> {
     fn joins(&mut self, end: u32, first: usize, indent: usize) {
         let line = self.network.plan.line(end);
         for (position, &number) in line[..line.len() - 1].iter().enumerate().skip(first) {
-            self.lines.push(format!("{:indent$}{}. {}", "", position + 1, self.heading(number)));
+            let how = if self.network.specialised.contains(&number) { "  [generated code]" } else { "" };
+            self.lines.push(format!("{:indent$}{}. {}{how}", "", position + 1, self.heading(number)));
             let notes = self.notes(number);
             self.lines.extend(notes.into_iter().map(|note| format!("{:indent$}     {note}", "")));
             if let Some(feed) = feed_of(self.network.plan, self.network.join(number)) {
@@ -99,13 +100,12 @@ impl RuleText<'_, '_> {
     fn notes(&self, number: u32) -> Vec<String> {
         let (network, join) = (self.network, self.network.join(number));
         let mut notes = Vec::new();
-        let mut list = |label: &str, items: Vec<String>, is_code: bool| {
-            let how = if is_code { "  [generated code]" } else { "" };
-            notes.extend((!items.is_empty()).then(|| format!("{label}: {}{how}", items.join(", "))));
+        let mut list = |label: &str, items: Vec<String>| {
+            notes.extend((!items.is_empty()).then(|| format!("{label}: {}", items.join(", "))));
         };
-        list("index key", network.key(number), false);
-        list("tests", network.join_tests(number, &join.tests), join.shortcuts.search.is_some());
-        list("then tests", network.join_tests(number, &join.after), join.shortcuts.filter.is_some());
+        list("index key", network.key(number));
+        list("tests", network.join_tests(number, &join.tests));
+        list("then tests", network.join_tests(number, &join.after));
         if let count @ 1.. = join.shortcuts.hashed_tests {
             notes.push(format!("short cut: the key takes the place of {count} of its tests"));
         }

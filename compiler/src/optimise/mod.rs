@@ -24,7 +24,7 @@ use std::collections::HashMap;
 
 pub use effects::Effects;
 pub use profile::{Temperature, hash_shape};
-pub use rules::{Rules, Tree};
+pub use rules::{Instance, Rules, Tree};
 
 use clp_front::ir::{Function, FunctionId, Program, Table, Type};
 

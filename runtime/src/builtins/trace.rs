@@ -8,7 +8,7 @@ use crate::watch::{TracedCall, WatchItem};
 use crate::{Error, Kind, Multifield, Result, Value};
 
 pub fn watch(item: &str, subjects: &[&Value], cx: &mut Context) -> Result<()> {
-    switch("watch", item, subjects, true, cx)
+    switch("watch", item, subjects, true, cx).map(|()| cx.note_watching())
 }
 
 pub fn unwatch(item: &str, subjects: &[&Value], cx: &mut Context) -> Result<()> {

@@ -165,6 +165,12 @@ impl Error {
         }
     }
 
+    /// Adds a sentence to the message.
+    pub(crate) fn explained(mut self, sentence: &str) -> Self {
+        self.0.message.extend([" ", sentence]);
+        self
+    }
+
     /// Puts the place in a data file before the message.
     pub(crate) fn in_file(mut self, path: &str, line: usize) -> Self {
         self.0.message.insert_str(0, &format!("{path}:{line}: "));

@@ -2,12 +2,14 @@
 //!
 //! Nothing here knows of the engine's `Context`, of a program's constructs, or of an optional part.
 
+pub(crate) mod budget;
 pub mod builtins;
 pub mod error;
 pub mod io;
 pub mod reader;
 pub mod value;
 
+use self::budget::Budget;
 use self::builtins::Library;
 use self::io::{Charset, Io};
 
@@ -15,6 +17,7 @@ use self::io::{Charset, Io};
 pub struct Core {
     pub(crate) io: Io,
     pub(crate) library: Library,
+    pub(crate) budget: Budget,
     /// Whether any error has been reported, which makes a binary exit with 1.
     pub(crate) has_failed: bool,
 }
@@ -23,6 +26,6 @@ impl Core {
     pub(crate) fn new(charset: Charset, compiled_files: Vec<(&'static str, &'static str)>) -> Self {
         let mut io = Io::default();
         (io.charset, io.compiled_files) = (charset, compiled_files);
-        Self { io, library: Library::default(), has_failed: false }
+        Self { io, library: Library::default(), budget: Budget::default(), has_failed: false }
     }
 }

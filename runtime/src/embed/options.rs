@@ -21,6 +21,7 @@ pub struct Options {
     inputs: Vec<(String, Box<dyn BufRead + Send>)>,
     denies_files: bool,
     denies_system: bool,
+    memory_limit: Option<usize>,
     stopper: Option<Stopper>,
     when_nudged: Option<Question>,
 }
@@ -57,6 +58,12 @@ impl Options {
         Self { denies_system: true, ..self }
     }
 
+    /// Keeps the facts, instances and matches to about this many bytes. Going past that is an error, with the code
+    /// `LIMIT1`. The contents of long strings and of multislots are not counted.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
+    }
+
     /// Lets `stopper` end the engine's calls.
     pub fn stopper(self, stopper: Stopper) -> Self {
         Self { stopper: Some(stopper), ..self }
@@ -77,6 +84,7 @@ impl Options {
         if self.denies_system {
             cx.deny_system();
         }
+        cx.budget.limit = self.memory_limit.unwrap_or(usize::MAX);
         (cx.embedding.stopper, cx.embedding.when_nudged) = (self.stopper, self.when_nudged);
     }
 }
@@ -86,6 +94,7 @@ impl fmt::Debug for Options {
         f.debug_struct("Options")
             .field("denies_files", &self.denies_files)
             .field("denies_system", &self.denies_system)
+            .field("memory_limit", &self.memory_limit)
             .finish_non_exhaustive()
     }
 }

@@ -21,8 +21,13 @@ pub fn run_with_prompt(program: &'static Program, print_results: bool) -> ExitCo
 }
 
 /// The prompt with no compiled program, after running the forms of some files, each given by its name and text.
-pub fn repl(files: &[(String, String)], charset: crate::io::Charset) -> ExitCode {
-    let program = Box::leak(Box::new(Program { source: Some(&Source::EMPTY), charset, ..Program::EMPTY }));
+pub fn repl(files: &[(String, String)], charset: crate::io::Charset, takes_shortcuts: bool) -> ExitCode {
+    let program = Box::leak(Box::new(Program {
+        source: Some(&Source::EMPTY),
+        charset,
+        takes_shortcuts,
+        ..Program::EMPTY
+    }));
     let mut cx = start_binary(program, false);
     let load = |(name, text): &(String, String), cx: &mut Context| {
         let file = cx.session().sources().add(name.clone(), text.as_str());

@@ -138,6 +138,9 @@ impl Context {
         if class.is_reactive {
             self.refuse_while_matching("INSMNGR10", "make")?;
         }
+        if self.objects.store.is_full() {
+            self.check_memory()?;
+        }
         let name = self.new_name(name, class)?;
         if let Some(old) = self.objects.store.named(&name) {
             self.replace(old, class, manner)?;

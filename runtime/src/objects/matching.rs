@@ -7,8 +7,8 @@
 use super::model::{Column, Slot};
 use super::store::{Address, InstanceId};
 use crate::context::Context;
+use crate::matcher::store::entity::EntityId;
 use crate::rules::Activity;
-use crate::rules::entity::EntityId;
 use crate::{Error, Multifield, Result, Value};
 
 #[derive(Default)]
@@ -134,7 +134,7 @@ impl Context {
     #[inline(always)]
     pub(super) fn pass_over_change(&mut self, id: InstanceId, slot: &Slot) {
         if slot.facets.is_reactive && self.objects.store[id].presence.waiting.is_some() {
-            self.rules.entities.tick();
+            self.rules.entities_mut().tick();
         }
     }
 
@@ -142,7 +142,7 @@ impl Context {
         let Matching { delays, waiting, .. } = &self.objects.matching;
         let is_first = *delays == 0 && waiting.is_empty() && self.rules.activity != Activity::Matching;
         if let Some(entity) = self.objects.store[id].presence.entity.filter(|_| is_first) {
-            self.rules.entities.tick();
+            self.rules.entities_mut().tick();
             self.rematch(id, entity, Some(&[slot]));
             return if self.objects.matching.waiting.is_empty() {
                 self.settle()
@@ -158,7 +158,7 @@ impl Context {
 
     pub(super) fn note_deleted(&mut self, presence: Presence) -> Result<()> {
         let Some(entity) = presence.entity else { return Ok(()) };
-        self.rules.forget_support_of(entity);
+        self.rules.matcher.forget_support_of(entity);
         let Matching { waiting, last_deletion, .. } = &mut self.objects.matching;
         match presence.waiting.map(|at| &mut waiting[at as usize]) {
             Some(earlier) => {
@@ -200,7 +200,7 @@ impl Context {
         if self.rules.activity == Activity::Matching {
             return Ok(());
         }
-        self.rules.entities.tick();
+        self.rules.entities_mut().tick();
         if self.objects.matching.delays > 0 {
             return Ok(());
         }
@@ -238,7 +238,7 @@ impl Context {
         waiting
             .iter()
             .filter(|it| it.instance.is_none())
-            .for_each(|it| self.mark_leaving(it.entity, |_| true));
+            .for_each(|it| self.rules.matcher.mark_leaving(it.entity));
         self.objects.matching.waiting = waiting;
     }
 
@@ -246,7 +246,7 @@ impl Context {
     fn rematch(&mut self, id: InstanceId, entity: EntityId, changed: Option<&[u32]>) {
         self.objects.store[id].presence =
             Presence { entity: Some(entity), waiting: None, hears_of_changes: true };
-        self.rules.entities.stamp(entity);
+        self.rules.entities_mut().stamp(entity);
         let class = self.class_number(id);
         let Some(patterns) = self.rules.classes.get(class) else { return };
         let is_affected =

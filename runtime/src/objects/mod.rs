@@ -54,6 +54,10 @@ impl State {
         self.shared.resize(count, Shared::UNUSED);
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        self.store.bytes()
+    }
+
     pub(crate) fn new(model: &'static Model) -> Self {
         Self {
             tables: tables::Tables::new(model),

@@ -9,6 +9,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use super::matching::Presence;
+use crate::core::budget::make_room;
 use crate::value::{NameMap, Object};
 use crate::{Kind, Value};
 
@@ -108,6 +109,8 @@ pub(super) struct Store {
     by_name: NameMap<InstanceId>,
     by_class: Vec<Members>,
     last_serial: u64,
+    /// How many values all the instances have.
+    values: usize,
 }
 
 impl Store {
@@ -126,13 +129,25 @@ impl Store {
         self.by_name.get(name).copied()
     }
 
+    /// Whether a new instance needs a new place.
+    pub fn is_full(&self) -> bool {
+        self.free.is_empty()
+    }
+
+    /// About how much memory is in use. An instance's address, name and listings take as much again as its place.
+    pub fn bytes(&self) -> usize {
+        (self.instances.len() - self.free.len()) * 2 * size_of::<Instance>()
+            + self.values * size_of::<Value>()
+    }
+
     /// A new instance with `width` values, all `nil`.
     pub fn insert(&mut self, name: Value, class: u32, width: usize) -> InstanceId {
         let id = self.free.pop().unwrap_or_else(|| {
+            make_room(&mut self.instances, 1);
             self.instances.push(Instance::vacant());
             InstanceId(self.instances.len() as u32 - 1)
         });
-        self.last_serial += 1;
+        (self.last_serial, self.values) = (self.last_serial + 1, self.values + width);
         let serial = self.last_serial;
         if self.by_class.len() <= class as usize {
             self.by_class.resize_with(class as usize + 1, Members::default);
@@ -161,6 +176,7 @@ impl Store {
     pub fn remove(&mut self, id: InstanceId) {
         let instance = &mut self.instances[id.0 as usize];
         let address = std::mem::replace(&mut instance.address, Value::VOID);
+        self.values -= instance.values.len();
         instance.values.clear();
         self.by_name.remove(&instance.name);
         self.free.push(id);

@@ -11,11 +11,11 @@ use clp_front::plan::{Builder, Change};
 
 use super::State;
 use super::facts::{Deffacts, Relation};
-use super::network::put_at;
 use super::rule::Rule;
-use super::shape::{Code, Declaration, Default, Deferral, Facts, Shared, Slot};
+use super::shape::{Code, Declaration, Default, Facts, Shared, Slot};
 use crate::constraint::Constraint;
 use crate::context::Context;
+use crate::matcher::network::swap::put_at;
 use crate::program::Stages;
 use crate::{Number, Result, Value};
 
@@ -26,10 +26,10 @@ impl Context {
     pub(crate) fn open_rulebase(&mut self, program: &Program) {
         let (rulebase, stage, state) = (&program.rulebase, self.stage, &mut self.rules);
         let mut builder = Box::new(Builder::of(program));
-        state.network.cut_to(&builder.network);
+        state.matcher.cut_to(&builder.network);
         state.rules.truncate(rulebase.rules.len());
         for (number, _) in state.rules.iter().enumerate().filter(|(_, rule)| !rule.is_defined()) {
-            state.network.free(&builder.remove(number));
+            state.matcher.free(&builder.remove(number));
         }
         state.classes = Shared::Built(builder.network.classes.clone().into());
         state.builder = Some(builder);
@@ -121,7 +121,7 @@ impl Context {
         let (rule, state) = (&program.rulebase.rules[id], &mut self.rules);
         let builder = state.builder.get_or_insert_default();
         let added = builder.add(program, id);
-        state.network.install(&builder.network, &added);
+        state.matcher.install(&builder.network, &added);
         let planned = &builder.network.rules[id.index()];
         let new = Rule {
             actions: interpreted(rule.actions),
@@ -140,14 +140,10 @@ impl Context {
             let join = &builder.network.joins[join as usize];
             [&join.tests, &join.after].into_iter().any(|tests| clp_front::plan::Test::calls(tests, |_| true))
         };
-        state.matching_has_effects |=
-            new.auto_focus || new.computed_salience.is_some() || added.joins.iter().any(calls);
-        // The short cuts of what it reads rested on knowing every rule that does.
-        for template in state.network.templates_read_by(&new.ends) {
-            state.facts.relations[template].deferral = Deferral::NONE;
-        }
+        let has_effects = new.auto_focus || new.computed_salience.is_some() || added.joins.iter().any(calls);
+        state.allow_for_new_rule(&new.ends, has_effects);
         if !added.memories.is_empty() {
-            state.network.distrust_trees(&new.ends);
+            state.matcher.distrust_trees(&new.ends);
         }
         #[cfg(feature = "objects")]
         let is_first = !state.has_rules();
@@ -175,14 +171,11 @@ impl Context {
         self.match_deferred();
         self.undefine_rule(rule);
         let state = &mut self.rules;
-        // Looking ahead takes the salience of a shared join from the first rule to use it.
-        for template in
-            state.rules.get(rule).map(|it| state.network.templates_read_by(&it.ends)).unwrap_or_default()
-        {
-            state.facts.relations[template].deferral.is_consumed = false;
+        if let Some(ends) = state.rules.get(rule).map(|rule| rule.ends.clone()) {
+            state.allow_for_removal(&ends);
         }
         let removed = state.builder.get_or_insert_default().remove(rule);
-        state.network.free(&removed);
+        state.matcher.free(&removed);
         state.update_classes(&removed);
         state.rules.get_mut(rule).into_iter().for_each(|old| *old = vacant_rule());
     }
@@ -228,7 +221,7 @@ impl State {
         self.facts.relations.swap(left, right);
         for template in [left, right] {
             for fact in self.facts_of(template).collect::<Vec<_>>() {
-                self.entities.all[fact].template = template as u32;
+                self.matcher.store.entities.all[fact].template = template as u32;
             }
         }
     }

@@ -1,8 +1,8 @@
-//! A change to working memory that is given up half way: by a stop, an `exit` in a test, or a panic.
+//! A change to working memory that is given up half way: by a stop, a lack of memory, an `exit` in a test,
+//! or a panic.
 //!
 //! The matches are then no longer those of the facts, so the engine refuses to go on until a reset.
 
-use super::logical::Grant;
 use super::{Activity, State};
 use crate::context::Context;
 use crate::watch::WatchItem;
@@ -13,7 +13,7 @@ impl State {
     #[cold]
     pub(super) fn interrupt(&mut self, error: Error) {
         if !self.is_interrupted() {
-            self.network.suspend();
+            self.matcher.suspend();
             (self.activity, self.failure) = (Activity::Interrupted, Some(error));
         }
     }
@@ -24,13 +24,6 @@ impl State {
 }
 
 impl Context {
-    #[cold]
-    pub(super) fn poll_while_matching(&mut self) {
-        if let Err(error) = self.poll() {
-            self.rules.interrupt(error);
-        }
-    }
-
     /// Fails if `function` cannot change working memory now.
     #[inline(always)]
     pub(crate) fn check_can_change(&self, function: &str) -> Result<()> {
@@ -49,13 +42,14 @@ impl Context {
     /// Comes after a panic has unwound through the engine.
     pub(crate) fn recover_rules(&mut self) {
         // A listener or an output sink is called in the middle of a change.
-        let is_traced = self.may_watch(WatchItem::Facts) || self.may_watch(WatchItem::Activations);
+        let is_traced = self.may_notice(WatchItem::Facts) || self.may_watch(WatchItem::Activations);
         let rules = &mut self.rules;
         if std::mem::take(&mut rules.is_running) || is_traced || rules.activity != Activity::Idle {
-            rules.network.suspend();
+            rules.matcher.suspend();
             rules.activity = Activity::Interrupted;
         }
-        (rules.failure, rules.logic.grant, rules.logic.is_settling) = (None, Grant::Permanence, false);
+        (rules.failure, rules.is_settling) = (None, false);
+        rules.matcher.supports.end_firing();
         rules.deferred = Default::default();
     }
 }

@@ -1,13 +1,14 @@
 //! Firing rules, and the stack of modules in focus.
 
 use super::Activity;
-use super::agenda::{Evaluation, Strategy};
-use super::logical::Grant;
-use super::network::{End, TokenId};
 use super::rule::Rule;
+use super::salience::Evaluation;
 use super::shape::Code;
+use super::shortcuts::Shortcut;
 use super::trace::Statistics;
 use crate::context::Context;
+use crate::matcher::agenda::Activation;
+use crate::matcher::shortcuts::lookahead::Early;
 use crate::watch::WatchItem;
 use crate::{Result, Value};
 
@@ -26,28 +27,28 @@ impl Context {
         self.check_can_change("run")?;
         (self.rules.is_running, self.rules.is_halted) = (true, false);
         let mut statistics = self.watches(WatchItem::Statistics).then(|| Statistics::start(self));
-        let (mut fired, mut arguments) = (0, std::mem::take(&mut self.rules.action_arguments));
+        let (mut fired, mut arguments) = (0, std::mem::take(&mut self.rules.arguments));
+        let limit = limit.unwrap_or(u64::MAX);
         let result = self.one_level_deeper(|cx| {
             loop {
-                let goes_on = Some(fired) != limit && !cx.rules.is_halted;
-                if let Some(end) = cx.match_or_foresee(|cx| goes_on && cx.can_fire_unmatched()) {
+                let goes_on = fired != limit && !cx.rules.is_halted;
+                if let Some(early) = cx.match_or_look_ahead(goes_on) {
                     fired += 1;
-                    cx.fire_foreseen(end, &mut arguments)?;
+                    cx.fire_early(early, fired, &mut arguments)?;
                 } else {
-                    let next = cx.next_activation();
-                    let breaks = fired > 0
-                        && cx.rules.agenda.has_breakpoints
-                        && next.is_some_and(|it| cx.breaks_at(it));
-                    let Some(token) = next.filter(|_| goes_on && !breaks) else { return Ok(fired) };
+                    let Some((level, activation)) = cx.next_activation() else { return Ok(fired) };
+                    if (cx.rules.has_breakpoints && fired > 0 && cx.breaks_at(activation.end)) || !goes_on {
+                        return Ok(fired);
+                    }
                     fired += 1;
-                    cx.fire(token, fired, &mut arguments)?;
+                    cx.fire(level, activation, fired, &mut arguments)?;
                     statistics.iter_mut().for_each(|statistics| statistics.sample(cx));
                 }
                 cx.poll()?;
                 cx.check_can_change("run")?;
             }
         });
-        self.rules.action_arguments = arguments;
+        self.rules.arguments = arguments;
         self.match_deferred();
         self.rules.is_running = false;
         if result.is_err() {
@@ -60,66 +61,61 @@ impl Context {
         result.map_err(|error: crate::Error| error.showing(Value::VOID))
     }
 
-    /// Leaves each module in focus that has nothing to do.
+    /// Leaves each module in focus that has nothing to do. The activation is then the match in hand.
     #[inline(always)]
-    fn next_activation(&mut self) -> Option<TokenId> {
+    fn next_activation(&mut self) -> Option<(u32, Activation)> {
         if self.rules.focus.is_empty() {
             self.push_focus(0);
         }
         loop {
             let module = *self.rules.focus.last()?;
-            if let Some(token) = self.rules.first_activation(module) {
-                return Some(token);
+            if let next @ Some(_) = self.rules.matcher.next_activation(module) {
+                return next;
             }
             self.remove_focus(module);
         }
     }
 
-    #[inline(never)]
-    fn fire(&mut self, token: TokenId, count: u64, arguments: &mut Vec<Value>) -> Result<()> {
-        let end = self.rules.network.end_of(token);
-        self.rules.dequeue(token);
-        if self.may_watch(WatchItem::Rules) {
-            self.trace_firing(count, token);
+    /// `count` is the number of this firing.
+    #[inline(always)]
+    fn fire(
+        &mut self,
+        level: u32,
+        activation: Activation,
+        count: u64,
+        arguments: &mut Vec<Value>,
+    ) -> Result<()> {
+        let Activation { partial, end, .. } = activation;
+        self.rules.matcher.dequeue(level, activation);
+        if self.may_notice(WatchItem::Rules) {
+            self.trace_firing(count, self.rules.matcher.rule_of(end), &move |rules| {
+                rules.matcher.entities_of(partial, end)
+            });
         }
-        // A match that is made again goes out of turn when it is deleted, which only this trace can show.
-        let drops_match = end.drops_fired && !self.may_watch(WatchItem::Activations);
-        let rules = &mut self.rules;
-        let support = rules.network.load(token, end.logical, end.length);
-        if end.logical != 0 {
-            rules.network.load(support, 0, end.logical);
-            rules.network.note_support_from(support);
-            rules.logic.put_in_force(support);
-        }
-        if drops_match {
-            rules.network.release(token);
-        }
-        self.act(&end, false, arguments)
+        self.rules.matcher.begin_firing(activation);
+        self.act(end, false, arguments)
     }
 
     #[inline(never)]
-    fn fire_foreseen(&mut self, end: u32, arguments: &mut Vec<Value>) -> Result<()> {
-        self.act(&self.rules.network.end_at(end), true, arguments)
+    fn fire_early(&mut self, early: Early, count: u64, arguments: &mut Vec<Value>) -> Result<()> {
+        if self.may_notice(WatchItem::Rules) {
+            self.trace_firing(count, self.rules.matcher.rule_of(early.end), &|rules| {
+                rules.matcher.entities_of_early(early)
+            });
+        }
+        self.act(early.end, true, arguments)
     }
 
-    /// Whether nothing depends on a match being an activation before it fires.
-    fn can_fire_unmatched(&self) -> bool {
-        let watched = [WatchItem::Rules, WatchItem::Activations, WatchItem::Statistics];
-        self.rules.agenda.strategy == Strategy::Depth
-            && !self.rules.agenda.has_breakpoints
-            && !watched.into_iter().any(|item| self.may_watch(item))
-    }
-
-    /// Runs the actions of a rule for the match in hand. Its new facts may be left waiting.
+    /// Runs the actions of an end join's rule for the match in hand. Its new facts may be left waiting.
     /// `arguments` is an empty buffer.
     #[inline(always)]
-    fn act(&mut self, end: &End, is_foreseen: bool, arguments: &mut Vec<Value>) -> Result<()> {
-        let Rule { actions, defers, module, .. } = self.rules.rules[end.rule];
-        let in_hand = self.rules.in_hand();
-        for place in self.rules.network.arguments(end) {
-            arguments.push(in_hand.copy(place));
+    fn act(&mut self, end: u32, is_early: bool, arguments: &mut Vec<Value>) -> Result<()> {
+        let (matcher, rule) = (&self.rules.matcher, self.rules.matcher.rule_of(end));
+        let Rule { actions, defers, module, .. } = self.rules.rules[rule];
+        for place in matcher.arguments(end) {
+            arguments.push(matcher.in_hand().copy(place));
         }
-        self.rules.deferred.is_open = is_foreseen || (defers && !self.may_watch(WatchItem::Activations));
+        self.rules.deferred.is_open = is_early || (defers && self.takes(Shortcut::Deferral));
         let result = match actions {
             Code::Compiled(actions) => actions(arguments, self),
             #[cfg(feature = "eval")]
@@ -127,15 +123,15 @@ impl Context {
         };
         self.rules.deferred.is_open = false;
         arguments.clear();
-        self.rules.logic.grant = Grant::Permanence;
+        self.rules.matcher.supports.end_firing();
         if self.rules.is_halted && result.is_ok() {
-            self.trace_halt(end.rule);
+            self.trace_halt(rule);
         }
         if std::mem::take(&mut self.rules.leaves_module) {
             self.remove_focus(module);
         }
         result?;
-        if self.rules.agenda.evaluation == Evaluation::EveryCycle {
+        if self.rules.evaluation == Evaluation::EveryCycle {
             self.refresh_all_agendas()?;
         }
         Ok(())
@@ -147,22 +143,22 @@ impl Context {
         self.modules().try_for_each(|module| self.refresh_agenda(module))
     }
 
-    /// Tells whether the rule of an activation has a breakpoint, and announces it.
+    /// Tells whether the rule of an end join has a breakpoint, and announces it.
     #[cold]
-    fn breaks_at(&mut self, token: TokenId) -> bool {
-        let rule = &self.rules.rules[self.rules.network.end_of(token).rule];
+    fn breaks_at(&mut self, end: u32) -> bool {
+        let rule = &self.rules.rules[self.rules.matcher.rule_of(end)];
         let notice = rule.has_breakpoint.then(|| format!("Breaking on rule {}.\n", rule.name));
         notice.inspect(|notice| self.print(notice)).is_some()
     }
 
     /// Sets or removes the breakpoint of a rule, and tells whether it had one.
     pub(crate) fn set_breakpoint(&mut self, rule: usize, is_set: bool) -> bool {
-        self.rules.agenda.has_breakpoints |= is_set;
+        self.rules.has_breakpoints |= is_set;
         std::mem::replace(&mut self.rules.rules[rule].has_breakpoint, is_set)
     }
 
     pub(crate) fn remove_breakpoints(&mut self) {
-        self.rules.agenda.has_breakpoints = false;
+        self.rules.has_breakpoints = false;
         self.rules.rules.iter_mut().for_each(|rule| rule.has_breakpoint = false);
     }
 

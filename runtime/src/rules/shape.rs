@@ -1,77 +1,38 @@
 //! What the compiler emits for a program's templates and rules: constant tables, and the code that they name.
 
-use std::ops::Deref;
-use std::sync::OnceLock;
-
+pub(crate) use clp_front::language::network::ClassPatterns;
 pub use clp_front::language::network::Deferral;
-use clp_front::language::network::{self, Translate, encoding};
-pub(crate) use clp_front::language::network::{
-    ClassPatterns, JoinKind, Memory, NodeKind, SiblingOrder, Source,
-};
-pub use clp_front::language::patterns::{Boundary, Comparison, Length, Part, Place, Split};
 
-pub use super::network::{Candidates, Hits, Match, Partner, Parts, compare};
+use super::network::{Form, Network};
 use crate::constraint::{Constraint, SlotDefault};
 use crate::context::Context;
 use crate::error::Origin;
+pub use crate::matcher::plan::{Boundary, Comparison, Length, PURE_OPERANDS, Part, Place, Shared, Split};
+pub use crate::matcher::read::{Match, Matched, Parts};
+pub use crate::matcher::steps::Instance;
+pub use crate::matcher::steps::walk::{Hits, Tree};
+pub use crate::matcher::store::hash::Hash;
+pub use crate::matcher::test::compare;
 use crate::program::{Stages, Thunk};
 use crate::{Kind, Result, Value};
 
-pub(crate) type Node = network::Node<Value, Predicate>;
-pub(crate) type Join = network::Join<Value, Predicate>;
-pub(crate) type Test = network::Test<Value, Predicate>;
-pub(crate) type Plan = network::Network<Value, Predicate>;
+pub type Steps = crate::matcher::steps::Steps<Context>;
 
 /// For the constants of generated tests.
 pub const fn symbol(name: &'static str) -> Value {
     Value::literal(Kind::Symbol, name)
 }
 
-/// A test that is more than a comparison, given the values of the variables that it uses.
-#[derive(Clone, Copy)]
-pub enum Predicate {
-    /// It needs no context, and so can read its operands where they lie.
-    Pure(fn(&[&Value]) -> Result<bool>),
-    Call(fn(&[Value], &mut Context) -> Result<bool>),
-    #[cfg(feature = "eval")]
-    Interpreted(u32),
-}
-
-impl Predicate {
-    /// The most operands that a pure one can have.
-    pub const PURE_OPERANDS: usize = 8;
-}
-
 /// A rule's compiled actions, given the values of the variables that they use.
 pub type Actions = fn(&[Value], &mut Context) -> Result<()>;
-
-/// The tests of a join as one loop, which finds the first of some entries to go with the match in hand.
-pub type Search = fn(Match<'_>, Candidates) -> Partner;
-
-/// The tests that follow a not, exists or test join. None leaves them to the general steps.
-pub type Filter = fn(Match<'_>) -> Option<bool>;
-
-/// A pattern tree as code, which lists the memories that a fact or an instance enters.
-#[derive(Clone, Copy)]
-pub struct Tree {
-    pub walk: fn(Parts<'_>, &mut Hits),
-    /// How many memories lie below its root. It stands for the tree only while just these are in use.
-    pub memories: u32,
-}
 
 pub struct Rulebase {
     pub templates: &'static [Template],
     /// In the order in which `reset` asserts them.
     pub deffacts: &'static [Deffacts],
     pub rules: &'static [RuleCode],
-    pub network: Option<&'static EncodedNetwork>,
-    /// These four are numbered by the network.
-    pub constants: &'static [Value],
-    pub predicates: &'static [Predicate],
-    pub searches: &'static [Search],
-    pub filters: &'static [Filter],
-    /// By the number of the class.
-    pub class_trees: &'static [Option<Tree>],
+    pub network: &'static Network,
+    pub specialised: &'static Specialised,
     /// For each module, the modules that would see a template that it gains at run time.
     pub importers: &'static [&'static [u32]],
     /// Whether a match that comes and goes can be noticed: through auto-focus, or a test with effects.
@@ -83,83 +44,29 @@ impl Rulebase {
         templates: &[],
         deffacts: &[],
         rules: &[],
-        network: None,
-        constants: &[],
-        predicates: &[],
-        searches: &[],
-        filters: &[],
-        class_trees: &[],
+        network: &NO_NETWORK,
+        specialised: &Specialised::NONE,
         importers: &[],
         matching_has_effects: false,
     };
-
-    pub(super) fn plan(&'static self) -> &'static Plan {
-        static NO_RULES: Plan = Plan::EMPTY;
-        let Some(EncodedNetwork { text, decoded }) = self.network else { return &NO_RULES };
-        decoded.get_or_init(|| match encoding::decode(text) {
-            Some(numbered) => Tables(self).network(&numbered),
-            None => unreachable!("the compiler pins the runtime that reads what it encodes"),
-        })
-    }
 }
 
-/// The first engine decodes it, and all share the result.
-pub struct EncodedNetwork {
-    text: &'static str,
-    decoded: OnceLock<Plan>,
+/// The parts of the network that are code too. The general steps run the rest.
+pub struct Specialised {
+    /// Each with the joins that use it.
+    pub instances: &'static [(Steps, &'static [u32])],
+    /// Each with the number of its template.
+    pub trees: &'static [(u32, Tree)],
+    /// By the number of the class.
+    pub class_trees: &'static [Option<Tree>],
 }
 
-impl EncodedNetwork {
-    pub const fn new(text: &'static str) -> Self {
-        Self { text, decoded: OnceLock::new() }
-    }
+impl Specialised {
+    pub const NONE: Self = Self { instances: &[], trees: &[], class_trees: &[] };
 }
 
-struct Tables(&'static Rulebase);
-
-impl Translate<u32, u32> for Tables {
-    type Constant = Value;
-    type Function = Predicate;
-
-    fn constant(&mut self, &number: &u32) -> Value {
-        self.0.constants[number as usize].clone()
-    }
-
-    fn function(&mut self, &number: &u32) -> Predicate {
-        self.0.predicates[number as usize]
-    }
-}
-
-/// Part of a construct: compiled into the program, or made at run time and freed with its last user.
-pub enum Shared<T: ?Sized + 'static> {
-    Compiled(&'static T),
-    #[cfg(feature = "eval")]
-    Built(std::sync::Arc<T>),
-}
-
-impl<T: ?Sized> Clone for Shared<T> {
-    #[inline(always)]
-    fn clone(&self) -> Self {
-        match self {
-            Self::Compiled(item) => Self::Compiled(item),
-            #[cfg(feature = "eval")]
-            Self::Built(item) => Self::Built(item.clone()),
-        }
-    }
-}
-
-impl<T: ?Sized> Deref for Shared<T> {
-    type Target = T;
-
-    #[inline(always)]
-    fn deref(&self) -> &T {
-        match self {
-            Self::Compiled(item) => item,
-            #[cfg(feature = "eval")]
-            Self::Built(item) => item,
-        }
-    }
-}
+static NO_NETWORK: Network =
+    Network::new(&Form::Described { nodes: &[], memories: &[], joins: &[], rules: &[], classes: &[] });
 
 /// A compiled function, or the number of one that the interpreter runs.
 #[derive(Clone, Copy)]
@@ -187,7 +94,6 @@ pub struct Template {
     pub stages: Stages,
     /// None if its facts are ordered.
     pub slots: Option<&'static [Slot]>,
-    pub tree: Option<Tree>,
     pub deferral: Deferral,
 }
 

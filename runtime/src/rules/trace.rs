@@ -3,17 +3,23 @@
 use std::time::Instant;
 
 use super::State;
-use super::entity::EntityId;
-use super::network::TokenId;
 use crate::Value;
 use crate::context::Context;
+use crate::matcher::agenda::Activation;
+use crate::matcher::store::entity::EntityId;
 use crate::watch::WatchItem;
 
 impl State {
     /// How a match names an entity, as in `f-3`.
     pub(crate) fn label(&self, entity: EntityId) -> String {
-        let address = self.entities.address(entity);
+        let address = self.matcher.store.entities.address(entity);
         crate::parts::instance_label(address).unwrap_or_else(|| format!("f-{}", address.to_i64()))
+    }
+
+    /// As in `f-1,*,f-3`.
+    pub(super) fn describe_match(&self, positions: &[Option<EntityId>]) -> String {
+        let name = |entity: &Option<_>| entity.map_or_else(|| "*".to_owned(), |entity| self.label(entity));
+        positions.iter().map(name).collect::<Vec<_>>().join(",")
     }
 }
 
@@ -22,7 +28,7 @@ impl Context {
     #[cold]
     pub(super) fn trace_fact(&mut self, arrow: &str, fact: EntityId, changes: Option<&[(usize, Value)]>) {
         self.announce_fact(fact, arrow == "==>");
-        if self.watches_construct(WatchItem::Facts, self.rules.entities.all[fact].template as usize) {
+        if self.watches_construct(WatchItem::Facts, self.rules.entities().all[fact].template as usize) {
             let slots: Option<Vec<_>> =
                 changes.map(|changes| changes.iter().map(|change| change.0).collect());
             let text = self.rules.show_fact(fact, slots.as_deref());
@@ -30,20 +36,44 @@ impl Context {
         }
     }
 
-    #[cold]
-    pub(super) fn trace_activation(&mut self, arrow: &str, token: TokenId) {
-        if self.watches_construct(WatchItem::Activations, self.rules.network.end_of(token).rule) {
-            let activation = self.describe_activation(token);
-            self.print_fmt(format_args!("{arrow} Activation {activation}\n"));
+    /// Comes before all facts are dropped at once.
+    pub(super) fn trace_lost_facts(&mut self) {
+        if self.may_notice(WatchItem::Facts) {
+            self.rules.all_facts().into_iter().for_each(|fact| self.trace_fact("<==", fact, None));
         }
     }
 
     #[cold]
-    pub(super) fn trace_firing(&mut self, count: u64, token: TokenId) {
-        let rule = self.rules.network.end_of(token).rule;
+    pub(super) fn trace_activation(&mut self, arrow: &str, activation: Activation, salience: i32) {
+        if self.watches_construct(WatchItem::Activations, self.rules.matcher.rule_of(activation.end)) {
+            let activation = self.describe_activation(activation, salience);
+            self.print_fmt(format_args!("{arrow} Activation {activation}\n"));
+        }
+    }
+
+    /// Comes before the rules of a module that `is_going` picks are removed.
+    pub(super) fn trace_lost_activations(&mut self, module: u32, is_going: impl Fn(usize) -> bool) {
+        if self.may_watch(WatchItem::Activations) {
+            for (level, activation) in self.rules.matcher.activations_in(module) {
+                if is_going(self.rules.matcher.rule_of(activation.end)) {
+                    self.trace_activation("<==", activation, self.rules.matcher.agenda.salience(level));
+                }
+            }
+        }
+    }
+
+    /// `positions` gives the match.
+    #[cold]
+    pub(super) fn trace_firing(
+        &mut self,
+        count: u64,
+        rule: usize,
+        positions: &dyn Fn(&State) -> Vec<Option<EntityId>>,
+    ) {
         self.announce_firing(|cx| &cx.rules.rules[rule].name);
         if self.watches_construct(WatchItem::Rules, rule) {
-            let (name, facts) = (&self.rules.rules[rule].name, self.rules.describe_match(token));
+            let (name, facts) =
+                (&self.rules.rules[rule].name, self.rules.describe_match(&positions(&self.rules)));
             let line = format!("FIRE {count:4} {name}: {facts}\n");
             self.print(&line);
         }
@@ -67,15 +97,18 @@ impl Context {
         self.print_fmt(format_args!("{arrow} Focus {name}{other}\n"));
     }
 
-    fn describe_activation(&self, token: TokenId) -> String {
-        let State { network, agenda, .. } = &self.rules;
-        let name = &self.rules.rules[network.end_of(token).rule].name;
-        format!("{:<6} {name}: {}", agenda.salience(&network.tokens[token]), self.rules.describe_match(token))
+    fn describe_activation(&self, Activation { partial, end, .. }: Activation, salience: i32) -> String {
+        let State { matcher, rules, .. } = &self.rules;
+        let facts = self.rules.describe_match(&matcher.entities_of(partial, end));
+        format!("{salience:<6} {}: {facts}", rules[matcher.rule_of(end)].name)
     }
 
     /// A line for each of a module's activations, in the order in which they would fire.
     pub(crate) fn describe_agenda(&self, module: u32) -> Vec<String> {
-        self.activations_in(module).into_iter().map(|token| self.describe_activation(token)).collect()
+        let matcher = &self.rules.matcher;
+        let describe =
+            |(level, activation)| self.describe_activation(activation, matcher.agenda.salience(level));
+        matcher.activations_in(module).into_iter().map(describe).collect()
     }
 }
 
@@ -95,7 +128,9 @@ impl Statistics {
 
     #[cold]
     pub(super) fn sample(&mut self, cx: &Context) {
-        let now = [cx.rules.facts.len(), cx.rules.entities.instances, cx.rules.agenda.len];
+        let entities = cx.rules.entities();
+        let now =
+            [entities.all.len() - entities.instances, entities.instances, cx.rules.matcher.agenda.len()];
         for ((sum, most), count) in self.counts.iter_mut().zip(now) {
             (*sum, *most) = (*sum + count, count.max(*most));
         }

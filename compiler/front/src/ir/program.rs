@@ -42,6 +42,8 @@ pub struct Program {
     /// Whether the engine takes a host, even if it has no functions yet.
     pub has_host: bool,
     pub has_prompt: bool,
+    /// Whether its rules do all the work that CLIPS does.
+    pub forgoes_shortcuts: bool,
     /// Whether constructs can be added and removed while it runs. It then carries its source.
     pub is_open: bool,
     pub carried: Carried,

@@ -1,14 +1,17 @@
-//! Writes the rulebase: its templates and rules as tables, its network as text, and the tests that pay as code.
+//! Writes the rulebase: its templates and rules as tables, and its network as a module.
 
-mod matching;
-
-use std::collections::HashMap;
-use std::hash::Hash;
+mod described;
+mod encoded;
+mod instance;
+mod names;
+mod network;
+mod test;
+mod tree;
 
 use clp_front::ir::rules::{Deffacts, Facts, Rule, Salience, Slot, Template, TemplateId};
 use clp_front::ir::{FunctionId, Id, ModuleId, Repr};
-use clp_front::language::network::{Deferral, Translate, encoding};
-use clp_front::language::{Constant, ConstructKind};
+use clp_front::language::ConstructKind;
+use clp_front::language::network::Deferral;
 use clp_runtime::__private::shape::RuleCode;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -30,51 +33,23 @@ pub fn rulebase(module: &mut ModuleWriter<'_>) -> Option<Text> {
     module.features.insert("rules");
     let mut text = Text::default();
     text.items(quote! {
-        use rt::shape::{
-            Boundary, Candidates, Code, Comparison, Deferral, Deffacts, EncodedNetwork, Facts, Hits, Match, Part, Partner,
-            Parts, Predicate, RuleCode, Rulebase, Shared, Slot, Template, Tree, compare, symbol,
-        };
+        use rt::shape::{Code, Deferral, Deffacts, Facts, RuleCode, Rulebase, Shared, Slot, Template};
     });
-    let mut keep = |(name, function): (Ident, TokenStream)| {
-        text.items(function);
-        name
-    };
-    let children = rules.plan.children();
-    let (mut template_trees, mut class_trees) = (HashMap::new(), Vec::new());
-    for tree in &rules.trees {
-        let (walk, memories) = (keep(matching::tree(module, tree, &children)), number(tree.memories));
-        let code = quote!(Tree { walk: #walk, memories: #memories });
-        for class in &tree.classes {
-            class_trees.resize(class_trees.len().max(class.index() + 1), None);
-            class_trees[class.index()] = Some(code.clone());
-        }
-        template_trees.extend(tree.classes.is_empty().then_some((tree.template, code)));
-    }
-    let searches: Vec<_> =
-        rules.searches.iter().map(|&join| keep(matching::join(module, join, false))).collect();
-    let filters: Vec<_> =
-        rules.filters.iter().map(|&join| keep(matching::join(module, join, true))).collect();
-
-    let writer = Writer { values: module.scope.snake("values"), module };
-    let mut numbers = Numbers::default();
-    let network = (!rulebase.rules.is_empty()).then(|| writer.network(&mut numbers));
-    let template = |(id, template)| writer.template(id, template, template_trees.get(&id));
+    let values = module.scope.snake("values");
+    let network = (!rulebase.rules.is_empty()).then(|| network::module(module, &values));
+    let writer = Writer { values: &values, module };
     let fields = [
-        list("templates", rulebase.templates.entries().map(template)),
+        list("templates", rulebase.templates.entries().map(|(id, template)| writer.template(id, template))),
         list("deffacts", rulebase.deffacts.iter().map(|deffacts| writer.deffacts(deffacts))),
         list("rules", rulebase.rules.iter().map(|rule| writer.rule(rule))),
-        network.is_some().then(|| field("network", quote!(Some(&NETWORK)))),
-        list("constants", numbers.constants.items.iter().map(literal)),
-        list("predicates", numbers.functions.items.iter().map(|&function| writer.predicate(function))),
-        list("searches", searches.iter()),
-        list("filters", filters.iter()),
-        list("class_trees", class_trees.into_iter().map(option)),
+        network.is_some().then(|| field("network", quote!(&network::NETWORK))),
+        network.is_some().then(|| field("specialised", quote!(&network::SPECIALISED))),
         list("importers", rulebase.importers.iter().filter(|_| has_importers).map(|it| modules(it))),
         rules.matching_has_effects.then(|| field("matching_has_effects", true)),
     ];
     let fields = fields.into_iter().flatten();
     text.items(quote!(static RULEBASE: Rulebase = Rulebase { #(#fields,)* ..Rulebase::EMPTY };));
-    text.items(network.unwrap_or_default());
+    network.into_iter().for_each(|network| text.block("mod network", &network));
     Some(text)
 }
 
@@ -86,71 +61,14 @@ pub(super) fn left_side(module: &ModuleWriter<'_>, function: FunctionId) -> Opti
     Some(source_block(module.sources.text(rule.left_side)))
 }
 
-/// Numbers the constants and the functions of the network, in the order in which it names them.
-#[derive(Default)]
-struct Numbers {
-    constants: Numbered<Constant>,
-    functions: Numbered<FunctionId>,
-}
-
-struct Numbered<T> {
-    items: Vec<T>,
-    numbers: HashMap<T, u32>,
-}
-
-impl<T> Default for Numbered<T> {
-    fn default() -> Self {
-        Self { items: Vec::new(), numbers: HashMap::new() }
-    }
-}
-
-impl<T: Clone + Eq + Hash> Numbered<T> {
-    fn number(&mut self, item: &T) -> u32 {
-        *self.numbers.entry(item.clone()).or_insert_with(|| {
-            self.items.push(item.clone());
-            self.items.len() as u32 - 1
-        })
-    }
-}
-
-impl Translate<Constant, FunctionId> for Numbers {
-    type Constant = u32;
-    type Function = u32;
-
-    fn constant(&mut self, constant: &Constant) -> u32 {
-        self.constants.number(constant)
-    }
-
-    fn function(&mut self, function: &FunctionId) -> u32 {
-        self.functions.number(function)
-    }
-}
-
 struct Writer<'m, 'a> {
     module: &'m ModuleWriter<'a>,
     /// What a closure calls the values that the runtime passes.
-    values: Ident,
+    values: &'m Ident,
 }
 
 impl Writer<'_, '_> {
-    fn network(&self, numbers: &mut Numbers) -> TokenStream {
-        const LINE: usize = 100;
-        let (program, sources) = (self.module.program, self.module.sources);
-        let mut network = numbers.network(&self.module.optimised.rules.plan.network);
-        for (planned, rule) in network.rules.iter_mut().zip(program.rulebase.rules.iter()) {
-            planned.line = sources.line(program.constructs[rule.construct].span) as u32;
-        }
-        let text = encoding::encode(&network);
-        let lines: String =
-            text.as_bytes().chunks(LINE).map(|it| format!("\n    {}", String::from_utf8_lossy(it))).collect();
-        let text: TokenStream = format!("\"{lines}\"").parse().unwrap_or_else(|_| quote!(#text));
-        quote! {
-            /// The pattern trees and the joins. `clp-to-rust explain` shows them by name.
-            static NETWORK: EncodedNetwork = EncodedNetwork::new(#text);
-        }
-    }
-
-    fn template(&self, id: TemplateId, template: &Template, tree: Option<&TokenStream>) -> TokenStream {
+    fn template(&self, id: TemplateId, template: &Template) -> TokenStream {
         let construct = &self.module.program.constructs[template.construct];
         let (name, module, stages) = (&construct.name, index(construct.module), stages(construct.stages));
         let slots =
@@ -162,11 +80,11 @@ impl Writer<'_, '_> {
                 quote!(Deferral { can_wait: #can_wait, can_overtake: #can_overtake, is_consumed: #is_consumed })
             }
         };
-        let (importers, tree) = (modules(&construct.importers), option(tree));
+        let importers = modules(&construct.importers);
         quote! {
             Template {
                 name: #name, module: #module, importers: #importers, stages: #stages,
-                slots: #slots, tree: #tree, deferral: #deferral
+                slots: #slots, deferral: #deferral
             }
         }
     }
@@ -216,6 +134,12 @@ impl Writer<'_, '_> {
         });
         let (values, actions) = (&self.values, self.adapted_call(rule.actions, Holding::Place, Repr::Void));
         quote!(RuleCode::new(#description, #file, #salience, |#values, cx| #actions))
+    }
+
+    /// Where the numbered rule starts in its file.
+    fn line_of(&self, rule: usize) -> u32 {
+        let program = self.module.program;
+        self.module.sources.line(program.constructs[(*program.rulebase.rules)[rule].construct].span) as u32
     }
 
     fn predicate(&self, function: FunctionId) -> TokenStream {

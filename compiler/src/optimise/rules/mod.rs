@@ -1,6 +1,6 @@
 //! The short cuts of the rule network, which rest on knowing every rule and what each function does.
 //!
-//! The plan is right without any of them. An engine that gains a rule switches off those that it affects.
+//! The plan is right without any of them. The runtime's `rules::shortcuts` decides when each holds.
 
 mod deferral;
 mod keys;
@@ -11,10 +11,10 @@ use clp_front::ir::rules::{Salience, TemplateId};
 use clp_front::ir::{FunctionId, Program, Table};
 use clp_front::language::network::Deferral;
 use clp_front::plan::{Builder, Test};
-use clp_runtime::__private::shape::Predicate;
+use clp_runtime::__private::shape::PURE_OPERANDS;
 
 pub(super) use self::slots::number_slots;
-pub use self::specialise::Tree;
+pub use self::specialise::{Instance, Tree};
 use super::Optimised;
 
 #[derive(Default)]
@@ -24,16 +24,18 @@ pub struct Rules {
     pub deferral: Table<TemplateId, Deferral>,
     /// Whether a match that comes and goes can be noticed: through auto-focus, or a test with effects.
     pub matching_has_effects: bool,
-    /// For each generated loop over a join's `tests`, the first join to use it.
-    pub searches: Vec<u32>,
-    /// Likewise for each generated function of a join's `after`.
-    pub filters: Vec<u32>,
+    /// The joins that become code.
+    pub instances: Vec<Instance>,
     /// The pattern trees that become code.
     pub trees: Vec<Tree>,
 }
 
 pub(super) fn plan(program: &Program, optimised: &Optimised) -> Rules {
     let mut plan = Builder::of(program);
+    if program.forgoes_shortcuts {
+        let deferral = program.rulebase.templates.map(|_| Deferral::NONE);
+        return Rules { plan, deferral, matching_has_effects: true, ..Rules::default() };
+    }
     keys::hash_equalities(program, optimised, &mut plan);
     let deferral = deferral::find(program, optimised, &mut plan);
     let has_effects = |function: &FunctionId| optimised.needs_context(*function);
@@ -43,9 +45,9 @@ pub(super) fn plan(program: &Program, optimised: &Optimised) -> Rules {
         || (program.rulebase.rules.iter()).any(|rule| {
             rule.auto_focus || matches!(&rule.salience, Salience::Computed(it) if has_effects(it))
         });
-    let (searches, filters) = specialise::joins(&mut plan, optimised);
+    let instances = specialise::instances(&plan, optimised);
     let trees = specialise::trees(program, &plan);
-    Rules { plan, deferral, matching_has_effects, searches, filters, trees }
+    Rules { plan, deferral, matching_has_effects, instances, trees }
 }
 
 impl Optimised {
@@ -56,7 +58,7 @@ impl Optimised {
     /// Whether a compiled test can read its operands where they lie, and be applied out of turn.
     pub fn is_pure_test(&self, function: FunctionId) -> bool {
         !self.needs_context(function)
-            && self.functions[self.roots[&function]].parameters.len() <= Predicate::PURE_OPERANDS
+            && self.functions[self.roots[&function]].parameters.len() <= PURE_OPERANDS
     }
 
     /// The tests that come before any that needs the context.

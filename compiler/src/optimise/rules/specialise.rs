@@ -1,76 +1,84 @@
-//! Chooses the tests and the pattern trees that become code. The runtime's general steps run the others.
+//! Chooses the joins and the pattern trees that become code. The runtime's general steps run the others.
 //!
-//! Joins whose tests have one shape share their code, and there is a bound on the whole, so that the build of
-//! a large program does not grow with its rules.
+//! Joins of one shape share their code, and there is a bound on the whole, so that the build of a large program
+//! does not grow with its rules.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use clp_front::ir::objects::ClassId;
 use clp_front::ir::rules::TemplateId;
-use clp_front::ir::{FunctionId, Id as _, Program};
-use clp_front::language::Constant;
-use clp_front::language::network::{NodeKind, Source, Translate};
-use clp_front::language::patterns::Place;
-use clp_front::plan::{Builder, Join, Test};
+use clp_front::ir::{Id as _, Program};
+use clp_front::language::network::{JoinKind, NodeKind, Source};
+use clp_front::language::patterns::{Part, Place};
+use clp_front::plan::{Builder, Test};
 
 use crate::optimise::Optimised;
 
-/// How many shapes of tests get code: those that most joins use.
-const MOST_SHAPES: usize = 300;
+/// Each costs rustc about a twentieth of a second.
+const MOST_INSTANCES: usize = 150;
 /// A larger tree is as quick as data, since its switches are hashed.
 const MOST_NODES_IN_A_TREE: usize = 200;
 const MOST_NODES: usize = 1500;
 const MOST_BRANCHES: usize = 24;
 
-/// Gives the first join to use each search, and each filter.
-pub(super) fn joins(plan: &mut Builder, optimised: &Optimised) -> (Vec<u32>, Vec<u32>) {
-    let (positions, joins) = (plan.positions(), &mut plan.network.joins);
-    let popular = |tests_of: fn(&Join) -> &[Test], joins: &[Join]| {
-        let mut users: HashMap<_, Vec<u32>> = HashMap::new();
-        for ((number, join), &position) in (0..).zip(joins).zip(&positions) {
-            let (tests, pure) = (tests_of(join), optimised.pure_prefix(tests_of(join)));
-            if !pure.is_empty() {
-                users
-                    .entry((OwnPosition(position).tests(pure), pure.len() == tests.len()))
-                    .or_default()
-                    .push(number);
-            }
-        }
-        let mut users: Vec<_> = users.into_values().collect();
-        users.sort_by_key(|joins| (std::cmp::Reverse(joins.len()), positions[joins[0] as usize], joins[0]));
-        users.truncate(MOST_SHAPES);
-        users.sort();
-        users
-    };
-    let (searches, filters) = (popular(|join| &join.tests, joins), popular(|join| &join.after, joins));
-    for (shape, users) in (0..).zip(&searches) {
-        users.iter().for_each(|&join| joins[join as usize].shortcuts.search = Some(shape));
-    }
-    for (shape, users) in (0..).zip(&filters) {
-        users.iter().for_each(|&join| joins[join as usize].shortcuts.filter = Some(shape));
-    }
-    let first_users = |shapes: Vec<Vec<u32>>| shapes.into_iter().map(|users| users[0]).collect();
-    (first_users(searches), first_users(filters))
+/// A copy of the matcher's steps, with one key and one list of tests folded in.
+pub struct Instance {
+    pub steps: Steps,
+    /// The joins that use it, of which there is at least one.
+    pub joins: Vec<u32>,
 }
 
-/// Hides which position a join fills, as its code is handed the candidates for it.
-struct OwnPosition(u8);
+/// The runtime has steps for each of these kinds of join.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Steps {
+    First,
+    Positive,
+    Negative,
+    Group,
+    Test,
+}
 
-impl Translate<Constant, FunctionId> for OwnPosition {
-    type Constant = Constant;
-    type Function = FunctionId;
+/// All that the code of a join depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct Shape<'p> {
+    steps: Steps,
+    position: u8,
+    key: &'p [Place],
+    fact_key: &'p [Part],
+    /// The tests that can be code, and whether those are all: of each entry, and after the join.
+    tests: [(&'p [Test], bool); 2],
+}
 
-    fn constant(&mut self, constant: &Constant) -> Constant {
-        constant.clone()
+/// The shapes that most joins have come first, and then those nearest the start of a rule, where most matches are.
+pub(super) fn instances(plan: &Builder, optimised: &Optimised) -> Vec<Instance> {
+    let (network, positions) = (&plan.network, plan.positions());
+    let mut users: HashMap<Shape<'_>, Vec<u32>> = HashMap::new();
+    for ((number, join), &position) in (0..).zip(&network.joins).zip(&positions) {
+        let memory = join.kind.right_input().map(|memory| &network.memories[memory as usize]);
+        let tests = [&join.tests, &join.after].map(|all| {
+            let pure = optimised.pure_prefix(all);
+            (pure, pure.len() == all.len())
+        });
+        let has_code = !join.key.is_empty() || tests.iter().any(|(pure, _)| !pure.is_empty());
+        let steps = match (join.kind, memory.map(|memory| memory.source)) {
+            (JoinKind::Feed(_) | JoinKind::End { .. }, _) => None,
+            (JoinKind::Test, _) => has_code.then_some(Steps::Test),
+            (_, Some(Source::Group(_))) => has_code.then_some(Steps::Group),
+            (JoinKind::Positive(_), _) if position == 0 => has_code.then_some(Steps::First),
+            (JoinKind::Positive(_), _) => Some(Steps::Positive),
+            (JoinKind::Not(_) | JoinKind::Exists(_), _) => Some(Steps::Negative),
+        };
+        let (key, fact_key) = (&join.key[..], memory.map_or(&[][..], |memory| &memory.key));
+        if let Some(steps) = steps {
+            users.entry(Shape { steps, position, key, fact_key, tests }).or_default().push(number);
+        }
     }
-
-    fn function(&mut self, function: &FunctionId) -> FunctionId {
-        *function
-    }
-
-    fn place(&mut self, place: Place) -> Place {
-        if place.position == self.0 { Place { position: Place::FACT, ..place } } else { place }
-    }
+    let mut all: Vec<_> =
+        users.into_iter().map(|(shape, joins)| Instance { steps: shape.steps, joins }).collect();
+    all.sort_by_key(|it| (std::cmp::Reverse(it.joins.len()), positions[it.joins[0] as usize], it.joins[0]));
+    all.truncate(MOST_INSTANCES);
+    all.sort_by_key(|instance| instance.joins[0]);
+    all
 }
 
 /// The part of a pattern tree that the facts of a template, or the instances of some classes, can reach.

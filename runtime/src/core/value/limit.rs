@@ -21,7 +21,7 @@ pub(crate) enum Outgrown {
 impl Outgrown {
     #[cold]
     #[inline(never)]
-    pub(super) fn raise(self) -> ! {
+    pub(crate) fn raise(self) -> ! {
         if cfg!(panic = "unwind") {
             panic::resume_unwind(Box::new(self));
         }
@@ -35,7 +35,7 @@ impl From<Outgrown> for Error {
     fn from(outgrown: Outgrown) -> Self {
         let message = match outgrown {
             Outgrown::Limit => "A string or multifield has outgrown 4 GiB; it may be growing without end.",
-            Outgrown::Memory => "There is no memory left for a string or multifield.",
+            Outgrown::Memory => "There is no memory left.",
         };
         Self::new("LIMIT1", message)
     }

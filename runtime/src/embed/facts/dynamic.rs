@@ -66,7 +66,7 @@ impl dyn Dynamic {
 
     pub fn template_of(&mut self, fact: &Value) -> Result<usize> {
         let cx = self.context();
-        let entity = cx.rules.entities.fact_at(fact).ok_or_else(|| super::retracted(fact))?;
+        let entity = cx.rules.entities().fact_at(fact).ok_or_else(|| super::retracted(fact))?;
         cx.templates()
             .map(|(template, _)| template)
             .find(|&it| cx.is_of(entity, it))
@@ -80,7 +80,7 @@ impl dyn Dynamic {
 
     pub fn facts(&mut self, template: usize) -> Vec<Value> {
         let rules = &self.context().rules;
-        rules.facts_of(template).map(|fact| rules.entities.address(fact).clone()).collect()
+        rules.facts_of(template).map(|fact| rules.entities().address(fact).clone()).collect()
     }
 
     /// The address and the fields of each.

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use super::Fact;
 use crate::Value;
 use crate::context::Context;
-use crate::rules::entity::EntityId;
+use crate::matcher::store::entity::EntityId;
 
 pub type Listener = Box<dyn FnMut(Event<'_>) + Send>;
 
@@ -37,7 +37,7 @@ impl<'a> FactView<'a> {
 
     /// The number that CLIPS shows, as in `f-3`.
     pub fn index(&self) -> i64 {
-        self.cx.rules.entities.address(self.fact).to_i64()
+        self.cx.rules.entities().address(self.fact).to_i64()
     }
 
     /// The contents of a slot. The fields of an ordered fact are in the slot `implied`.

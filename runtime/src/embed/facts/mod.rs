@@ -10,7 +10,7 @@ pub mod serde;
 pub use self::id::FactId;
 pub use self::listener::{Event, FactView, Listener};
 use crate::context::Context;
-use crate::rules::entity::EntityId;
+use crate::matcher::store::entity::EntityId;
 use crate::rules::facts::Relation;
 use crate::{Error, Kind, Multifield, Result, Value};
 
@@ -131,7 +131,7 @@ impl Context {
     pub fn fact_ids<T: Fact>(&self) -> Vec<FactId<T>> {
         self.rules
             .facts_of(T::TEMPLATE)
-            .filter_map(|fact| FactId::of(self.rules.entities.address(fact)).ok())
+            .filter_map(|fact| FactId::of(self.rules.entities().address(fact)).ok())
             .collect()
     }
 
@@ -173,7 +173,7 @@ impl Context {
     }
 
     fn slots_of(&self, fact: EntityId) -> Slots<'_> {
-        Slots { relation: self.rules.relation_of(fact), values: self.rules.entities.slots(fact) }
+        Slots { relation: self.rules.relation_of(fact), values: self.rules.entities().slots(fact) }
     }
 
     fn is_of(&self, fact: EntityId, template: usize) -> bool {
@@ -185,7 +185,7 @@ impl Context {
     }
 
     fn living(&self, template: usize, address: &Value) -> Result<EntityId> {
-        let fact = self.rules.entities.fact_at(address).filter(|&fact| self.is_of(fact, template));
+        let fact = self.rules.entities().fact_at(address).filter(|&fact| self.is_of(fact, template));
         fact.ok_or_else(|| retracted(address))
     }
 }

@@ -2,7 +2,8 @@
 
 use crate::catalogue::{Scope, not_found};
 use crate::context::Context;
-use crate::rules::entity::EntityId;
+use crate::matcher::store::entity::EntityId;
+use crate::rules::shortcuts::Shortcut;
 use crate::value::Types;
 use crate::{Error, Kind, Multifield, Result, Value};
 
@@ -25,7 +26,7 @@ pub fn define_template(template: i64, cx: &mut Context) -> Result<()> {
 pub fn retract(first: &Value, others: &[&Value], cx: &mut Context) -> Result<()> {
     match others {
         [] if first.kind() == Kind::FactAddress => {
-            cx.rules.entities.fact_at(first).map_or(Ok(()), |fact| cx.retract(fact))
+            cx.rules.entities().fact_at(first).map_or(Ok(()), |fact| cx.retract(fact))
         }
         _ => retract_each(first, others, cx),
     }
@@ -35,7 +36,7 @@ pub fn retract(first: &Value, others: &[&Value], cx: &mut Context) -> Result<()>
 fn retract_each(first: &Value, others: &[&Value], cx: &mut Context) -> Result<()> {
     for (fact, position) in [first].into_iter().chain(others.iter().copied()).zip(1..) {
         let found = match fact.kind() {
-            Kind::FactAddress => cx.rules.entities.fact_at(fact),
+            Kind::FactAddress => cx.rules.entities().fact_at(fact),
             Kind::Symbol if fact.text() == "*" => return cx.retract_all(),
             Kind::Integer => find_or_report("retract", fact, cx),
             _ => return Err(Error::argument_value("retract", position, "a fact, the index of one, or *")),
@@ -65,7 +66,7 @@ fn to_change(function: &str, fact: &Value, cx: &mut Context) -> Result<Option<En
 #[inline(always)]
 fn find(fact: &Value, cx: &Context) -> Option<EntityId> {
     match fact.kind() {
-        Kind::FactAddress => cx.rules.entities.fact_at(fact),
+        Kind::FactAddress => cx.rules.entities().fact_at(fact),
         _ => cx.rules.fact_with_index(fact.as_integer()?),
     }
 }
@@ -109,7 +110,7 @@ pub fn fact_index_to_fact(index: i64, cx: &mut Context) -> Value {
 
 #[inline(always)]
 fn address(fact: Option<EntityId>, cx: &Context) -> Value {
-    fact.map_or(Value::FALSE, |fact| cx.rules.entities.address(fact).clone())
+    fact.map_or(Value::FALSE, |fact| cx.rules.entities().address(fact).clone())
 }
 
 pub fn fact_existp(fact: &Value, cx: &mut Context) -> bool {
@@ -169,8 +170,8 @@ pub fn facts(
         return Err(Error::new("ARGACCES2", "The limits of facts cannot be negative."));
     }
     let indices = limits[0].unwrap_or(0)..=limits[1].unwrap_or(i64::MAX);
-    let shown =
-        visible_facts(scope, cx).filter(|&fact| indices.contains(&cx.rules.entities.address(fact).to_i64()));
+    let shown = visible_facts(scope, cx)
+        .filter(|&fact| indices.contains(&cx.rules.entities().address(fact).to_i64()));
     let shown: Vec<_> = shown.take(limits[2].map_or(usize::MAX, |most| most as usize)).collect();
     for &fact in &shown {
         let line = format!("{:<7} {}\n", cx.rules.label(fact), cx.rules.show_fact(fact, None));
@@ -221,6 +222,7 @@ pub fn next_fact_with(
     let (mut facts, at) = (cx.rules.facts_after(template as usize, previous), 1 + slot as usize);
     // What is not a number stops the search, for the condition to raise its error.
     let found = match wanted.as_number() {
+        _ if !cx.takes(Shortcut::Sieve) => facts.next(),
         _ if !is_numeric => facts.find(|fact| fact[at] == *wanted),
         Some(wanted) => facts.find(|fact| fact[at].as_number().is_none_or(|number| number == wanted)),
         None => facts.next(),
@@ -230,7 +232,11 @@ pub fn next_fact_with(
 
 #[inline]
 pub fn numbered_slot(fact: &Value, slot: i64, name: &Value, cx: &mut Context) -> Result<Value> {
-    match cx.rules.entities.fact_at(fact).and_then(|found| cx.rules.entities.slots(found).get(slot as usize))
+    match cx
+        .rules
+        .entities()
+        .fact_at(fact)
+        .and_then(|found| cx.rules.entities().slots(found).get(slot as usize))
     {
         Some(value) => Ok(value.clone()),
         None => query_slot(fact, name, cx),
@@ -243,7 +249,7 @@ pub fn query_slot(fact: &Value, slot: &Value, cx: &mut Context) -> Result<Value>
     fn error(code: &'static str, fact: &Value, slot: &Value, reason: &str) -> Error {
         Error::new(code, format!("The slot {slot} of f-{} cannot be read: {reason}.", fact.to_i64()))
     }
-    let found = cx.rules.entities.fact_at(fact);
+    let found = cx.rules.entities().fact_at(fact);
     let found = found.ok_or_else(|| error("PRNTUTIL12", fact, slot, "the fact has been retracted"))?;
     cx.rules
         .slot_named(found, slot)

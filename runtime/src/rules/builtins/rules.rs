@@ -3,9 +3,11 @@
 use super::facts::find_or_report;
 use crate::catalogue::{Scope, not_found};
 use crate::context::Context;
+use crate::matcher::agenda::Strategy;
+use crate::matcher::network::inspect::Entities;
+use crate::matcher::store::entity::EntityId;
 use crate::program::ConstructKind;
-use crate::rules::agenda::{Evaluation, Strategy};
-use crate::rules::entity::EntityId;
+use crate::rules::salience::Evaluation;
 use crate::{Error, Multifield, Result, Value};
 
 const STRATEGIES: [(&str, Strategy); 7] = [
@@ -107,7 +109,7 @@ fn setting<T: Copy>(function: &str, settings: &[(&str, T)], name: &str, cx: &mut
 }
 
 pub fn get_strategy(cx: &mut Context) -> Value {
-    Value::symbol(STRATEGIES[cx.rules.agenda.strategy as usize].0)
+    Value::symbol(STRATEGIES[cx.rules.matcher.agenda.strategy() as usize].0)
 }
 
 pub fn set_strategy(name: &str, cx: &mut Context) -> Value {
@@ -117,13 +119,13 @@ pub fn set_strategy(name: &str, cx: &mut Context) -> Value {
 }
 
 pub fn get_salience_evaluation(cx: &mut Context) -> Value {
-    Value::symbol(EVALUATIONS[cx.rules.agenda.evaluation as usize].0)
+    Value::symbol(EVALUATIONS[cx.rules.evaluation as usize].0)
 }
 
 pub fn set_salience_evaluation(name: &str, cx: &mut Context) -> Value {
     let old = get_salience_evaluation(cx);
     if let Some(evaluation) = setting("set-salience-evaluation", &EVALUATIONS, name, cx) {
-        cx.rules.agenda.evaluation = evaluation;
+        cx.rules.evaluation = evaluation;
     }
     old
 }
@@ -170,18 +172,29 @@ pub fn matches(rule: &str, detail: Option<&str>, cx: &mut Context) -> Value {
         cx.report(&Error::argument_value("matches", 2, "verbose, succinct or terse"));
         return Value::FALSE;
     }
-    let mut totals = [0_i64; 3];
-    for section in cx.matches(rule.index) {
-        let (title, count) = (&section.title, section.matches.len());
-        totals[section.kind as usize] += count as i64;
+    let (rule, mut totals) = (rule.index, [0_i64; 3]);
+    let mut show = |kind: usize, title: &str, matches: &[Entities], cx: &mut Context| {
+        totals[kind] += matches.len() as i64;
         if detail == "succinct" {
-            cx.print_fmt(format_args!("{title}: {count}\n"));
+            cx.print_fmt(format_args!("{title}: {}\n", matches.len()));
         } else if detail == "verbose" {
-            let lead = ["Matches for ", "Partial matches for ", ""][section.kind as usize];
-            let lines = if count == 0 { " None".to_owned() } else { section.matches.join("\n") };
+            let lead = ["Matches for ", "Partial matches for ", ""][kind];
+            let lines: Vec<_> = matches.iter().map(|positions| cx.rules.describe_match(positions)).collect();
+            let lines = if lines.is_empty() { " None".to_owned() } else { lines.join("\n") };
             cx.print_fmt(format_args!("{lead}{title}\n{lines}\n"));
         }
+    };
+    for &end in cx.rules.rules[rule].ends.clone().iter() {
+        let survey = cx.rules.matcher.survey(end);
+        (1..)
+            .zip(&survey.patterns)
+            .for_each(|(number, matches)| show(0, &format!("Pattern {number}"), matches, cx));
+        survey.partial.iter().for_each(|(title, matches)| show(1, title, matches, cx));
     }
+    let matcher = &cx.rules.matcher;
+    let activations = matcher.activations_in(cx.rules.rules[rule].module).into_iter().map(|it| it.1);
+    let own = activations.filter(|it| matcher.rule_of(it.end) == rule);
+    show(2, "Activations", &own.map(|it| matcher.entities_of(it.partial, it.end)).collect::<Vec<_>>(), cx);
     Multifield::from_iter(totals).into()
 }
 
@@ -200,7 +213,9 @@ fn find_entity(function: &str, value: &Value, cx: &mut Context) -> Option<Entity
 
 pub fn dependencies(fact: &Value, cx: &mut Context) {
     if let Some(fact) = find_entity("dependencies", fact, cx) {
-        print_or_none(&cx.rules.dependencies(fact).join("\n"), cx);
+        let supporters =
+            cx.rules.matcher.supporters(fact).map(|positions| cx.rules.describe_match(&positions));
+        print_or_none(&supporters.collect::<Vec<_>>().join("\n"), cx);
     }
 }
 
@@ -209,7 +224,8 @@ pub fn dependents(fact: &Value, cx: &mut Context) {
         let all = cx.rules.all_facts().into_iter();
         #[cfg(feature = "objects")]
         let all = cx.instance_entities().into_iter().chain(all);
-        let dependents = all.filter(|&other| cx.rules.supports(fact, other));
+        let dependents =
+            all.filter(|&other| cx.rules.matcher.supporters(other).any(|it| it.contains(&Some(fact))));
         print_or_none(&dependents.map(|other| cx.rules.label(other)).collect::<Vec<_>>().join(","), cx);
     }
 }
@@ -219,7 +235,7 @@ fn print_or_none(text: &str, cx: &mut Context) {
 }
 
 pub fn timetag(fact: &Value, cx: &mut Context) -> i64 {
-    find_entity("timetag", fact, cx).map_or(-1, |fact| cx.rules.entities.time_tag(fact) as i64)
+    find_entity("timetag", fact, cx).map_or(-1, |fact| cx.rules.entities().time_tag(fact) as i64)
 }
 
 pub fn get_resizing(cx: &mut Context) -> bool {

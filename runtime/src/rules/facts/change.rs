@@ -2,11 +2,12 @@
 
 use super::slots::put;
 use crate::context::Context;
+use crate::matcher::steps::unmatch::unmatch;
+use crate::matcher::store::blocks::{Block, Blocks};
+use crate::matcher::store::entity::{Entity, EntityId};
+use crate::matcher::store::hash::{self, Hash};
+use crate::matcher::store::table::Cell;
 use crate::rules::State;
-use crate::rules::blocks::{Block, Blocks};
-use crate::rules::entity::{Entity, EntityId};
-use crate::rules::hash::{self, Hash};
-use crate::rules::table::Cell;
 use crate::value::Types;
 use crate::watch::WatchItem;
 use crate::{Result, Value};
@@ -43,12 +44,13 @@ impl Context {
             return self.assert_any(template, parts);
         };
         self.check_can_change("assert")?;
-        let hash = hash::of_slots(relation.hash, fields.iter().copied());
+        self.prepare_to_grow()?;
+        let hash = hash::of_slots(fields.iter().copied());
         let is_equal =
             |held: &[Value]| held.len() == WIDTH && fields.iter().zip(held).all(|(&new, old)| new == old);
         match self.rules.admit(template as u32, hash, is_equal) {
             Ok(vacancy) => {
-                let values = &mut self.rules.entities.values;
+                let values = &mut self.rules.entities_mut().values;
                 let block = values.allocate(1 + WIDTH);
                 values[block][1..]
                     .iter_mut()
@@ -63,11 +65,9 @@ impl Context {
     #[inline(never)]
     fn assert_any(&mut self, template: usize, parts: &[&Value]) -> Result<Value> {
         self.check_can_change("assert")?;
+        self.prepare_to_grow()?;
         let block = self.rules.fill(template, parts)?;
-        let hash = hash::of_slots(
-            self.rules.facts.relations[template].hash,
-            self.rules.entities.values[block][1..].iter(),
-        );
+        let hash = hash::of_slots(self.rules.entities().values[block][1..].iter());
         self.assert_filled(template as u32, block, hash)
     }
 
@@ -76,7 +76,7 @@ impl Context {
         match self.rules.admit_block(template, block, hash) {
             Ok(vacancy) => self.add_fact(template, block, hash, vacancy),
             Err(equal) => {
-                self.rules.entities.values.release(block);
+                self.rules.entities_mut().values.release(block);
                 Ok(self.reassert(equal))
             }
         }
@@ -85,25 +85,27 @@ impl Context {
     #[inline(never)]
     fn add_fact(&mut self, template: u32, block: Block, hash: u32, vacancy: Cell) -> Result<Value> {
         let fact = self.rules.enrol(template, block, hash);
-        self.rules.facts.distinct.insert(vacancy, Hash::of_bits(hash), fact);
+        self.rules.facts.relations[template as usize].distinct.insert(vacancy, Hash::of_bits(hash), fact);
         self.enter_fact(fact, None)
     }
 
     #[inline(always)]
     fn reassert(&mut self, equal: Option<EntityId>) -> Value {
         equal.map_or(Value::FALSE, |fact| {
-            self.rules.support_again(fact);
-            self.rules.entities.address(fact).clone()
+            self.rules.matcher.support_again(fact);
+            self.rules.entities().address(fact).clone()
         })
     }
 
     #[inline(always)]
     fn enter_fact(&mut self, fact: EntityId, changes: Option<&[(usize, Value)]>) -> Result<Value> {
         let rules = &mut self.rules;
-        rules.entities.touch(fact);
-        rules.support_new(fact);
-        let address = rules.entities.address(fact).clone();
-        if self.may_watch(WatchItem::Facts) {
+        rules.entities_mut().touch(fact);
+        // Even facts that match nothing bring the next look at memory nearer.
+        rules.matcher.store.tick();
+        rules.matcher.support_new(fact);
+        let address = rules.entities().address(fact).clone();
+        if self.may_notice(WatchItem::Facts) {
             self.trace_fact("==>", fact, changes);
         }
         if self.checks_constraints {
@@ -119,7 +121,7 @@ impl Context {
     #[cold]
     fn check_constraints(&mut self, fact: EntityId) {
         let relation = self.rules.relation_of(fact);
-        let mut slots = relation.slots().unwrap_or_default().iter().zip(self.rules.entities.slots(fact));
+        let mut slots = relation.slots().unwrap_or_default().iter().zip(self.rules.entities().slots(fact));
         let checked = slots.try_for_each(|(slot, value)| relation.check(slot, value));
         self.rules.failure = checked.err().or(self.rules.failure.take());
         #[cfg(feature = "objects")]
@@ -128,6 +130,7 @@ impl Context {
 
     pub(crate) fn retract(&mut self, fact: EntityId) -> Result<()> {
         self.check_can_change("retract")?;
+        self.prepare_to_shrink();
         self.leave_fact(fact, None);
         self.rules.discard(fact);
         self.settle()
@@ -135,27 +138,27 @@ impl Context {
 
     #[inline(always)]
     fn leave_fact(&mut self, fact: EntityId, changes: Option<&[(usize, Value)]>) {
-        if self.may_watch(WatchItem::Facts) {
+        if self.may_notice(WatchItem::Facts) {
             self.trace_fact("<==", fact, changes);
         }
         self.make_way_for_retraction(fact);
-        self.rules.forget_support_of(fact);
-        let (distinct, hash) =
-            (&mut self.rules.facts.distinct, Hash::of_bits(self.rules.entities.all[fact].hash));
-        if let Ok((cell, _)) = distinct.find(hash, |other| other == fact) {
+        self.rules.matcher.forget_support_of(fact);
+        let Entity { template, hash, .. } = self.rules.entities().all[fact];
+        let distinct = &mut self.rules.facts.relations[template as usize].distinct;
+        if let Ok((cell, _)) = distinct.find(Hash::of_bits(hash), |other| other == fact) {
             distinct.remove(cell);
         }
-        self.unmatch(fact);
+        unmatch(self, fact);
     }
 
     /// In order of index. An error in a test stops nothing.
     pub(crate) fn retract_all(&mut self) -> Result<()> {
-        let entities = &self.rules.entities;
+        let entities = self.rules.entities();
         let addresses: Vec<_> =
             self.rules.all_facts().into_iter().map(|fact| entities.address(fact).clone()).collect();
         let mut result = Ok(());
         for address in addresses {
-            if let Some(fact) = self.rules.entities.fact_at(&address) {
+            if let Some(fact) = self.rules.entities().fact_at(&address) {
                 result = result.and(self.retract(fact));
             }
         }
@@ -165,9 +168,10 @@ impl Context {
     /// `settings` alternate the name or the number of a slot, and its new contents.
     pub(crate) fn modify(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
         self.check_can_change("modify")?;
+        self.prepare_to_grow()?;
         self.with_changes("modify", fact, settings, |cx, changes| {
             if changes.is_empty() {
-                Ok(cx.rules.entities.address(fact).clone())
+                Ok(cx.rules.entities().address(fact).clone())
             } else {
                 cx.change(fact, changes)
             }
@@ -179,13 +183,17 @@ impl Context {
     fn change(&mut self, fact: EntityId, changes: &mut [(usize, Value)]) -> Result<Value> {
         self.leave_fact(fact, Some(changes));
         self.drop_unsupported();
-        let entities = &mut self.rules.entities;
+        let entities = self.rules.entities_mut();
         let Entity { block, template, hash, .. } = entities.all[fact];
         let hash = swap_in(&mut entities.values, block, hash, changes.iter_mut().rev());
         entities.all[fact].hash = hash;
         match self.rules.admit_block(template, block, hash) {
             Ok(vacancy) => {
-                self.rules.facts.distinct.insert(vacancy, Hash::of_bits(hash), fact);
+                self.rules.facts.relations[template as usize].distinct.insert(
+                    vacancy,
+                    Hash::of_bits(hash),
+                    fact,
+                );
                 self.enter_fact(fact, Some(changes))
             }
             Err(equal) => {
@@ -200,7 +208,8 @@ impl Context {
     pub(crate) fn duplicate(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
         self.with_changes("duplicate", fact, settings, |cx, changes| {
             cx.check_can_change("assert")?;
-            let entities = &mut cx.rules.entities;
+            cx.prepare_to_grow()?;
+            let entities = cx.rules.entities_mut();
             let Entity { block, template, hash, .. } = entities.all[fact];
             let copy = entities.values.copy(block);
             let hash = swap_in(&mut entities.values, copy, hash, changes.iter_mut());
@@ -234,25 +243,25 @@ impl Context {
 
     #[inline(always)]
     fn drop_unsupported(&mut self) {
-        if !self.rules.logic.unsupported.is_empty() && !self.rules.logic.is_settling {
+        if !self.rules.matcher.supports.unsupported.is_empty() && !self.rules.is_settling {
             self.drop_each_unsupported();
         }
     }
 
     #[inline(never)]
     fn drop_each_unsupported(&mut self) {
-        self.rules.logic.is_settling = true;
-        while let Some(address) = self.rules.logic.unsupported.pop() {
+        self.rules.is_settling = true;
+        while let Some(address) = self.rules.matcher.supports.unsupported.pop() {
             #[cfg(feature = "objects")]
             if self.drop_unsupported_instance(&address) {
                 continue;
             }
-            if let Some(fact) = self.rules.entities.fact_at(&address) {
+            if let Some(fact) = self.rules.entities().fact_at(&address) {
                 self.leave_fact(fact, None);
                 self.rules.discard(fact);
             }
         }
-        self.rules.logic.is_settling = false;
+        self.rules.is_settling = false;
     }
 }
 
@@ -281,21 +290,17 @@ impl State {
         hash: u32,
         has_contents: impl Fn(&[Value]) -> bool,
     ) -> Result<Cell, Option<EntityId>> {
-        let entities = &self.entities;
-        let is_equal = |other| {
-            !self.facts.allows_duplicates
-                && entities.all[other].template == template
-                && has_contents(entities.slots(other))
-        };
-        match self.facts.distinct.find(Hash::of_bits(hash), is_equal) {
+        let entities = &self.matcher.store.entities;
+        let is_equal = |other| !self.facts.allows_duplicates && has_contents(entities.slots(other));
+        match self.facts.relations[template as usize].distinct.find(Hash::of_bits(hash), is_equal) {
             Ok((_, equal)) => Err(Some(equal)),
-            Err(_) if self.logic.refuses_new_entities() => Err(None),
+            Err(_) if self.matcher.supports.refuses_new_entities() => Err(None),
             Err(vacancy) => Ok(vacancy),
         }
     }
 
     #[inline(always)]
     fn admit_block(&self, template: u32, block: Block, hash: u32) -> Result<Cell, Option<EntityId>> {
-        self.admit(template, hash, |held| *held == self.entities.values[block][1..])
+        self.admit(template, hash, |held| *held == self.matcher.store.entities.values[block][1..])
     }
 }

@@ -2,8 +2,11 @@
 
 use super::Relation;
 use crate::context::Context;
-use crate::rules::entity::EntityId;
-use crate::rules::network::Foreseen;
+use crate::matcher::shortcuts::lookahead::Early;
+use crate::matcher::steps::walk::match_fact;
+use crate::matcher::store::entity::EntityId;
+use crate::rules::State;
+use crate::rules::shortcuts::Shortcut;
 
 #[derive(Default)]
 pub(in crate::rules) struct Deferred {
@@ -12,13 +15,13 @@ pub(in crate::rules) struct Deferred {
     /// Oldest first.
     facts: Vec<EntityId>,
     /// The match of the oldest that is firing, or has fired, ahead of time.
-    foreseen: Option<Foreseen>,
+    early: Option<Early>,
 }
 
 impl Deferred {
     pub(in crate::rules) fn clear(&mut self) {
         self.facts.clear();
-        self.foreseen = None;
+        self.early = None;
     }
 }
 
@@ -31,7 +34,7 @@ impl Context {
             self.rules.deferred.facts.push(fact);
         } else {
             self.match_deferred();
-            self.match_fact(fact, root, tree);
+            match_fact(self, fact, root, tree);
         }
     }
 
@@ -43,14 +46,14 @@ impl Context {
         }
         if !self.rules.relation_of(fact).deferral.can_overtake {
             self.match_deferred();
-        } else if self.rules.entities.all[fact].newest_entry.get().is_none() {
+        } else if self.rules.entities().all[fact].newest_entry.get().is_none() {
             let deferred = &mut self.rules.deferred;
             // A long queue is matched rather than searched again and again.
             if deferred.facts.len() > 64 {
                 return self.match_deferred();
             }
             deferred.facts.retain(|&other| other != fact);
-            deferred.foreseen.take_if(|foreseen| foreseen.fact == fact);
+            deferred.early.take_if(|early| early.fact == fact);
         }
     }
 
@@ -65,48 +68,37 @@ impl Context {
         let mut facts = std::mem::take(&mut self.rules.deferred.facts);
         for fact in facts.drain(..facts.len() - newest) {
             if let &Relation { root: Some(root), tree, .. } = self.rules.relation_of(fact) {
-                self.match_fact(fact, root, tree);
+                match_fact(self, fact, root, tree);
             }
-            if let Some(foreseen) = self.rules.deferred.foreseen.take() {
-                self.retire(foreseen);
+            if let Some(early) = self.rules.deferred.early.take() {
+                self.rules.matcher.retire(early);
             }
         }
         self.rules.deferred.facts = facts;
     }
 
-    /// Takes a match that has fired off the agenda, unless it has gone since. It is the newest of its salience.
-    fn retire(&mut self, foreseen: Foreseen) {
-        let rule = self.rules.network.end_at(foreseen.end).rule;
-        let newest = self.rules.newest_activation_beside(rule);
-        if let Some(token) = newest.filter(|&token| self.rules.was_foreseen(token, foreseen)) {
-            self.rules.dequeue(token);
-        }
-    }
-
-    /// Matches the facts that wait, except for the last if its first match to fire can be foreseen.
-    /// Gives the end join of that match, which is then in hand.
+    /// Matches the facts that wait, except for the last if its first match to fire can be found without that.
+    /// That match is then in hand.
     #[inline(always)]
-    pub(in crate::rules) fn match_or_foresee(
-        &mut self,
-        may_foresee: impl FnOnce(&Self) -> bool,
-    ) -> Option<u32> {
+    pub(in crate::rules) fn match_or_look_ahead(&mut self, will_fire: bool) -> Option<Early> {
         let &fact = self.rules.deferred.facts.last()?;
-        self.match_or_foresee_from(fact, may_foresee)
+        self.match_or_look_ahead_from(fact, will_fire)
     }
 
     #[inline(never)]
-    fn match_or_foresee_from(
-        &mut self,
-        fact: EntityId,
-        may_foresee: impl FnOnce(&Self) -> bool,
-    ) -> Option<u32> {
+    fn match_or_look_ahead_from(&mut self, fact: EntityId, will_fire: bool) -> Option<Early> {
         let &Relation { root, tree, deferral, .. } = self.rules.relation_of(fact);
-        let has_fired = self.rules.deferred.foreseen.is_some_and(|foreseen| foreseen.fact == fact);
-        if let Some(root) = root.filter(|_| deferral.is_consumed && !has_fired && may_foresee(self)) {
+        let has_fired = self.rules.deferred.early.is_some_and(|early| early.fact == fact);
+        if let Some(root) = root
+            .filter(|_| deferral.is_consumed && will_fire && !has_fired && self.takes(Shortcut::Lookahead))
+        {
             self.match_all_but(1);
-            self.rules.deferred.foreseen = self.rules.foresee(fact, root, tree);
-            if let Some(foreseen) = self.rules.deferred.foreseen {
-                return Some(foreseen.end);
+            let State { matcher, rules, focus, deferred, .. } = &mut self.rules;
+            let rank = |rule: usize| (rules[rule].module, rules[rule].salience);
+            deferred.early =
+                focus.last().and_then(|&module| matcher.look_ahead((fact, root, tree), module, rank));
+            if deferred.early.is_some() {
+                return deferred.early;
             }
         }
         self.match_all_but(0);

@@ -8,13 +8,13 @@ pub(crate) mod text;
 
 pub(super) use self::deferred::Deferred;
 use super::State;
-use super::arena::Id;
-use super::blocks::Block;
-use super::entity::{Entities, Entity, EntityId};
-use super::hash::KeyHasher;
 use super::shape::{Deferral, Facts, Rulebase, Shared, Slot, Template, Tree};
-use super::table::Table;
 use crate::context::Context;
+use crate::matcher::steps::walk::match_in;
+use crate::matcher::store::arena::Id;
+use crate::matcher::store::blocks::Block;
+use crate::matcher::store::entity::{Entities, Entity, EntityId};
+use crate::matcher::store::table::Table;
 use crate::program::Stages;
 use crate::{Error, Kind, Multifield, Value};
 
@@ -29,8 +29,8 @@ pub(crate) struct Relation {
     has_multislots: bool,
     /// Whether it was first met at run time, in a fact that was given as text.
     pub(super) is_implied_late: bool,
-    /// What its name adds to the hash of each fact.
-    hash: u32,
+    /// Finds a fact by its contents, so that none is asserted twice.
+    distinct: Table<EntityId>,
     /// The root of its pattern tree, once a rule has used it.
     pub(super) root: Option<u32>,
     pub(super) tree: Option<Tree>,
@@ -53,7 +53,7 @@ impl Relation {
         slots: Option<Shared<[Slot]>>,
     ) -> Self {
         Self {
-            hash: KeyHasher::default().add(&name).finish().0,
+            distinct: Table::default(),
             name,
             module,
             importers,
@@ -72,14 +72,19 @@ impl Relation {
     }
 
     fn compiled(template: &Template) -> Self {
-        let &Template { name, module, importers, stages, slots, tree, deferral } = template;
+        let &Template { name, module, importers, stages, slots, deferral } = template;
         let name = Value::literal(Kind::Symbol, name);
         Self {
             stages,
-            tree,
             deferral,
             ..Self::new(name, module, Shared::Compiled(importers), slots.map(Shared::Compiled))
         }
+    }
+
+    fn clear(&mut self) {
+        self.distinct.clear();
+        self.members.clear();
+        (self.gaps, self.cut_at) = (0, 0);
     }
 
     /// None if its facts are ordered.
@@ -117,8 +122,6 @@ impl Deffacts {
 pub(crate) struct FactBase {
     /// The program's templates, and then those that ordered facts have implied at run time.
     pub(crate) relations: Vec<Relation>,
-    /// Finds a fact by its contents, so that none is asserted twice.
-    distinct: Table<EntityId>,
     last_index: i64,
     pub(crate) allows_duplicates: bool,
     pub(super) deffacts: Vec<Deffacts>,
@@ -128,9 +131,12 @@ pub(crate) struct FactBase {
 
 impl FactBase {
     pub(super) fn new(rulebase: &Rulebase) -> Self {
+        let mut relations: Vec<_> = rulebase.templates.iter().map(Relation::compiled).collect();
+        for &(template, tree) in rulebase.specialised.trees {
+            relations[template as usize].tree = Some(tree);
+        }
         Self {
-            relations: rulebase.templates.iter().map(Relation::compiled).collect(),
-            distinct: Table::default(),
+            relations,
             last_index: 0,
             allows_duplicates: false,
             deffacts: rulebase
@@ -142,18 +148,15 @@ impl FactBase {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.distinct.len()
-    }
-
     pub(super) fn clear(&mut self, entities: &Entities) {
-        for fact in entities.all.iter() {
-            if let Some(relation) = self.relations.get_mut(fact.template as usize) {
-                relation.members.clear();
-                (relation.gaps, relation.cut_at) = (0, 0);
+        // A large program has far more templates than a small working memory has facts.
+        if self.relations.len() <= entities.all.places() {
+            self.relations.iter_mut().for_each(Relation::clear);
+        } else {
+            for fact in entities.all.iter() {
+                self.relations.get_mut(fact.template as usize).into_iter().for_each(Relation::clear);
             }
         }
-        self.distinct.clear();
         self.last_index = 0;
     }
 }
@@ -161,12 +164,12 @@ impl FactBase {
 impl State {
     #[inline(always)]
     pub(crate) fn relation_of(&self, fact: EntityId) -> &Relation {
-        &self.facts.relations[self.entities.all[fact].template as usize]
+        &self.facts.relations[self.matcher.store.entities.all[fact].template as usize]
     }
 
     /// The fields of an ordered fact.
     pub(crate) fn fields_of(&self, fact: EntityId) -> Multifield {
-        Multifield::copy_of(self.entities.slots(fact), 0)
+        Multifield::copy_of(self.matcher.store.entities.slots(fact), 0)
     }
 
     /// The contents of a slot. An ordered fact has the one slot `implied`.
@@ -176,7 +179,7 @@ impl State {
             Some(slots) => slots
                 .iter()
                 .position(|slot| slot.name == *name)
-                .map(|at| self.entities.slots(fact)[at].clone()),
+                .map(|at| self.matcher.store.entities.slots(fact)[at].clone()),
             None => (name.text() == "implied").then(|| self.fields_of(fact).into()),
         }
     }
@@ -195,7 +198,13 @@ impl State {
 
     /// Whether a value is a field of any fact.
     pub(crate) fn holds(&self, field: &Value) -> bool {
-        let mut values = self.entities.all.iter().flat_map(|entity| &self.entities.values[entity.block]);
+        let mut values = self
+            .matcher
+            .store
+            .entities
+            .all
+            .iter()
+            .flat_map(|entity| &self.matcher.store.entities.values[entity.block]);
         values.any(|value| value.spread().contains(field))
     }
 
@@ -214,7 +223,7 @@ impl State {
     /// retracted since. If that is not an address, they are all its facts.
     #[inline(always)]
     pub(crate) fn facts_after(&self, template: usize, previous: &Value) -> impl Iterator<Item = &[Value]> {
-        let (relation, entities) = (&self.facts.relations[template], &self.entities);
+        let (relation, entities) = (&self.facts.relations[template], &self.matcher.store.entities);
         let place = match previous.kind() {
             Kind::FactAddress => match entities.fact_at(previous) {
                 Some(fact) => entities.all[fact].place as usize + 1,
@@ -231,7 +240,7 @@ impl State {
         let place = members.partition_point(|member| member.0 <= address.to_i64());
         let next = members[place..].iter().find(|member| member.1.get().is_some());
         let is_cut = next.is_some_and(|next| (address.to_i64()..next.0).contains(cut_at));
-        if is_cut || !self.entities.is_current(address) { members.len() } else { place }
+        if is_cut || !self.matcher.store.entities.is_current(address) { members.len() } else { place }
     }
 
     /// Makes a fact of a filled block, with the next index.
@@ -240,16 +249,23 @@ impl State {
         self.facts.last_index += 1;
         let (index, members) = (self.facts.last_index, &mut self.facts.relations[template as usize].members);
         let place = members.len() as u32;
-        let fact = self.entities.all.insert(Entity { block, template, hash, place, ..Entity::default() });
+        let fact = self.matcher.store.entities.all.insert(Entity {
+            block,
+            template,
+            hash,
+            place,
+            ..Entity::default()
+        });
         members.push((index, fact));
-        self.entities.values[block.start as usize] = self.entities.fact_address(fact, index);
+        self.matcher.store.entities.values[block.start as usize] =
+            self.matcher.store.entities.fact_address(fact, index);
         fact
     }
 
     /// Takes a fact that matches nothing any more out of its template's list, and frees it.
     #[inline]
     fn discard(&mut self, fact: EntityId) {
-        let entity = &self.entities.all[fact];
+        let entity = &self.matcher.store.entities.all[fact];
         let Relation { members, gaps, cut_at, .. } = &mut self.facts.relations[entity.template as usize];
         members[entity.place as usize].1 = Id::NONE;
         *gaps += 1;
@@ -260,10 +276,12 @@ impl State {
             }
         } else if *gaps > 8 + members.len() / 2 {
             members.retain(|(_, fact)| fact.get().is_some());
-            (0..).zip(&*members).for_each(|(place, &(_, fact))| self.entities.all[fact].place = place);
+            (0..)
+                .zip(&*members)
+                .for_each(|(place, &(_, fact))| self.matcher.store.entities.all[fact].place = place);
             *gaps = 0;
         }
-        self.entities.release(fact);
+        self.matcher.store.entities.release(fact);
     }
 }
 
@@ -274,7 +292,7 @@ impl Context {
         templates.dedup();
         for fact in self.rules.facts_of_all(templates.into_iter()) {
             if let Some(root) = self.rules.relation_of(fact).root {
-                self.match_only(fact, root, None, memories);
+                match_in(self, fact, root, None, memories);
             }
         }
     }

@@ -1,9 +1,9 @@
 //! Turning what `assert` and `modify` are given into what slots hold.
 
 use super::Relation;
+use crate::matcher::store::blocks::Block;
+use crate::matcher::store::entity::EntityId;
 use crate::rules::State;
-use crate::rules::blocks::Block;
-use crate::rules::entity::EntityId;
 use crate::rules::shape::Slot;
 use crate::{Error, Kind, Multifield, Result, Value};
 
@@ -11,7 +11,7 @@ impl State {
     /// A block with room for the address and then a new fact's values, given parts of any kind.
     #[inline(never)]
     pub(super) fn fill(&mut self, template: usize, parts: &[&Value]) -> Result<Block> {
-        let (relation, values) = (&self.facts.relations[template], &mut self.entities.values);
+        let (relation, values) = (&self.facts.relations[template], &mut self.matcher.store.entities.values);
         let Some(slots) = relation.slots() else {
             let block = values.allocate(1 + parts.iter().map(|part| part.spread().len()).sum::<usize>());
             let mut places = values[block][1..].iter_mut();
@@ -36,7 +36,7 @@ impl State {
         settings: &[&Value],
         changes: &mut Vec<(usize, Value)>,
     ) -> Result<()> {
-        let (relation, held) = (self.relation_of(fact), self.entities.slots(fact));
+        let (relation, held) = (self.relation_of(fact), self.matcher.store.entities.slots(fact));
         let Some(slots) = relation.slots() else { return Err(not_for_ordered_facts(function)) };
         for &[name, given] in settings.as_chunks().0 {
             let at = match name.as_integer() {

@@ -5,9 +5,9 @@ use clp_front::language::patterns::RESERVED_RELATIONS;
 use std::fmt::Write as _;
 
 use crate::context::Context;
+use crate::matcher::store::entity::EntityId;
 use crate::reader::{Form, Readable, Reader, Token};
 use crate::rules::State;
-use crate::rules::entity::EntityId;
 use crate::rules::shape::{Default, Facts};
 use crate::value::Types;
 use crate::{Error, Multifield, Result, Value};
@@ -190,13 +190,13 @@ impl Context {
 
     /// As `ppfact` shows it: a slot on each line.
     pub(crate) fn pretty_fact(&mut self, fact: EntityId, omits_defaults: bool) -> String {
-        let template = self.rules.entities.all[fact].template as usize;
+        let template = self.rules.entities().all[fact].template as usize;
         let Some(slots) = self.rules.relation_of(fact).slots.clone() else {
             return self.rules.show_fact(fact, None);
         };
         let mut text = format!("({}", self.rules.relation_of(fact).name);
         for (at, slot) in slots.iter().enumerate() {
-            let value = self.rules.entities.slots(fact)[at].clone();
+            let value = self.rules.entities().slots(fact)[at].clone();
             let is_static = !matches!(slot.default(), Default::Dynamic(_));
             if !(omits_defaults
                 && is_static
@@ -240,7 +240,7 @@ impl State {
         };
         let _ = write!(text, "({}", relation.name);
         let mut is_eliding = false;
-        for (at, (slot, value)) in slots.iter().zip(self.entities.slots(fact)).enumerate() {
+        for (at, (slot, value)) in slots.iter().zip(self.matcher.store.entities.slots(fact)).enumerate() {
             let was_eliding =
                 std::mem::replace(&mut is_eliding, only.is_some_and(|only| !only.contains(&at)));
             if !is_eliding {

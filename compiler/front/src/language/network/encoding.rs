@@ -118,7 +118,7 @@ structs! {
     Node<u32, u32> { parent, kind, length, tests, order, rule }
     Memory { source, key, splits }
     Join<u32, u32> { parent, kind, key, tests, after, rule, shortcuts }
-    JoinShortcuts { is_consumed, search, filter, hashed_tests }
+    JoinShortcuts { is_consumed, hashed_tests }
     Rule { module, line, salience, auto_focus, defers, ends }
     ClassPatterns { columns, memories }
     Place { position, part }

@@ -56,6 +56,19 @@ pub enum NodeKind<C> {
     Split(Split),
 }
 
+impl<C> NodeKind<C> {
+    /// The same, with its literal in another form.
+    pub fn map<D>(&self, translate: impl FnOnce(&C) -> D) -> NodeKind<D> {
+        match *self {
+            Self::Root(template) => NodeKind::Root(template),
+            Self::Check => NodeKind::Check,
+            Self::Switch(part) => NodeKind::Switch(part),
+            Self::Branch(ref literal) => NodeKind::Branch(translate(literal)),
+            Self::Split(split) => NodeKind::Split(split),
+        }
+    }
+}
+
 /// Where a node goes among its siblings when a rule first uses it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SiblingOrder {
@@ -115,10 +128,6 @@ pub struct Join<C, F> {
 pub struct JoinShortcuts {
     /// Whether it opens only rules that retract or modify its fact, all of one module and salience.
     pub is_consumed: bool,
-    /// The number of the generated loop that applies its `tests`.
-    pub search: Option<u32>,
-    /// The number of the generated function that applies its `after`.
-    pub filter: Option<u32>,
     /// How many places at the end of its key were tests, which CLIPS does not hash.
     pub hashed_tests: u8,
 }
@@ -213,13 +222,7 @@ pub trait Translate<C, F> {
 
     fn node(&mut self, node: &Node<C, F>) -> Node<Self::Constant, Self::Function> {
         let &Node { parent, length, order, rule, .. } = node;
-        let kind = match node.kind {
-            NodeKind::Root(template) => NodeKind::Root(template),
-            NodeKind::Check => NodeKind::Check,
-            NodeKind::Switch(part) => NodeKind::Switch(part),
-            NodeKind::Branch(ref literal) => NodeKind::Branch(self.constant(literal)),
-            NodeKind::Split(split) => NodeKind::Split(split),
-        };
+        let kind = node.kind.map(|literal| self.constant(literal));
         Node { parent, kind, length, tests: self.tests(&node.tests), order, rule }
     }
 

@@ -1,0 +1,123 @@
+//! Finding the one match of a new fact that will fire, without making the others.
+//!
+//! A goal or request in the first pattern may have thousands of matches, although the first to fire
+//! retracts it. Under the depth strategy, the first to fire is the last that would be made. So the joins
+//! are searched backwards while the fact waits, and nothing is stored. If the actions leave the fact
+//! alone after all, it is matched in the ordinary way.
+
+use crate::matcher::network::join::Role;
+use crate::matcher::steps::search::Candidates;
+use crate::matcher::steps::walk::Tree;
+use crate::matcher::store::Store;
+use crate::matcher::store::entity::EntityId;
+use crate::matcher::store::entry::EntryId;
+use crate::matcher::{Host, Matcher, NONE};
+
+/// A match that fires before it has been made.
+#[derive(Clone, Copy)]
+pub(crate) struct Early {
+    pub(crate) fact: EntityId,
+    pub(crate) end: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Lookahead {
+    /// The latest early match, without its first position.
+    entries: Vec<EntryId>,
+    /// A buffer for the joins that the fact would start, each with the salience of its rules.
+    starts: Vec<(u32, i32)>,
+}
+
+impl<H: Host> Matcher<H> {
+    /// The match that would fire next in `module` if `fact` were matched now, if it is one of that fact's and can be
+    /// found so. It becomes the match in hand. `rank` gives the module and salience of a rule.
+    pub(crate) fn look_ahead(
+        &mut self,
+        (fact, root, tree): (EntityId, u32, Option<Tree>),
+        module: u32,
+        rank: impl Fn(usize) -> (u32, i32),
+    ) -> Option<Early> {
+        let rival = self.next_activation(module).map(|(level, _)| self.agenda.salience(level));
+        self.find_hits(fact, root, tree, None);
+        let mut starts = std::mem::take(&mut self.lookahead.starts);
+        starts.clear();
+        for number in self.trees.hits.plain_memories()?.flat_map(|memory| self.joins_of(memory)) {
+            let shape =
+                Some(&self.joins[number as usize].plan.shape).filter(|it| it.shortcuts.is_consumed)?;
+            let (own_module, salience) = rank(shape.rule as usize);
+            starts.extend((own_module == module && Some(salience) >= rival).then_some((number, salience)));
+        }
+        starts.reverse();
+        starts.sort_by_key(|&(_, salience)| -salience);
+        self.store.hold(0, Store::WALKER);
+        let end = starts.iter().find_map(|&(join, _)| self.last_match_through(join));
+        self.lookahead.starts = starts;
+        let held = &self.store.hand[1..self.joins[end? as usize].position.into()];
+        self.lookahead.entries.clear();
+        self.lookahead.entries.extend(held.iter().map(|held| held.entry));
+        Some(Early { fact, end: end? })
+    }
+
+    /// The end join of the last match that would grow from the one in hand, which fills a join's position.
+    fn last_match_through(&mut self, number: u32) -> Option<u32> {
+        let join = &self.joins[number as usize];
+        let passes = match join.role {
+            Role::First => !join.has_tests || self.in_hand().decide(&join.plan.shape.tests)?,
+            _ => !join.has_after || (join.steps.passes)(self.in_hand(), &join.plan)?,
+        };
+        if !passes {
+            return None;
+        }
+        let first = join.first_successor;
+        if first != NONE && self.joins[first as usize].next_sibling == NONE {
+            return self.last_match_at(first);
+        }
+        let successors: Vec<u32> = self.successors(number).collect();
+        successors.into_iter().rev().find_map(|successor| self.last_match_at(successor))
+    }
+
+    /// Likewise, for a match that arrives at a join.
+    fn last_match_at(&mut self, number: u32) -> Option<u32> {
+        let join = &self.joins[number as usize];
+        if join.role == Role::End {
+            return Some(number);
+        }
+        let (hash, position) = ((join.steps.key)(self.in_hand(), &join.plan), join.position);
+        let chain = self.memories[join.memory as usize].entries.head(hash);
+        if join.role != Role::Positive {
+            let is_blocked = self.search(number, Candidates::from(chain.oldest, hash)).entry.get().is_some();
+            let passes = is_blocked == join.is_exists;
+            self.store.hold(position, EntryId::NONE);
+            return passes.then(|| self.last_match_through(number))?;
+        }
+        let mut next = chain.newest;
+        while let Some(entry) = next.get() {
+            next = self.store.entries[entry].in_chain.previous;
+            if self.search(number, Candidates { hash, ..self.only(entry) }).entry == entry {
+                self.store.hold(position, entry);
+                if let found @ Some(_) = self.last_match_through(number) {
+                    return found;
+                }
+            }
+        }
+        None
+    }
+
+    /// What fills each position of an early match, while it is in hand.
+    pub(crate) fn entities_of_early(&self, early: Early) -> Vec<Option<EntityId>> {
+        let others = self.lookahead.entries.iter().map(|&entry| self.store.owner(entry));
+        [Some(early.fact)].into_iter().chain(others).collect()
+    }
+
+    /// Comes after the fact of an early match has been matched after all. That match has fired, so it is taken off the
+    /// agenda, unless it has gone since. It is the newest of its salience.
+    pub(crate) fn retire(&mut self, early: Early) {
+        self.dequeue_newest_if(self.joins[early.end as usize].memory, |matcher, newest| {
+            let (store, others) = (&matcher.store, &matcher.lookahead.entries);
+            let mut entries = store.entries_backwards(newest.partial, others.len() as u8 + 1);
+            newest.end == early.end
+                && entries.by_ref().take(others.len()).eq(others.iter().rev().copied())
+                && entries.next().and_then(|first| store.owner(first)) == Some(early.fact)
+        });
+    }
+}

@@ -1,0 +1,115 @@
+//! Skipping the entries whose number is not beyond a limit.
+//!
+//! A rule finds the greatest of some facts by saying that there is `not` a greater one. Each of them then
+//! searches the same entries, and where the numbers rise, as times and counts do, that takes quadratic time.
+//! But the first number beyond a limit is always a *record*: it beats all before it. So the records of the
+//! latest long search are kept, until any entry is removed, and the next search bisects them.
+
+use std::cmp::Ordering;
+
+use crate::matcher::Matcher;
+use crate::matcher::plan::{Comparison, Part, Place, Test};
+use crate::matcher::steps::search::Candidates;
+use crate::matcher::store::entry::EntryId;
+
+/// A search looks at this many entries before it turns to the records.
+const SHORT: usize = 4;
+/// A memory with no more entries than this is simply searched.
+const LONG: u32 = 32;
+
+/// A test that holds where a slot of an entry compares so with a value of the token.
+#[derive(Clone, Copy)]
+pub(crate) struct Bound {
+    slot: u16,
+    comparison: Comparison,
+    limit: Place,
+}
+
+impl Bound {
+    /// The first of the tests of a join at some position, if it is of this form.
+    pub(crate) fn of(tests: &[Test], position: u8) -> Option<Self> {
+        let &Test::Compare(own, comparison, limit) = tests.first()? else { return None };
+        let Part::Slot(slot) = own.part else { return None };
+        let is_order = !matches!(comparison, Comparison::Equal | Comparison::Unequal);
+        (is_order && own.position == position && limit.position != position).then_some(Self {
+            slot,
+            comparison,
+            limit,
+        })
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Records {
+    /// Where the search started, which slot it read, and whether it was for a greater number.
+    search: (EntryId, u16, bool),
+    holders: Vec<(i64, EntryId)>,
+    last_seen: EntryId,
+    is_off: bool,
+}
+
+impl Records {
+    #[inline(always)]
+    pub(crate) fn forget(&mut self) {
+        self.search.0 = EntryId::NONE;
+    }
+}
+
+impl<H> Matcher<H> {
+    pub(crate) fn forgo_bisection(&mut self) {
+        self.records.is_off = true;
+    }
+
+    /// Leaves out the first of some candidates, as far as their integers fall short of the numbered join's bound.
+    #[inline(always)]
+    pub(crate) fn skip_to_bound(&mut self, number: u32, mut candidates: Candidates) -> Candidates {
+        let join = &self.joins[number as usize];
+        if join.has_bound && self.memories[join.memory as usize].entries.len > LONG && !self.records.is_off {
+            candidates.next = self.skip_numbers(number, candidates);
+        }
+        candidates
+    }
+
+    #[inline(never)]
+    fn skip_numbers(&mut self, number: u32, Candidates { hash, mut next, .. }: Candidates) -> EntryId {
+        let (plan, matched) = (&self.joins[number as usize].plan, self.store.in_hand());
+        let Some(Bound { slot, comparison, limit }) = Bound::of(&plan.shape.tests, plan.position) else {
+            return next;
+        };
+        let Some(limit) = matched.read(limit).as_integer() else { return next };
+        let (entries, records) = (&self.store.entries, &mut self.records);
+        // The first entry from `id` on that has the hash.
+        let candidate = |id| {
+            entries.list(id, |it| it.in_chain.next).find(|&it| entries[it].hash == hash).unwrap_or_default()
+        };
+        let number = |id: EntryId| matched.entry(id.get()?).slot(slot).as_integer();
+        let falls_short = |number: i64| !comparison.admits(number.cmp(&limit));
+        next = candidate(next);
+        for _ in 0..SHORT {
+            if !number(next).is_some_and(falls_short) {
+                return next;
+            }
+            next = candidate(entries[next].in_chain.next);
+        }
+        if next.get().is_none() {
+            return next;
+        }
+        let seeks_greater = comparison.admits(Ordering::Greater);
+        if records.search != (next, slot, seeks_greater) {
+            (records.search, records.last_seen) = ((next, slot, seeks_greater), EntryId::NONE);
+            records.holders.clear();
+        }
+        let holders = &mut records.holders;
+        if let Some(&(_, holder)) = holders.get(holders.partition_point(|holder| falls_short(holder.0))) {
+            return holder;
+        }
+        next = records.last_seen.get().map_or(next, |seen| candidate(entries[seen].in_chain.next));
+        while let Some(number) = number(next).filter(|&number| falls_short(number)) {
+            if holders.last().is_none_or(|&(best, _)| number != best && (number > best) == seeks_greater) {
+                holders.push((number, next));
+            }
+            (records.last_seen, next) = (next, candidate(entries[next].in_chain.next));
+        }
+        next
+    }
+}

@@ -1,0 +1,202 @@
+//! Everything that the matcher holds, and the stamps that tell what is still current.
+//!
+//! When a fact is retracted, the matches that it was part of are not looked for. Instead a clock stamps each entry
+//! and token as it is made, and an entry that goes is stamped [`Stamp::GONE`]. A match is *current* while nothing
+//! that it is made of has a later stamp than its own; whatever takes over a free place is later too. A match that is
+//! not current is *stale*, and is dropped by the first search or sweep to meet it.
+//!
+//! ```text
+//! (defrule r (a ?x) (b ?x) (c ?x) =>)
+//! (assert (a 1) (b 1))     entry a: 1, its token: 2, entry b: 3, the token of both: 4
+//! (retract 1)              entry a: gone, so both tokens are stale
+//! ```
+//!
+//! Where the order of deletion shows, a join is *linked*: its tokens also have [`links`], and are deleted at once.
+
+pub(crate) mod arena;
+pub(crate) mod blocks;
+pub(crate) mod chains;
+pub(crate) mod entity;
+pub(crate) mod entry;
+pub(crate) mod hash;
+pub(crate) mod links;
+pub(crate) mod table;
+pub(crate) mod token;
+
+use self::arena::{Arena, Id};
+use self::blocks::{Block, Blocks};
+use self::entity::{Entities, EntityId};
+use self::entry::{Entry, EntryId};
+use self::links::Links;
+use self::token::{Partial, Token, TokenId};
+use super::NONE;
+use super::plan::Place;
+
+/// A reading of the store's clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Stamp(pub(crate) u32);
+
+impl Stamp {
+    /// Later than any other.
+    pub(crate) const GONE: Self = Self(u32::MAX);
+}
+
+/// What fills one position of the match in hand.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Held {
+    pub(crate) entry: EntryId,
+    /// Where its values start.
+    pub(crate) start: u32,
+}
+
+pub struct Store {
+    pub(crate) entities: Entities,
+    pub(crate) entries: Arena<Entry>,
+    pub(crate) tokens: Arena<Token>,
+    /// By the index of the token, as far as the last that has been linked.
+    links: Vec<Links>,
+    /// The ends of the splits of all entries.
+    pub(crate) splits: Blocks<u32>,
+    /// The ends of the splits of the [walker](Self::WALKER).
+    pub(crate) walker_splits: Vec<u32>,
+    pub(crate) clock: Stamp,
+    /// Whether any match may have gone stale since the last sweep.
+    pub(crate) has_losses: bool,
+    /// The match in hand, by position. It is filled on the way down, so that no test climbs a token's parents.
+    pub(crate) hand: [Held; 256],
+}
+
+impl Default for Store {
+    fn default() -> Self {
+        let mut store = Self {
+            entities: Entities::default(),
+            entries: Arena::default(),
+            tokens: Arena::default(),
+            links: Vec::new(),
+            splits: Blocks::default(),
+            walker_splits: Vec::new(),
+            clock: Stamp::default(),
+            has_losses: false,
+            hand: [Held::default(); 256],
+        };
+        store.tokens.insert(Token { join: NONE, ..Token::default() });
+        store.entries.insert(Entry { memory: NONE, ..Entry::default() });
+        store
+    }
+}
+
+impl Store {
+    /// The empty match, from which all others grow.
+    pub(crate) const ROOT: TokenId = Id::FIRST;
+    /// Stands for the entity that is walking a pattern tree, which has no entry of its own yet.
+    pub(crate) const WALKER: EntryId = Id::FIRST;
+
+    pub(crate) fn clear(&mut self) {
+        self.entities.clear();
+        self.entries.truncate(1);
+        self.tokens.truncate(1);
+        self.splits.clear();
+        (self.clock, self.has_losses) = (Stamp::default(), false);
+    }
+
+    /// About how much memory is in use.
+    pub(crate) fn bytes(&self) -> usize {
+        let links = self.links.len().min(self.tokens.len()) * size_of::<Links>();
+        self.entities.bytes() + self.entries.bytes() + self.tokens.bytes() + links + self.splits.bytes()
+    }
+
+    #[inline(always)]
+    pub(crate) fn tick(&mut self) -> Stamp {
+        self.clock.0 += 1;
+        self.clock
+    }
+
+    /// Whether nothing in a match has gone or changed since it had this stamp.
+    #[inline(always)]
+    pub(crate) fn is_current(&self, mut partial: Partial, stamp: Stamp) -> bool {
+        while self.entries[partial.entry].stamp <= stamp {
+            if partial.parent == Self::ROOT {
+                return true;
+            }
+            let parent = &self.tokens[partial.parent];
+            if parent.stamp > stamp {
+                break;
+            }
+            partial = parent.partial;
+        }
+        false
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_token_current(&self, token: TokenId) -> bool {
+        self.is_current(self.tokens[token].partial, self.tokens[token].stamp)
+    }
+
+    /// Takes a match of this length in hand, and tells whether it [is current](Self::is_current).
+    #[inline(always)]
+    pub(crate) fn load(&mut self, mut partial: Partial, stamp: Stamp, length: u8) -> bool {
+        let mut latest = Stamp::default();
+        for held in self.hand[..usize::from(length)].iter_mut().rev() {
+            let (entry, parent) = (&self.entries[partial.entry], &self.tokens[partial.parent]);
+            *held = Held { entry: partial.entry, start: entry.block.start };
+            latest = latest.max(entry.stamp).max(parent.stamp);
+            partial = parent.partial;
+        }
+        latest <= stamp
+    }
+
+    #[inline(always)]
+    pub(crate) fn load_token(&mut self, token: TokenId, length: u8) -> bool {
+        self.load(self.tokens[token].partial, self.tokens[token].stamp, length)
+    }
+
+    /// Puts an entry at one position of the match in hand.
+    #[inline(always)]
+    pub(crate) fn hold(&mut self, position: u8, entry: EntryId) {
+        self.hand[usize::from(position)] = Held { entry, start: self.entries[entry].block.start };
+    }
+
+    /// Makes an entity the [walker](Self::WALKER), and gives its values.
+    #[inline(always)]
+    pub(crate) fn start_walking(&mut self, entity: EntityId) -> Block {
+        let (block, walker) = (self.entities.all[entity].block, &mut self.entries[Self::WALKER]);
+        (walker.block, walker.owner) = (block, entity);
+        self.hand[usize::from(Place::FACT)] = Held { entry: Self::WALKER, start: block.start };
+        block
+    }
+
+    /// Makes all that has grown from a token stale. The token itself must be current, or linked.
+    #[inline(always)]
+    pub(crate) fn renew(&mut self, token: TokenId) {
+        self.tokens[token].stamp = self.tick();
+        self.has_losses = true;
+    }
+
+    /// Frees a token that is in no chain and no list.
+    #[inline(always)]
+    pub(crate) fn free_token(&mut self, id: TokenId) {
+        let token = &mut self.tokens[id];
+        (token.stamp, token.join) = (Stamp::GONE, NONE);
+        self.tokens.release(id);
+    }
+
+    /// The match without its last so many positions.
+    #[inline(always)]
+    pub(crate) fn shortened(&self, mut partial: Partial, by: u8) -> Partial {
+        for _ in 0..by {
+            partial = self.tokens[partial.parent].partial;
+        }
+        partial
+    }
+
+    /// What fills each position of a match of this length, the last first.
+    pub(crate) fn entries_backwards(&self, partial: Partial, length: u8) -> impl Iterator<Item = EntryId> {
+        let shorter = std::iter::successors(Some(partial), |it| Some(self.tokens[it.parent].partial));
+        shorter.take(length.into()).map(|partial| partial.entry)
+    }
+
+    /// None for a `*`.
+    pub(crate) fn owner(&self, entry: EntryId) -> Option<EntityId> {
+        entry.get().map(|entry| self.entries[entry].owner)
+    }
+}

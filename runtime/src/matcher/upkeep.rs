@@ -1,0 +1,132 @@
+//! What is done between changes, now and then: sweeping stale tokens away, and keeping stamps from running out.
+
+use super::store::Stamp;
+use super::store::token::TokenId;
+use super::{Event, Host, Matcher};
+
+/// How far the clock goes from one tidying to the next, and in one change between two words to the host.
+const INTERVAL: u32 = 1024;
+/// A sweep is not worth starting for fewer tokens.
+const FEW_TOKENS: usize = 256;
+/// The stamps are renumbered once the clock is here, which leaves as many again for the longest change.
+const LATE: Stamp = Stamp(1 << 31);
+const TOO_LATE: Stamp = Stamp(3 << 30);
+
+pub(super) struct Upkeep {
+    next_tidying: Stamp,
+    next_poll: Stamp,
+    /// How many tokens call for a sweep.
+    sweep_at: usize,
+}
+
+impl Default for Upkeep {
+    fn default() -> Self {
+        Self { next_tidying: Stamp(INTERVAL), next_poll: Stamp(2 * INTERVAL), sweep_at: FEW_TOKENS }
+    }
+}
+
+/// Lets the host end a change that is taking long. A short one is never left half done.
+#[inline(always)]
+pub(super) fn poll_now_and_then<H: Host>(host: &mut H) {
+    let matcher = host.matcher();
+    if matcher.store.clock >= matcher.upkeep.next_poll {
+        poll(host);
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn poll<H: Host>(host: &mut H) {
+    let matcher = host.matcher_mut();
+    let clock = matcher.store.clock;
+    matcher.upkeep.next_poll = Stamp(clock.0 + INTERVAL);
+    host.notify(if clock < TOO_LATE { Event::StillMatching } else { Event::Exhausted });
+}
+
+impl<H: Host> Matcher<H> {
+    /// Whether the host should [`tidy`](Self::tidy) before its next change.
+    #[inline(always)]
+    pub(crate) fn is_due(&self) -> bool {
+        self.store.clock >= self.upkeep.next_tidying
+    }
+
+    pub(crate) fn make_due(&mut self) {
+        self.upkeep.next_tidying = Stamp::default();
+    }
+
+    /// It must not be called in the middle of a change.
+    pub(crate) fn tidy(&mut self) {
+        if self.store.clock >= LATE {
+            self.renumber();
+        } else if self.store.tokens.len() >= self.upkeep.sweep_at {
+            self.sweep();
+        }
+        let clock = self.store.clock.0;
+        (self.upkeep.next_tidying, self.upkeep.next_poll) =
+            (Stamp(clock + INTERVAL), Stamp(clock + 2 * INTERVAL));
+    }
+
+    /// Frees every stale token. The next sweep waits for enough new ones to pay for it.
+    pub(crate) fn sweep(&mut self) {
+        let mut linked = 0;
+        if std::mem::take(&mut self.store.has_losses) {
+            // Backwards, so that the free places are used again in rising order.
+            for id in self.store.tokens.ids().rev() {
+                let token = &self.store.tokens[id];
+                match self.joins.get(token.join as usize) {
+                    Some(join) if join.is_linked => linked += 1,
+                    Some(_) if !self.store.is_current(token.partial, token.stamp) => {
+                        self.unfile(id);
+                        self.store.free_token(id);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let (live, places) = (self.store.tokens.len(), self.store.tokens.places());
+        self.upkeep.sweep_at = live + (live - linked).max(places / 8).max(FEW_TOKENS);
+    }
+
+    /// Frees all that it can, when memory is short.
+    pub(crate) fn drop_all_stale(&mut self) {
+        if self.store.has_losses {
+            self.sweep();
+            let activations = self.take_activations();
+            self.restore_activations(activations);
+        }
+    }
+
+    /// Drops all that is stale, and gives the rest the lowest stamps that keep their order.
+    #[cold]
+    fn renumber(&mut self) {
+        self.store.has_losses = true;
+        self.sweep();
+        let mut activations = self.take_activations();
+        let mut stamps: Vec<&mut Stamp> = activations.iter_mut().map(|it| &mut it.1.stamp).collect();
+        let store = &mut self.store;
+        stamps.extend(store.entries.all_mut().iter_mut().map(|entry| &mut entry.stamp));
+        let tokens = store.tokens.all_mut().iter_mut().filter(|token| token.stamp != Stamp::GONE);
+        stamps.extend(tokens.flat_map(|token| [&mut token.stamp, &mut token.born]));
+        stamps.retain(|stamp| **stamp != Stamp::GONE);
+        stamps.sort_unstable();
+        let (mut old, mut new) = (Stamp::default(), Stamp::default());
+        for stamp in stamps {
+            new.0 += u32::from(std::mem::replace(&mut old, *stamp) != *stamp);
+            *stamp = new;
+        }
+        store.clock = new;
+        self.restore_activations(activations);
+    }
+
+    /// About how much memory is in use.
+    pub(crate) fn bytes(&self) -> usize {
+        self.store.bytes() + self.agenda.bytes() + self.supports.bytes()
+    }
+
+    /// Whether the numbers of entities or tokens are about to outgrow the bits that hold them.
+    pub(crate) fn is_nearly_full(&self) -> bool {
+        const MARGIN: usize = 1 << 16;
+        self.store.entities.all.len() + MARGIN >= 1 << super::store::entity::ID_BITS
+            || self.store.tokens.len().max(self.store.entries.len()) + MARGIN >= TokenId::MOST
+    }
+}

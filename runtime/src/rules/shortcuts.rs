@@ -1,0 +1,83 @@
+//! The one place that decides which short cuts hold while a program runs.
+//!
+//! Each leaves out work that CLIPS does, and holds only while nothing could tell. What depends on the rules alone,
+//! the compiler has proved in `optimise::rules`. A listener can tell none of them.
+
+use super::State;
+use super::shape::Deferral;
+use crate::context::Context;
+use crate::matcher::agenda::Strategy;
+use crate::rules::Activity;
+use crate::watch::WatchItem;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Shortcut {
+    /// Matches go stale rather than being deleted, and are not kept once they have fired.
+    Stamps,
+    /// A rule's new facts are matched only after its later actions have removed their partners.
+    Deferral,
+    /// Of a new fact's matches, only the one that fires is found.
+    Lookahead,
+    /// A reset drops all matches at once.
+    BulkReset,
+    /// A `not` or an `exists` bisects a long memory for a greater or a lesser number.
+    Bisection,
+    /// A query skips the facts that fail its first comparison.
+    Sieve,
+}
+
+impl Context {
+    #[inline(always)]
+    pub(crate) fn takes(&self, shortcut: Shortcut) -> bool {
+        let (rules, watches) = (&self.rules, |item| self.may_watch(item));
+        let counts_activations = watches(WatchItem::Activations) || watches(WatchItem::Statistics);
+        self.program.takes_shortcuts
+            && match shortcut {
+                Shortcut::Stamps => !counts_activations,
+                Shortcut::Deferral => !watches(WatchItem::Activations),
+                Shortcut::Lookahead => {
+                    rules.matcher.agenda.strategy() == Strategy::Depth
+                        && !rules.has_breakpoints
+                        && !counts_activations
+                }
+                Shortcut::BulkReset => {
+                    !(watches(WatchItem::Facts)
+                        || watches(WatchItem::Activations)
+                        || rules.matching_has_effects)
+                }
+                Shortcut::Bisection | Shortcut::Sieve => true,
+            }
+    }
+
+    /// Tells the matcher what it must do without. It comes after anything that may have changed that.
+    pub(crate) fn review_shortcuts(&mut self) {
+        if self.rules.activity == Activity::Matching {
+            return self.rules.matcher.make_due();
+        }
+        if !self.takes(Shortcut::Stamps) {
+            self.rules.matcher.link_all();
+        }
+        if !self.takes(Shortcut::Bisection) {
+            self.rules.matcher.forgo_bisection();
+        }
+    }
+}
+
+/// What the compiler proved of a template rested on knowing every rule that reads it.
+#[cfg(feature = "eval")]
+impl State {
+    /// `has_effects` tells whether anything can notice a match of the rule that comes and goes.
+    pub(super) fn allow_for_new_rule(&mut self, ends: &[u32], has_effects: bool) {
+        self.matching_has_effects |= has_effects;
+        for (template, _) in self.matcher.trees_read_by(ends) {
+            self.facts.relations[template].deferral = Deferral::NONE;
+        }
+    }
+
+    /// Looking ahead takes the salience of a shared join from the first rule to use it.
+    pub(super) fn allow_for_removal(&mut self, ends: &[u32]) {
+        for (template, _) in self.matcher.trees_read_by(ends) {
+            self.facts.relations[template].deferral.is_consumed = false;
+        }
+    }
+}
