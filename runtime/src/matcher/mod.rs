@@ -45,8 +45,10 @@ use self::plan::{Call, Plan};
 use self::shortcuts::lookahead::Lookahead;
 use self::shortcuts::records::Records;
 use self::steps::Steps;
+use self::steps::group::GroupMemory;
 use self::steps::negative::Found;
 use self::store::Store;
+use self::store::numbered::Numbered;
 use self::store::token::TokenId;
 use self::support::Supports;
 use self::test::Failure;
@@ -85,8 +87,10 @@ pub enum Event {
 
 pub struct Matcher<H> {
     pub(crate) store: Store,
-    joins: Vec<Join<H>>,
-    memories: Vec<AlphaMemory>,
+    joins: Numbered<Join<H>>,
+    memories: Numbered<AlphaMemory>,
+    /// By the number of the memory, as far as the last that is a group's.
+    groups: Numbered<GroupMemory>,
     trees: Trees,
     pub(crate) agenda: Agenda,
     pub(crate) supports: Supports,
@@ -115,6 +119,7 @@ impl<H: Host> Matcher<H> {
             store: Store::default(),
             joins: plan.joins.iter().map(|join| Join::new(join.into())).collect(),
             memories: plan.memories.iter().map(|memory| AlphaMemory::new(memory.into())).collect(),
+            groups: Numbered::default(),
             trees: Trees::new(&plan.nodes),
             agenda: Agenda::default(),
             supports: Supports::default(),
@@ -129,7 +134,7 @@ impl<H: Host> Matcher<H> {
             arguments: Vec::new(),
         };
         for (steps, joins) in instances {
-            joins.iter().for_each(|&join| matcher.joins[join as usize].use_steps(*steps));
+            joins.iter().for_each(|&join| matcher.joins[join].use_steps(*steps));
         }
         matcher
     }
@@ -141,16 +146,17 @@ impl<H: Host> Matcher<H> {
         if self.joins.len() <= tokens.places() + entries.places() {
             self.joins.iter_mut().for_each(Join::clear);
             self.memories.iter_mut().for_each(AlphaMemory::clear);
+            self.groups.iter_mut().for_each(GroupMemory::clear);
         } else {
             for token in tokens.iter() {
-                let Some(join) = self.joins.get_mut(token.join as usize) else { continue };
+                let Some(join) = self.joins.get_mut(token.join) else { continue };
                 join.clear();
                 if join.role.is_of_group() {
-                    self.memories[join.memory as usize].clear();
+                    self.groups[join.memory].clear();
                 }
             }
             for entry in entries.iter() {
-                self.memories.get_mut(entry.memory as usize).into_iter().for_each(AlphaMemory::clear);
+                self.memories.get_mut(entry.memory).into_iter().for_each(AlphaMemory::clear);
             }
         }
         self.store.clear();

@@ -6,6 +6,7 @@ use super::plan::{Boundary, JoinPlan, Length, Part, Place};
 use super::store::entity::EntityId;
 use super::store::entry::EntryId;
 use super::store::hash::{Hash, KeyHasher};
+use super::store::numbered::in_bounds;
 use super::store::token::Partial;
 use super::store::{Held, Store};
 use super::{Host, Matcher};
@@ -56,7 +57,7 @@ impl<H: Host> Matcher<H> {
     /// Where the arguments of the actions are, for an end join.
     #[inline(always)]
     pub(crate) fn arguments(&self, end: u32) -> &[Place] {
-        &self.joins[end as usize].plan.shape.key
+        &self.joins[end].plan.shape.key
     }
 }
 
@@ -67,23 +68,30 @@ impl<'a> Match<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn entry(self, entry: EntryId) -> Matched<'a> {
-        Matched { store: self.store, held: Held { entry, start: self.store.entries[entry].block.start } }
+    pub(super) fn of(self, held: Held) -> Matched<'a> {
+        Matched { store: self.store, held }
     }
 
-    /// The entity that is walking a pattern tree.
     #[inline(always)]
-    fn walker(self) -> Parts<'a> {
-        let store = self.store;
-        Parts {
-            values: &store.entities.values[store.entries[Store::WALKER].block],
-            splits: &store.walker_splits,
+    pub(super) fn entry(self, entry: EntryId) -> Matched<'a> {
+        self.of(self.store.held(entry))
+    }
+
+    /// Those of the entity at a position, or with [`Place::FACT`] of the one that is walking a pattern tree.
+    #[inline(always)]
+    fn parts(self, position: u8) -> Parts<'a> {
+        let Store { entities, walker, .. } = self.store;
+        match position {
+            Place::FACT => Parts { values: &entities.values[walker.block], splits: &walker.splits },
+            _ => self.at(position).parts(),
         }
     }
 
-    #[inline(always)]
-    fn parts(self, position: u8) -> Parts<'a> {
-        if position == Place::FACT { self.walker() } else { self.at(position).parts() }
+    pub(super) fn owner(self, position: u8) -> Option<EntityId> {
+        match position {
+            Place::FACT => Some(self.store.walker.entity),
+            _ => self.store.owner(self.at(position).held.entry),
+        }
     }
 
     #[inline(always)]
@@ -103,13 +111,6 @@ impl<'a> Match<'a> {
     #[inline(always)]
     pub(super) fn hash(self, key: &[Place]) -> Hash {
         key.iter().fold(KeyHasher::default(), |hasher, &place| self.add_to_hash(hasher, place)).finish()
-    }
-
-    /// The hash of some parts of the walker.
-    #[inline(always)]
-    pub(super) fn hash_walker(self, key: &[Part]) -> Hash {
-        let add = |hasher, &part| self.add_to_hash(hasher, Place { position: Place::FACT, part });
-        key.iter().fold(KeyHasher::default(), add).finish()
     }
 
     #[inline(always)]
@@ -158,14 +159,7 @@ impl<'a> Match<'a> {
     fn copy_fields(self, place: &Place) -> Value {
         let parts = self.parts(place.position);
         match place.part {
-            Part::Fields(Part::ORDERED, start, end) => {
-                let fields = parts.fields(Part::ORDERED);
-                Multifield::copy_of(&fields[parts.range(start, end, fields.len())], 0).into()
-            }
-            Part::Fields(slot, start, end) => {
-                let fields = parts.slot(slot).fields();
-                fields.clone().narrow(parts.range(start, end, fields.len())).into()
-            }
+            Part::Fields(slot, start, end) => parts.copy(slot, start, end),
             part => Value::clone(&parts.read(part)),
         }
     }
@@ -184,10 +178,6 @@ impl<'a> Matched<'a> {
         Parts { values: &self.store.entities.values[entry.block], splits }
     }
 
-    pub(super) fn owner(self) -> Option<EntityId> {
-        self.store.owner(self.held.entry)
-    }
-
     #[inline(always)]
     pub(super) fn read(self, part: Part) -> Operand<'a> {
         match part {
@@ -198,21 +188,27 @@ impl<'a> Matched<'a> {
 }
 
 impl<'a> Parts<'a> {
+    /// Before any split.
+    #[inline(always)]
+    pub fn of(values: &'a [Value]) -> Self {
+        Self { values, splits: &[] }
+    }
+
     #[inline(always)]
     pub fn slot(self, slot: u16) -> &'a Value {
-        &self.values[usize::from(slot)]
+        in_bounds(self.values.get(usize::from(slot)))
     }
 
     /// Those of a multislot, or with [`Part::ORDERED`] those of an ordered fact.
     #[inline(always)]
     pub fn fields(self, slot: u16) -> &'a [Value] {
-        if slot == Part::ORDERED { &self.values[1..] } else { self.slot(slot).fields() }
+        if slot == Part::ORDERED { in_bounds(self.values.get(1..)) } else { self.slot(slot).fields() }
     }
 
     /// Where the numbered split ends.
     #[inline(always)]
     pub fn split(self, number: u8) -> usize {
-        self.splits[usize::from(number)] as usize
+        *in_bounds(self.splits.get(usize::from(number))) as usize
     }
 
     #[inline(always)]
@@ -232,13 +228,25 @@ impl<'a> Parts<'a> {
     #[inline(always)]
     pub fn field(self, slot: u16, start: Boundary) -> &'a Value {
         let fields = self.fields(slot);
-        &fields[self.boundary(start, fields.len())]
+        in_bounds(fields.get(self.boundary(start, fields.len())))
     }
 
     #[inline(always)]
     pub fn window(self, slot: u16, start: Boundary, end: Boundary) -> Borrowed<'a> {
         let fields = self.fields(slot);
-        Borrowed::new(&fields[self.range(start, end, fields.len())])
+        Borrowed::new(in_bounds(fields.get(self.range(start, end, fields.len()))))
+    }
+
+    /// Like `window`, for a multifield that outlives the match. That of a multislot shares its storage.
+    #[inline(always)]
+    pub fn copy(self, slot: u16, start: Boundary, end: Boundary) -> Value {
+        let range = self.range(start, end, self.fields(slot).len());
+        match slot {
+            _ if range.is_empty() => Multifield::new(),
+            Part::ORDERED => Multifield::copy_of(in_bounds(self.fields(slot).get(range)), 0),
+            _ => self.slot(slot).fields().clone().narrow(range),
+        }
+        .into()
     }
 
     /// Where a split that starts at `start` can end, if `reserved` fields are to follow it.
@@ -260,6 +268,12 @@ impl<'a> Parts<'a> {
             Part::Field(slot, start) => Operand::Value(self.field(slot, start)),
             Part::Fields(slot, start, end) => Operand::Fields(self.window(slot, start, end)),
         }
+    }
+
+    /// The hash of some parts.
+    #[inline(always)]
+    pub(super) fn hash(self, key: &[Part]) -> Hash {
+        key.iter().fold(KeyHasher::default(), |hasher, &part| hasher.add(&self.read(part))).finish()
     }
 
     #[inline(always)]

@@ -2,10 +2,9 @@
 //!
 //! The support is held by the token at the join after the last logical pattern, which is therefore linked.
 
-use super::agenda::Activation;
 use super::store::arena::{Arena, Id, Item, Link};
 use super::store::entity::EntityId;
-use super::store::token::TokenId;
+use super::store::token::{Partial, TokenId};
 use super::{Host, Matcher};
 use crate::Value;
 
@@ -77,13 +76,14 @@ impl Supports {
 
 impl<H: Host> Matcher<H> {
     /// Lets the logical part of a match, if it has one, support what is asserted until the firing ends.
+    /// `kept` is the token of the whole match.
     #[inline(always)]
-    pub(crate) fn begin_firing(&mut self, activation: Activation) {
-        let join = &self.joins[activation.end as usize];
+    pub(super) fn put_in_force(&mut self, partial: Partial, end: u32, kept: TokenId) {
+        let join = &self.joins[end];
         if join.end.logical != 0 {
             self.supports.grant = Grant::Support(match join.position - join.end.logical {
-                0 => activation.kept,
-                others => self.store.shortened(activation.partial, others - 1).parent,
+                0 => kept,
+                others => self.store.shortened(partial, others - 1).parent,
             });
         }
     }

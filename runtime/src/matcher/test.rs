@@ -118,7 +118,7 @@ impl<'a> Match<'a> {
 #[inline(never)]
 pub(super) fn goes_with<H: Host>(host: &mut H, number: u32, entry: EntryId) -> bool {
     let matcher = host.matcher_mut();
-    let plan = matcher.joins[number as usize].plan.clone();
+    let plan = matcher.joins[number].plan.clone();
     matcher.store.hold(plan.position, entry);
     matcher.in_hand().shares_key(matcher.in_hand().at(plan.position), &plan)
         && holds(host, &plan.shape.tests, Site::Join(plan.shape.rule))
@@ -128,7 +128,7 @@ pub(super) fn goes_with<H: Host>(host: &mut H, number: u32, entry: EntryId) -> b
 /// Whether the tests that follow the numbered join hold.
 #[inline(never)]
 pub(super) fn passes_after<H: Host>(host: &mut H, number: u32) -> bool {
-    let join = &host.matcher().joins[number as usize];
+    let join = &host.matcher().joins[number];
     if let Some(passes) = (join.steps.passes)(host.matcher().in_hand(), &join.plan) {
         return passes;
     }
@@ -194,13 +194,13 @@ fn refuse_operands(in_hand: Match<'_>, test: &Test) -> Result<bool> {
 fn report<H: Host>(host: &mut H, test: &Test, site: Site, error: Error) {
     let (in_hand, mut operands) = (host.matcher().in_hand(), Vec::new());
     let (rule, walker) = match site {
-        Site::Tree(rule) => (rule, in_hand.at(Place::FACT).owner()),
+        Site::Tree(rule) => (rule, in_hand.owner(Place::FACT)),
         Site::Join(rule) => (rule, None),
     };
     Test::each_place(std::slice::from_ref(test), &mut |place| {
         let value = in_hand.copy(&place);
         if matches!(test, Test::Call(..)) || value.as_number().is_none() {
-            operands.push((value, in_hand.at(place.position).owner()));
+            operands.push((value, in_hand.owner(place.position)));
         }
     });
     host.notify(Event::TestFailed(Failure { error, rule: rule as usize, operands, walker }));

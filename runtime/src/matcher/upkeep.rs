@@ -73,7 +73,7 @@ impl<H: Host> Matcher<H> {
             // Backwards, so that the free places are used again in rising order.
             for id in self.store.tokens.ids().rev() {
                 let token = &self.store.tokens[id];
-                match self.joins.get(token.join as usize) {
+                match self.joins.get(token.join) {
                     Some(join) if join.is_linked => linked += 1,
                     Some(_) if !self.store.is_current(token.partial, token.stamp) => {
                         self.unfile(id);
@@ -104,8 +104,8 @@ impl<H: Host> Matcher<H> {
         let mut activations = self.take_activations();
         let mut stamps: Vec<&mut Stamp> = activations.iter_mut().map(|it| &mut it.1.stamp).collect();
         let store = &mut self.store;
-        stamps.extend(store.entries.all_mut().iter_mut().map(|entry| &mut entry.stamp));
-        let tokens = store.tokens.all_mut().iter_mut().filter(|token| token.stamp != Stamp::GONE);
+        stamps.extend(store.entries.iter_mut().map(|entry| &mut entry.stamp));
+        let tokens = store.tokens.iter_mut().filter(|token| token.stamp != Stamp::GONE);
         stamps.extend(tokens.flat_map(|token| [&mut token.stamp, &mut token.born]));
         stamps.retain(|stamp| **stamp != Stamp::GONE);
         stamps.sort_unstable();

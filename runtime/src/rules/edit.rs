@@ -38,7 +38,7 @@ impl Context {
         for (number, relation) in state.facts.relations.iter_mut().enumerate() {
             relation.stages = from_now_on(relation.stages);
             if number >= rulebase.templates.len() {
-                (relation.root, relation.tree) = (None, None);
+                (relation.root, relation.tree, relation.walk) = (None, None, None);
             }
         }
         state.facts.deffacts.clear();
@@ -147,7 +147,7 @@ impl Context {
         }
         #[cfg(feature = "objects")]
         let is_first = !state.has_rules();
-        state.rules.resize_with(state.rules.len().max(id.index()), vacant_rule);
+        state.rules.extend_to(id.index(), vacant_rule);
         put_at(&mut state.rules, id.index(), new);
         state.update_classes(&added);
         #[cfg(feature = "objects")]
@@ -163,7 +163,7 @@ impl Context {
 
     /// Whether `add_rule` has defined it, and it has not been removed.
     pub(crate) fn has_rule(&self, rule: usize) -> bool {
-        self.rules.rules.get(rule).is_some_and(Rule::is_defined)
+        self.rules.rules.get(rule as u32).is_some_and(Rule::is_defined)
     }
 
     /// What it has supported logically stays.
@@ -171,13 +171,13 @@ impl Context {
         self.match_deferred();
         self.undefine_rule(rule);
         let state = &mut self.rules;
-        if let Some(ends) = state.rules.get(rule).map(|rule| rule.ends.clone()) {
+        if let Some(ends) = state.rules.get(rule as u32).map(|rule| rule.ends.clone()) {
             state.allow_for_removal(&ends);
         }
         let removed = state.builder.get_or_insert_default().remove(rule);
         state.matcher.free(&removed);
         state.update_classes(&removed);
-        state.rules.get_mut(rule).into_iter().for_each(|old| *old = vacant_rule());
+        state.rules.get_mut(rule as u32).into_iter().for_each(|old| *old = vacant_rule());
     }
 }
 
@@ -195,7 +195,7 @@ impl State {
     /// Templates that were implied late have numbers that the front end does not know to be taken.
     fn place_relation(&mut self, number: usize, new: Relation) {
         let relations = &mut self.facts.relations;
-        relations.resize_with(relations.len().max(number + 1), vacant_relation);
+        relations.extend_to(number + 1, vacant_relation);
         if relations[number].is_implied_late {
             relations.push(vacant_relation());
             self.swap_relations(number, self.facts.relations.len() - 1);
@@ -292,6 +292,7 @@ fn vacant_deffacts() -> Deffacts {
 fn vacant_rule() -> Rule {
     Rule {
         actions: Code::Compiled(|_, _| Ok(())),
+        fire: None,
         level: 0,
         module: 0,
         defers: false,

@@ -134,7 +134,7 @@ impl State {
     }
 
     fn locate(&self, rule: usize, error: Error) -> Error {
-        match self.rules.get(rule).and_then(|rule| Some((rule.origin?, rule.line))) {
+        match self.rules.get(rule as u32).and_then(|rule| Some((rule.origin?, rule.line))) {
             Some((origin, line)) => error.at(origin, line),
             None => error,
         }
@@ -147,7 +147,7 @@ impl State {
         operands: &[(Value, Option<EntityId>)],
         walker: Option<EntityId>,
     ) -> String {
-        let mut text = match self.rules.get(rule).filter(|rule| !rule.name.is_empty()) {
+        let mut text = match self.rules.get(rule as u32).filter(|rule| !rule.name.is_empty()) {
             Some(rule) => format!("A condition of the rule {}", rule.name),
             None => "A condition".to_owned(),
         };

@@ -13,8 +13,9 @@ use crate::{Error, Kind, Value};
 impl State {
     /// An entity with room for the columns up to `last_column`, and any support that the firing rule gives.
     pub(crate) fn add_instance(&mut self, address: Value, last_column: u16) -> EntityId {
-        let block = self.matcher.store.entities.values.allocate(1 + usize::from(last_column));
-        self.matcher.store.entities.values[block.start as usize] = address;
+        let (block, values) = self.matcher.store.entities.values.allocate(1 + usize::from(last_column));
+        values.fill(Value::VOID);
+        values[0] = address;
         let entity =
             self.matcher.store.entities.all.insert(Entity { block, template: u32::MAX, ..Entity::default() });
         self.matcher.store.entities.instances += 1;
@@ -36,7 +37,7 @@ impl State {
         if u32::from(last_column) < old.len {
             return;
         }
-        let block = values.allocate(1 + usize::from(last_column));
+        let (block, _) = values.allocate(1 + usize::from(last_column));
         old.range().zip(block.range()).for_each(|(from, to)| values[to] = values[from].clone());
         values.release(old);
         self.matcher.store.entities.all[entity].block = block;
@@ -81,7 +82,7 @@ impl Context {
     pub(crate) fn match_instance(&mut self, entity: EntityId, class: usize, memories: &[u32]) {
         let tree = self.program.rulebase.specialised.class_trees.get(class).copied().flatten();
         if let Some(root) = self.rules.matcher.object_root() {
-            match_in(self, entity, root, tree, memories);
+            match_in(self, entity, root, self.rules.matcher.walk_of(root, tree), memories);
         }
     }
 

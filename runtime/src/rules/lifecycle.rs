@@ -21,6 +21,7 @@ impl Context {
                     self.rules.fail_in(rule, error);
                 }
             }
+            self.rules.review_trees(&ends);
         }
         self.settle()
     }
@@ -39,10 +40,11 @@ impl Context {
 
     /// Takes a rule out of use, if it is in use.
     pub(crate) fn undefine_rule(&mut self, rule: usize) {
-        let Some(state) = self.rules.rules.get(rule).filter(|it| it.is_defined()) else { return };
+        let Some(state) = self.rules.rules.get(rule as u32).filter(|it| it.is_defined()) else { return };
         let (module, ends) = (state.module, state.ends.clone());
         self.trace_lost_activations(module, |other| other == rule);
         define::detach(self, &ends);
+        self.rules.review_trees(&ends);
         (self.rules.rules[rule].level, self.rules.rules[rule].has_breakpoint) = (0, false);
     }
 

@@ -37,6 +37,7 @@ use self::shape::{ClassPatterns, Shared};
 use crate::context::Context;
 use crate::matcher::Matcher;
 use crate::matcher::store::entity::Entities;
+use crate::matcher::store::numbered::Numbered;
 use crate::program::Program;
 use crate::{Error, Value};
 
@@ -45,7 +46,7 @@ pub(crate) struct State {
     pub(crate) facts: FactBase,
     deferred: Deferred,
     /// Those that are not defined yet, or not any more, among them.
-    rules: Vec<Rule>,
+    rules: Numbered<Rule>,
     compiled_tests: &'static [CompiledTest],
     /// By the number of the class.
     pub(crate) classes: Shared<[ClassPatterns]>,
@@ -86,11 +87,13 @@ impl State {
     pub(crate) fn new(program: &'static Program) -> Self {
         let rulebase = program.rulebase;
         let network = rulebase.network.read();
+        let mut rules: Numbered<_> = network.rules.iter().zip(rulebase.rules).map(Rule::compiled).collect();
+        rulebase.specialised.firings.iter().for_each(|&(rule, fire)| rules[rule].fire = Some(fire));
         Self {
             matcher: Matcher::new(&network.plan, rulebase.specialised.instances),
             facts: FactBase::new(rulebase),
             deferred: Deferred::default(),
-            rules: network.rules.iter().zip(rulebase.rules).map(Rule::compiled).collect(),
+            rules,
             compiled_tests: &network.tests,
             classes: Shared::Compiled(&network.classes),
             focus: vec![0],

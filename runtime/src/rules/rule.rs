@@ -4,12 +4,14 @@ use std::borrow::Cow;
 
 use clp_front::language::network;
 
-use super::shape::{Actions, Code, RuleCode, Shared};
+use super::shape::{Actions, Code, Fire, RuleCode, Shared};
 use crate::error::Origin;
 use crate::program::Thunk;
 
 pub(crate) struct Rule {
     pub(super) actions: Code<Actions>,
+    /// Calls those with the variables of the match in hand, if that is code too.
+    pub(super) fire: Option<Fire>,
     /// Its level of the agenda, for its latest salience. Zero while it is not defined.
     pub(super) level: u32,
     pub(super) module: u32,
@@ -33,6 +35,7 @@ impl Rule {
         let &network::Rule { module, line, salience, auto_focus, defers, .. } = shape;
         Self {
             actions: Code::Compiled(code.actions),
+            fire: None,
             level: 0,
             module,
             defers,

@@ -1,25 +1,32 @@
 //! Firing rules, and the stack of modules in focus.
 
-use super::Activity;
 use super::rule::Rule;
 use super::salience::Evaluation;
 use super::shape::Code;
 use super::shortcuts::Shortcut;
 use super::trace::Statistics;
+use super::{Activity, State};
 use crate::context::Context;
+use crate::matcher::Matcher;
 use crate::matcher::agenda::Activation;
-use crate::matcher::shortcuts::lookahead::Early;
+use crate::matcher::read::Match;
+use crate::matcher::store::entity::EntityId;
 use crate::watch::WatchItem;
 use crate::{Result, Value};
 
 impl Context {
     /// Fires rules until none is left, one halts or fails, or `limit` have fired. Gives their number.
     pub fn run(&mut self, limit: Option<u64>) -> Result<u64> {
-        self.run_then(limit, &|_, _| {})
+        self.run_then(limit, |_, _| {})
     }
 
     /// Like `run`, with something to do with that number before any statistics are printed.
-    pub(crate) fn run_then(&mut self, limit: Option<u64>, finish: &dyn Fn(u64, &mut Self)) -> Result<u64> {
+    #[inline(always)]
+    pub(crate) fn run_then(
+        &mut self,
+        limit: Option<u64>,
+        finish: impl FnOnce(u64, &mut Self),
+    ) -> Result<u64> {
         if self.rules.is_running || self.rules.activity == Activity::Matching {
             return Ok(0);
         }
@@ -27,28 +34,10 @@ impl Context {
         self.check_can_change("run")?;
         (self.rules.is_running, self.rules.is_halted) = (true, false);
         let mut statistics = self.watches(WatchItem::Statistics).then(|| Statistics::start(self));
-        let (mut fired, mut arguments) = (0, std::mem::take(&mut self.rules.arguments));
-        let limit = limit.unwrap_or(u64::MAX);
+        let mut fired = 0;
         let result = self.one_level_deeper(|cx| {
-            loop {
-                let goes_on = fired != limit && !cx.rules.is_halted;
-                if let Some(early) = cx.match_or_look_ahead(goes_on) {
-                    fired += 1;
-                    cx.fire_early(early, fired, &mut arguments)?;
-                } else {
-                    let Some((level, activation)) = cx.next_activation() else { return Ok(fired) };
-                    if (cx.rules.has_breakpoints && fired > 0 && cx.breaks_at(activation.end)) || !goes_on {
-                        return Ok(fired);
-                    }
-                    fired += 1;
-                    cx.fire(level, activation, fired, &mut arguments)?;
-                    statistics.iter_mut().for_each(|statistics| statistics.sample(cx));
-                }
-                cx.poll()?;
-                cx.check_can_change("run")?;
-            }
+            cx.fire_all(&mut fired, limit.unwrap_or(u64::MAX), statistics.as_deref_mut())
         });
-        self.rules.arguments = arguments;
         self.match_deferred();
         self.rules.is_running = false;
         if result.is_err() {
@@ -58,76 +47,100 @@ impl Context {
         if let Some(statistics) = statistics {
             statistics.print(fired, self);
         }
-        result.map_err(|error: crate::Error| error.showing(Value::VOID))
+        result.map(|()| fired).map_err(|error: crate::Error| error.showing(Value::VOID))
     }
 
-    /// Leaves each module in focus that has nothing to do. The activation is then the match in hand.
+    #[inline(never)]
+    fn fire_all(
+        &mut self,
+        fired: &mut u64,
+        limit: u64,
+        mut statistics: Option<&mut Statistics>,
+    ) -> Result<()> {
+        loop {
+            let goes_on = *fired != limit && !self.rules.is_halted;
+            let (end, is_early) = match self.match_or_look_ahead(goes_on) {
+                Some(early) => {
+                    self.announce_match(*fired + 1, early.end, move |rules| {
+                        rules.matcher.entities_of_early(early)
+                    });
+                    (early.end, true)
+                }
+                None if (!goes_on || self.rules.has_breakpoints) && self.stops(goes_on, *fired) => {
+                    return Ok(());
+                }
+                None => {
+                    let take = Matcher::take_activation;
+                    let Some(Activation { partial, end, .. }) = self.in_first_busy_module(take) else {
+                        return Ok(());
+                    };
+                    self.announce_match(*fired + 1, end, move |rules| {
+                        rules.matcher.entities_of(partial, end)
+                    });
+                    (end, false)
+                }
+            };
+            *fired += 1;
+            self.act(end, is_early)?;
+            statistics.iter_mut().for_each(|statistics| statistics.sample(self));
+            self.poll()?;
+            self.check_can_change("run")?;
+        }
+    }
+
+    /// Whether a run ends before its next firing, at its limit or at a breakpoint.
+    #[inline(never)]
+    fn stops(&mut self, goes_on: bool, fired: u64) -> bool {
+        self.next_activation().is_none_or(|next| (fired > 0 && self.breaks_at(next.end)) || !goes_on)
+    }
+
+    fn next_activation(&mut self) -> Option<Activation> {
+        self.in_first_busy_module(|matcher, module| Some(matcher.next_activation(module)?.1))
+    }
+
+    /// Leaves each module in focus for which `find` gives no activation.
     #[inline(always)]
-    fn next_activation(&mut self) -> Option<(u32, Activation)> {
+    fn in_first_busy_module(
+        &mut self,
+        find: impl Fn(&mut Matcher<Self>, u32) -> Option<Activation>,
+    ) -> Option<Activation> {
         if self.rules.focus.is_empty() {
             self.push_focus(0);
         }
         loop {
             let module = *self.rules.focus.last()?;
-            if let next @ Some(_) = self.rules.matcher.next_activation(module) {
-                return next;
+            if let found @ Some(_) = find(&mut self.rules.matcher, module) {
+                return found;
             }
             self.remove_focus(module);
         }
     }
 
-    /// `count` is the number of this firing.
+    /// `count` is the number of the firing, and `positions` gives its match.
     #[inline(always)]
-    fn fire(
-        &mut self,
-        level: u32,
-        activation: Activation,
-        count: u64,
-        arguments: &mut Vec<Value>,
-    ) -> Result<()> {
-        let Activation { partial, end, .. } = activation;
-        self.rules.matcher.dequeue(level, activation);
+    fn announce_match(&mut self, count: u64, end: u32, positions: impl Fn(&State) -> Vec<Option<EntityId>>) {
         if self.may_notice(WatchItem::Rules) {
-            self.trace_firing(count, self.rules.matcher.rule_of(end), &move |rules| {
-                rules.matcher.entities_of(partial, end)
-            });
+            self.trace_firing(count, self.rules.matcher.rule_of(end), positions);
         }
-        self.rules.matcher.begin_firing(activation);
-        self.act(end, false, arguments)
-    }
-
-    #[inline(never)]
-    fn fire_early(&mut self, early: Early, count: u64, arguments: &mut Vec<Value>) -> Result<()> {
-        if self.may_notice(WatchItem::Rules) {
-            self.trace_firing(count, self.rules.matcher.rule_of(early.end), &|rules| {
-                rules.matcher.entities_of_early(early)
-            });
-        }
-        self.act(early.end, true, arguments)
     }
 
     /// Runs the actions of an end join's rule for the match in hand. Its new facts may be left waiting.
-    /// `arguments` is an empty buffer.
     #[inline(always)]
-    fn act(&mut self, end: u32, is_early: bool, arguments: &mut Vec<Value>) -> Result<()> {
-        let (matcher, rule) = (&self.rules.matcher, self.rules.matcher.rule_of(end));
-        let Rule { actions, defers, module, .. } = self.rules.rules[rule];
-        for place in matcher.arguments(end) {
-            arguments.push(matcher.in_hand().copy(place));
-        }
+    fn act(&mut self, end: u32, is_early: bool) -> Result<()> {
+        let rule = self.rules.matcher.rule_of(end);
+        let Rule { fire, defers, module, .. } = self.rules.rules[rule];
         self.rules.deferred.is_open = is_early || (defers && self.takes(Shortcut::Deferral));
-        let result = match actions {
-            Code::Compiled(actions) => actions(arguments, self),
-            #[cfg(feature = "eval")]
-            Code::Interpreted(function) => self.interpret(function, arguments).map(drop),
+        let result = match fire {
+            Some(fire) => fire(self),
+            None => self.call_actions(rule, end),
         };
         self.rules.deferred.is_open = false;
-        arguments.clear();
         self.rules.matcher.supports.end_firing();
         if self.rules.is_halted && result.is_ok() {
             self.trace_halt(rule);
         }
-        if std::mem::take(&mut self.rules.leaves_module) {
+        if self.rules.leaves_module {
+            self.rules.leaves_module = false;
             self.remove_focus(module);
         }
         result?;
@@ -135,6 +148,27 @@ impl Context {
             self.refresh_all_agendas()?;
         }
         Ok(())
+    }
+
+    /// What the generated code that fires a rule does, for any rule.
+    #[inline(never)]
+    fn call_actions(&mut self, rule: usize, end: u32) -> Result<()> {
+        let (mut arguments, matcher) = (std::mem::take(&mut self.rules.arguments), &self.rules.matcher);
+        arguments.extend(matcher.arguments(end).iter().map(|place| matcher.in_hand().copy(place)));
+        let result = match self.rules.rules[rule].actions {
+            Code::Compiled(actions) => actions(&arguments, self),
+            #[cfg(feature = "eval")]
+            Code::Interpreted(function) => self.interpret(function, &arguments).map(drop),
+        };
+        arguments.clear();
+        self.rules.arguments = arguments;
+        result
+    }
+
+    /// The match of the rule that is about to fire.
+    #[inline(always)]
+    pub fn matched(&self) -> Match<'_> {
+        self.rules.matcher.in_hand()
     }
 
     #[cold]
@@ -167,7 +201,7 @@ impl Context {
     }
 
     /// Also makes the module the current one.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn push_focus(&mut self, module: u32) {
         self.module = module;
         let top = self.rules.focus.last().copied();
@@ -180,11 +214,15 @@ impl Context {
     }
 
     /// Removes a module's highest place on the stack, if it has one.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn remove_focus(&mut self, module: u32) {
         let focus = &mut self.rules.focus;
         let Some(at) = focus.iter().rposition(|&other| other == module) else { return };
-        focus.remove(at);
+        if at + 1 == focus.len() {
+            focus.truncate(at)
+        } else {
+            _ = focus.remove(at)
+        }
         // Only leaving the top of the stack leads to another module.
         let below = focus.last().copied().filter(|_| at == focus.len());
         self.module = below.unwrap_or(self.module);

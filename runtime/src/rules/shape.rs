@@ -26,6 +26,9 @@ pub const fn symbol(name: &'static str) -> Value {
 /// A rule's compiled actions, given the values of the variables that they use.
 pub type Actions = fn(&[Value], &mut Context) -> Result<()>;
 
+/// Reads the variables of the [match in hand](Context::matched), and calls a rule's actions.
+pub type Fire = fn(&mut Context) -> Result<()>;
+
 pub struct Rulebase {
     pub templates: &'static [Template],
     /// In the order in which `reset` asserts them.
@@ -57,12 +60,14 @@ pub struct Specialised {
     pub instances: &'static [(Steps, &'static [u32])],
     /// Each with the number of its template.
     pub trees: &'static [(u32, Tree)],
+    /// Each with the number of its rule.
+    pub firings: &'static [(u32, Fire)],
     /// By the number of the class.
     pub class_trees: &'static [Option<Tree>],
 }
 
 impl Specialised {
-    pub const NONE: Self = Self { instances: &[], trees: &[], class_trees: &[] };
+    pub const NONE: Self = Self { instances: &[], trees: &[], firings: &[], class_trees: &[] };
 }
 
 static NO_NETWORK: Network =

@@ -63,6 +63,16 @@ impl Context {
     }
 }
 
+impl State {
+    /// Comes after a rule has been defined or removed. Code stands for a pattern tree only while that is as compiled.
+    pub(super) fn review_trees(&mut self, ends: &[u32]) {
+        for (template, root) in self.matcher.trees_read_by(ends) {
+            let relation = &mut self.facts.relations[template];
+            relation.walk = self.matcher.walk_of(root, relation.tree);
+        }
+    }
+}
+
 /// What the compiler proved of a template rested on knowing every rule that reads it.
 #[cfg(feature = "eval")]
 impl State {

@@ -24,14 +24,12 @@ impl State {
 }
 
 impl Context {
-    /// `changes` are the slots that a modify sets; the others are left out.
+    /// `changed` are the slots that a modify sets; the others are left out.
     #[cold]
-    pub(super) fn trace_fact(&mut self, arrow: &str, fact: EntityId, changes: Option<&[(usize, Value)]>) {
+    pub(super) fn trace_fact(&mut self, arrow: &str, fact: EntityId, changed: Option<&[usize]>) {
         self.announce_fact(fact, arrow == "==>");
         if self.watches_construct(WatchItem::Facts, self.rules.entities().all[fact].template as usize) {
-            let slots: Option<Vec<_>> =
-                changes.map(|changes| changes.iter().map(|change| change.0).collect());
-            let text = self.rules.show_fact(fact, slots.as_deref());
+            let text = self.rules.show_fact(fact, changed);
             self.core.print(&format!("{arrow} {:<7} {text}\n", self.rules.label(fact)));
         }
     }
@@ -68,7 +66,7 @@ impl Context {
         &mut self,
         count: u64,
         rule: usize,
-        positions: &dyn Fn(&State) -> Vec<Option<EntityId>>,
+        positions: impl Fn(&State) -> Vec<Option<EntityId>>,
     ) {
         self.announce_firing(|cx| &cx.rules.rules[rule].name);
         if self.watches_construct(WatchItem::Rules, rule) {
@@ -120,8 +118,9 @@ pub(super) struct Statistics {
 }
 
 impl Statistics {
-    pub(super) fn start(cx: &Context) -> Self {
-        let mut statistics = Self { started: Instant::now(), counts: [(0, 0); 3] };
+    #[cold]
+    pub(super) fn start(cx: &Context) -> Box<Self> {
+        let mut statistics = Box::new(Self { started: Instant::now(), counts: [(0, 0); 3] });
         statistics.sample(cx);
         statistics
     }
@@ -136,6 +135,7 @@ impl Statistics {
         }
     }
 
+    #[cold]
     pub(super) fn print(self, fired: u64, cx: &mut Context) {
         let seconds = self.started.elapsed().as_secs_f64();
         cx.print_fmt(format_args!("{fired} rules fired"));

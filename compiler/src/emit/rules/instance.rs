@@ -5,8 +5,8 @@ use clp_front::plan::Test;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::names::NetworkNames;
-use super::test::{Holder, TestWriter};
+use super::names::{Holder, NetworkNames};
+use super::test::TestWriter;
 use crate::emit::text::{Text, documentation};
 use crate::emit::{ModuleWriter, number};
 use crate::optimise::Instance;

@@ -2,6 +2,7 @@
 
 mod described;
 mod encoded;
+mod firing;
 mod instance;
 mod names;
 mod network;
@@ -155,15 +156,19 @@ impl Writer<'_, '_> {
 
     /// Adapts a function to the runtime, which passes a slice of values and takes a `Result`.
     fn adapted_call(&self, function: FunctionId, holding: Holding, wanted: Repr) -> TokenStream {
-        let (call, callee) = call(self.module, function, |at| {
+        let argument = |at| {
             let (values, at) = (&self.values, number(at));
             Code::new(quote!(#values[#at]), Repr::Value).held(holding)
-        });
-        let repr = callee.result.repr();
-        let result =
-            if callee.effects.can_fail { Code::attempted(call, repr) } else { Code::new(call, repr) };
-        result.convert(callee.result, wanted).into_ok()
+        };
+        adapted(call(self.module, function, argument), wanted)
     }
+}
+
+/// The `Result` of a call, whatever its function returns.
+fn adapted((call, callee): (TokenStream, &Specialised), wanted: Repr) -> TokenStream {
+    let repr = callee.result.repr();
+    let result = if callee.effects.can_fail { Code::attempted(call, repr) } else { Code::new(call, repr) };
+    result.convert(callee.result, wanted).into_ok()
 }
 
 /// A call of a test or of a rule's actions, whose arguments are `Value`s.

@@ -38,6 +38,14 @@ struct SlotNames {
     slots: BTreeMap<u16, Ident>,
 }
 
+/// The fact that a place is in.
+pub(super) struct Holder {
+    pub template: Option<TemplateId>,
+    /// Expressions for what has its slots, and for what has the fields of those.
+    pub slots: TokenStream,
+    pub parts: TokenStream,
+}
+
 impl<'a> NetworkNames<'a> {
     pub fn new(module: &ModuleWriter<'a>, names_parts: bool) -> Self {
         let (program, plan) = (module.program, &module.optimised.rules.plan);
@@ -162,6 +170,24 @@ impl<'a> NetworkNames<'a> {
     /// The same, where the fields of an ordered fact stand for a multislot.
     pub fn multislot(&self, template: Option<TemplateId>, slot: u16) -> TokenStream {
         if slot == Part::ORDERED { quote!(Part::ORDERED) } else { self.slot(template, slot) }
+    }
+
+    /// An expression for a part of a fact: a `&Value`, or for several fields a window on them.
+    pub fn read(&self, part: Part, Holder { template, slots, parts }: &Holder) -> TokenStream {
+        match part {
+            Part::Slot(slot) => {
+                let slot = self.slot(*template, slot);
+                quote!(#slots.slot(#slot))
+            }
+            Part::Field(slot, start) => {
+                let (slot, start) = (self.multislot(*template, slot), boundary(start));
+                quote!(#parts.field(#slot, #start))
+            }
+            Part::Fields(slot, start, end) => {
+                let (slot, start, end) = (self.multislot(*template, slot), boundary(start), boundary(end));
+                quote!(#parts.window(#slot, #start, #end))
+            }
+        }
     }
 
     fn with_slots(

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::names::NetworkNames;
-use super::{Writer, instance, tree};
+use super::{Writer, firing, instance, tree};
 use crate::emit::text::Text;
 use crate::emit::{ModuleWriter, Target, list, number, option};
 
@@ -71,9 +71,16 @@ fn specialised<'a>(module: &mut ModuleWriter<'a>, names: &NetworkNames<'a>, text
     }
     let instances: Vec<_> =
         rules.instances.iter().map(|it| instance::write(module, names, it, text)).collect();
+    let mut firings = Vec::new();
+    for &rule in &rules.firings {
+        let ((name, function), rule) = (firing::write(module, names, rule), names.rule(rule));
+        text.items(function);
+        firings.push(quote!((#rule, #name)));
+    }
     let fields = [
         list("instances", instances.into_iter()),
         list("trees", trees.into_iter()),
+        list("firings", firings.into_iter()),
         list("class_trees", class_trees.into_iter().map(option)),
     ];
     let fields = fields.into_iter().flatten();

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use clp_front::ir::Repr;
-use clp_front::ir::rules::TemplateId;
 use clp_front::language::patterns::{Part, Place};
 use clp_front::language::{Constant, Kind};
 use clp_front::plan::Test;
@@ -11,13 +10,13 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::call;
-use super::names::{NetworkNames, boundary};
+use super::names::{Holder, NetworkNames};
 use crate::emit::code::Precedence;
 use crate::emit::names::Names;
 use crate::emit::{Code, Holding, ModuleWriter, literal, variant};
 
 const OWN_NAMES: &[&str] =
-    &["rt", "fact", "hits", "matched", "end", "splits", "symbol", "compare", "at", "own"];
+    &["rt", "fact", "hits", "matched", "end", "splits", "symbol", "compare", "at", "own", "values", "cx"];
 
 /// Writes tests as an expression that leaves its function with `None` where it meets an error.
 pub(super) struct TestWriter<'w, 'a> {
@@ -26,14 +25,6 @@ pub(super) struct TestWriter<'w, 'a> {
     names: Names,
     variables: HashMap<Place, TokenStream>,
     pub can_fail: std::cell::Cell<bool>,
-}
-
-/// The fact that a place is in.
-pub(super) struct Holder {
-    pub template: Option<TemplateId>,
-    /// Expressions for what has its slots, and for what has the fields of those.
-    pub slots: TokenStream,
-    pub parts: TokenStream,
 }
 
 impl<'w, 'a> TestWriter<'w, 'a> {
@@ -52,22 +43,8 @@ impl<'w, 'a> TestWriter<'w, 'a> {
             .snake_avoiding(&words.replace(|it: char| !it.is_alphanumeric(), " "), &self.module.scope);
         let is_window = matches!(place.part, Part::Fields(..));
         self.variables.insert(place, if is_window { quote!(#name.as_value()) } else { quote!(#name) });
-        let Holder { template, slots, parts } = holder;
-        Some(match place.part {
-            Part::Slot(slot) => {
-                let slot = self.network.slot(*template, slot);
-                quote!(let #name = #slots.slot(#slot);)
-            }
-            Part::Field(slot, start) => {
-                let (slot, start) = (self.network.multislot(*template, slot), boundary(start));
-                quote!(let #name = #parts.field(#slot, #start);)
-            }
-            Part::Fields(slot, start, end) => {
-                let (slot, start, end) =
-                    (self.network.multislot(*template, slot), boundary(start), boundary(end));
-                quote!(let #name = #parts.window(#slot, #start, #end);)
-            }
-        })
+        let read = self.network.read(place.part, holder);
+        Some(quote!(let #name = #read;))
     }
 
     /// The `&Value` that has been read from a place.

@@ -1,13 +1,13 @@
 //! Writes a pattern tree as code.
 
 use clp_front::language::network::{NodeKind, SiblingOrder};
-use clp_front::language::patterns::{Boundary, Length, Place, Split};
+use clp_front::language::patterns::{Boundary, Length, Part, Place, Split};
 use clp_front::plan::{Builder, Node, Test};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::names::{NetworkNames, boundary};
-use super::test::{Holder, TestWriter};
+use super::names::{Holder, NetworkNames, boundary};
+use super::test::TestWriter;
 use crate::emit::text::documentation;
 use crate::emit::{ModuleWriter, number};
 use crate::optimise::Tree;
@@ -30,7 +30,10 @@ pub(super) fn tree<'a>(
     let name = module.scope.snake(&format!("match {owner}"));
     let body = TreeWriter { module, names, plan, tree, children }.below(plan.roots[&tree.template], 0);
     let docs = documentation(&format!("The patterns of {owner}, in the order in which CLIPS tries them."));
-    (name.clone(), quote!(#docs fn #name(fact: Parts<'_>, hits: &mut Hits) { #body }))
+    (
+        name.clone(),
+        quote!(#docs fn #name(values: &[Value], hits: &mut Hits) { let fact = Parts::of(values); #body }),
+    )
 }
 
 struct TreeWriter<'w, 'a> {
@@ -49,9 +52,25 @@ impl TreeWriter<'_, '_> {
 
     /// A node's memory, and then its children. `splits` counts those above.
     fn below(&self, node: u32, splits: u8) -> TokenStream {
-        let memory = self.plan.memory_at(node).map(|memory| self.names.memory(memory)).into_iter();
+        let memory = self.plan.memory_at(node).map(|memory| self.enter(memory));
         let children = self.children(node).map(|(child, shape)| self.node(child, shape, splits));
-        quote!(#(hits.enter(#memory, fact);)* #(#children)*)
+        quote!(#memory #(#children)*)
+    }
+
+    fn enter(&self, memory: u32) -> TokenStream {
+        let (key, memory) = (&self.plan.network.memories[memory as usize].key, self.names.memory(memory));
+        if key.is_empty() {
+            return quote!(hits.enter(#memory, fact););
+        }
+        let values = key.iter().map(|&part| {
+            let read = self.names.read(part, &self.holder());
+            if matches!(part, Part::Fields(..)) { quote!(#read.as_value()) } else { read }
+        });
+        quote!(hits.enter_by(#memory, Hash::of([#(#values),*]), fact);)
+    }
+
+    fn holder(&self) -> Holder {
+        Holder { template: Some(self.tree.template), slots: quote!(fact), parts: quote!(fact) }
     }
 
     fn node(&self, id: u32, node: &Node, splits: u8) -> TokenStream {
@@ -136,11 +155,7 @@ impl TreeWriter<'_, '_> {
     fn bind(&self, writer: &mut TestWriter<'_, '_>, place: Place) -> Option<TokenStream> {
         let words = self.plan.part_name(self.module.program, self.tree.template, place.part);
         let words = if words.starts_with(char::is_numeric) { format!("field {words}") } else { words };
-        writer.bind(
-            place,
-            &words,
-            &Holder { template: Some(self.tree.template), slots: quote!(fact), parts: quote!(fact) },
-        )
+        writer.bind(place, &words, &self.holder())
     }
 }
 

@@ -26,6 +26,8 @@ pub struct Rules {
     pub matching_has_effects: bool,
     /// The joins that become code.
     pub instances: Vec<Instance>,
+    /// The rules whose variables are read by code.
+    pub firings: Vec<u32>,
     /// The pattern trees that become code.
     pub trees: Vec<Tree>,
 }
@@ -46,8 +48,9 @@ pub(super) fn plan(program: &Program, optimised: &Optimised) -> Rules {
             rule.auto_focus || matches!(&rule.salience, Salience::Computed(it) if has_effects(it))
         });
     let instances = specialise::instances(&plan, optimised);
+    let firings = specialise::firings(&plan);
     let trees = specialise::trees(program, &plan);
-    Rules { plan, deferral, matching_has_effects, instances, trees }
+    Rules { plan, deferral, matching_has_effects, instances, firings, trees }
 }
 
 impl Optimised {

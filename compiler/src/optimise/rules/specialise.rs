@@ -8,14 +8,15 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use clp_front::ir::objects::ClassId;
 use clp_front::ir::rules::TemplateId;
 use clp_front::ir::{Id as _, Program};
-use clp_front::language::network::{JoinKind, NodeKind, Source};
+use clp_front::language::network::{JoinKind, NodeKind, Rule, Source};
 use clp_front::language::patterns::{Part, Place};
 use clp_front::plan::{Builder, Test};
 
 use crate::optimise::Optimised;
 
 /// Each costs rustc about a twentieth of a second.
-const MOST_INSTANCES: usize = 150;
+const MOST_INSTANCES: usize = 300;
+const MOST_FIRINGS: usize = 150;
 /// A larger tree is as quick as data, since its switches are hashed.
 const MOST_NODES_IN_A_TREE: usize = 200;
 const MOST_NODES: usize = 1500;
@@ -79,6 +80,17 @@ pub(super) fn instances(plan: &Builder, optimised: &Optimised) -> Vec<Instance> 
     all.truncate(MOST_INSTANCES);
     all.sort_by_key(|instance| instance.joins[0]);
     all
+}
+
+/// In a small program, the rules whose alternatives all have their variables in the same places.
+pub(super) fn firings(plan: &Builder) -> Vec<u32> {
+    let network = &plan.network;
+    let arguments = |end: &u32| &network.joins[*end as usize].key;
+    let is_uniform = |rule: &Rule| {
+        rule.ends.first().is_some_and(|first| rule.ends.iter().all(|end| arguments(end) == arguments(first)))
+    };
+    let rules = (0..).zip(&network.rules).filter(|_| network.rules.len() <= MOST_FIRINGS);
+    rules.filter(|(_, rule)| is_uniform(rule)).map(|(number, _)| number).collect()
 }
 
 /// The part of a pattern tree that the facts of a template, or the instances of some classes, can reach.

@@ -180,7 +180,7 @@ impl Context {
         self.rules
             .facts
             .relations
-            .get(template)
+            .get(template as u32)
             .is_some_and(|relation| std::ptr::eq(relation, self.rules.relation_of(fact)))
     }
 

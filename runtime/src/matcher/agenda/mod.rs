@@ -6,13 +6,16 @@
 
 mod strategy;
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use self::strategy::Ranked;
 pub(crate) use self::strategy::Strategy;
 use super::store::Stamp;
+use super::store::numbered::Numbered;
 use super::store::token::{Filing, Partial, TokenId};
-use super::{Host, Matcher};
+use super::{Host, Matcher, NONE};
 use crate::core::budget::make_room;
 
 /// A match of a whole rule.
@@ -35,23 +38,21 @@ struct Level {
     heap: BinaryHeap<Ranked>,
     module: u32,
     salience: i32,
-    /// Its place in its module's list.
-    rank: usize,
-}
-
-#[derive(Clone, Default)]
-struct Levels {
-    /// By falling salience.
-    all: Vec<u32>,
-    /// Those before this one are empty.
-    first_busy: usize,
+    /// Its place in the order of all levels.
+    rank: u32,
 }
 
 pub(crate) struct Agenda {
     strategy: Strategy,
     /// Level zero stands for none.
-    levels: Vec<Level>,
-    modules: Vec<Levels>,
+    levels: Numbered<Level>,
+    /// The other levels, by module and then by falling salience.
+    order: Numbered<u32>,
+    /// The module that was last asked for an activation, and the ranks of its levels.
+    module: u32,
+    ranks: Range<u32>,
+    /// Those of its levels with a lower rank than this are empty.
+    first_busy: u32,
     /// How many activations with a token wait. It is exact only while every join is linked.
     kept: usize,
     /// The room of all levels, in bytes.
@@ -66,8 +67,11 @@ impl Default for Agenda {
     fn default() -> Self {
         Self {
             strategy: Strategy::Depth,
-            levels: vec![Level::default()],
-            modules: Vec::new(),
+            levels: [Level::default()].into_iter().collect(),
+            order: Numbered::default(),
+            module: NONE,
+            ranks: 0..0,
+            first_busy: 0,
             kept: 0,
             room: 0,
             salt: 0,
@@ -87,26 +91,37 @@ impl Agenda {
 
     /// The number of the level for a module and a salience.
     pub(super) fn level(&mut self, module: u32, salience: i32) -> u32 {
-        self.modules.resize(self.modules.len().max(module as usize + 1), Levels::default());
-        let list = &mut self.modules[module as usize];
-        let found = list.all.binary_search_by(|&level| salience.cmp(&self.levels[level as usize].salience));
-        let rank = found.unwrap_or_else(|rank| {
-            list.all.insert(rank, self.levels.len() as u32);
-            list.first_busy = 0;
-            self.levels.push(Level { module, salience, ..Level::default() });
-            (rank..list.all.len()).for_each(|rank| self.levels[list.all[rank] as usize].rank = rank);
-            rank
-        });
-        list.all[rank]
+        let place = |level: &u32| (self.levels[*level].module, Reverse(self.levels[*level].salience));
+        let rank =
+            self.order.binary_search_by_key(&(module, Reverse(salience)), place).unwrap_or_else(|rank| {
+                self.order.insert(rank, self.levels.len() as u32);
+                self.levels.push(Level { module, salience, ..Level::default() });
+                (rank as u32..self.order.len() as u32)
+                    .for_each(|rank| self.levels[self.order[rank]].rank = rank);
+                self.module = NONE;
+                rank
+            });
+        self.order[rank as u32]
     }
 
     pub(crate) fn salience(&self, level: u32) -> i32 {
-        self.levels[level as usize].salience
+        self.levels[level].salience
     }
 
-    /// By falling salience, but for some that are empty.
-    fn busy_levels(&self, module: u32) -> &[u32] {
-        self.modules.get(module as usize).map_or(&[], |list| &list.all[list.first_busy..])
+    fn ranks_of(&self, module: u32) -> Range<u32> {
+        let start_of =
+            |module| self.order.partition_point(|&level| self.levels[level].module < module) as u32;
+        start_of(module)..start_of(module + 1)
+    }
+
+    /// By falling salience.
+    fn levels_of(&self, module: u32) -> Vec<u32> {
+        self.ranks_of(module).map(|rank| self.order[rank]).collect()
+    }
+
+    #[inline(never)]
+    fn turn_to(&mut self, module: u32) {
+        (self.module, self.ranks, self.first_busy) = (module, self.ranks_of(module), 0);
     }
 
     /// How many activations wait, if every join is linked.
@@ -125,19 +140,8 @@ impl Agenda {
             self.levels.iter_mut().for_each(|level| (level.list, level.heap) = Default::default());
             self.room = 0;
         }
-        for list in &mut self.modules {
-            for &number in &list.all[std::mem::replace(&mut list.first_busy, list.all.len())..] {
-                self.levels[number as usize].clear();
-            }
-        }
+        self.levels.iter_mut().for_each(Level::clear);
         self.kept = 0;
-    }
-
-    #[inline(always)]
-    fn note_busy(&mut self, level: u32) {
-        let Level { module, rank, .. } = self.levels[level as usize];
-        let first_busy = &mut self.modules[module as usize].first_busy;
-        *first_busy = rank.min(*first_busy);
     }
 }
 
@@ -150,53 +154,45 @@ impl Level {
     }
 
     #[inline(always)]
-    fn first(&self, strategy: Strategy) -> Option<&Activation> {
+    fn take_first(&mut self, strategy: Strategy) -> Option<Activation> {
+        match strategy {
+            Strategy::Depth => self.list.pop(),
+            Strategy::Breadth => self.list.get(self.taken).copied().inspect(|_| self.taken += 1),
+            _ => strategy::pop(&mut self.heap),
+        }
+    }
+
+    fn first(&self, strategy: Strategy) -> Option<Activation> {
         match strategy {
             Strategy::Depth => self.list.last(),
             Strategy::Breadth => self.list.get(self.taken),
             _ => self.heap.peek().map(|ranked| &ranked.activation),
         }
-    }
-
-    #[inline(always)]
-    fn remove_first(&mut self, strategy: Strategy) {
-        match strategy {
-            Strategy::Depth => drop(self.list.pop()),
-            Strategy::Breadth => self.taken += 1,
-            _ => strategy::pop(&mut self.heap),
-        }
+        .copied()
     }
 }
 
 impl<H: Host> Matcher<H> {
     #[inline(always)]
     pub(super) fn enqueue(&mut self, number: u32, activation: Activation) {
-        let list = &mut self.agenda.levels[number as usize].list;
+        let Level { list, rank, .. } = &mut self.agenda.levels[number];
+        self.agenda.first_busy = self.agenda.first_busy.min(*rank);
         // A level that uses its heap has no room in its list.
         if list.len() == list.capacity() {
-            return self.enqueue_slowly(
-                number,
-                activation.partial,
-                activation.stamp,
-                activation.end,
-                activation.kept,
-            );
+            let Activation { partial, stamp, end, kept } = activation;
+            return self.enqueue_slowly(number, partial, stamp, end, kept);
         }
         list.push(activation);
-        if list.len() == 1 {
-            self.agenda.note_busy(number);
-        }
     }
 
     /// The activation comes in parts, which stay in registers.
     #[inline(never)]
     fn enqueue_slowly(&mut self, number: u32, partial: Partial, stamp: Stamp, end: u32, kept: TokenId) {
         let activation = Activation { partial, stamp, end, kept };
-        self.agenda.note_busy(number);
         if self.agenda.strategy.uses_heap() {
             return self.push_on_heap(number, activation);
         }
-        let (level, store) = (&mut self.agenda.levels[number as usize], &self.store);
+        let (level, store) = (&mut self.agenda.levels[number], &self.store);
         let before = level.list.capacity();
         level.list.drain(..std::mem::take(&mut level.taken));
         level.list.retain(|it| store.is_current(it.partial, it.stamp));
@@ -206,40 +202,65 @@ impl<H: Host> Matcher<H> {
         self.agenda.room += (level.list.capacity() - before) * size_of::<Activation>();
     }
 
-    /// The activation of a module that fires next, with its level. It is then the match in hand.
+    /// Takes the activation of a module that fires next off the agenda. It is then the match in hand, and its
+    /// logical part supports what is asserted.
     #[inline(always)]
-    pub(crate) fn next_activation(&mut self, module: u32) -> Option<(u32, Activation)> {
-        let Agenda { modules, levels, strategy, .. } = &mut self.agenda;
-        let list = modules.get_mut(module as usize)?;
-        loop {
-            let number = *list.all.get(list.first_busy)?;
-            let level = &mut levels[number as usize];
-            while let Some(&first) = level.first(*strategy) {
-                if self.store.load(first.partial, first.stamp, self.joins[first.end as usize].position) {
-                    return Some((number, first));
-                }
-                level.remove_first(*strategy);
-            }
-            level.clear();
-            list.first_busy += 1;
+    pub(crate) fn take_activation(&mut self, module: u32) -> Option<Activation> {
+        if self.agenda.module != module {
+            self.agenda.turn_to(module);
         }
+        let Agenda { levels, order, ranks, first_busy, strategy, .. } = &mut self.agenda;
+        let mut rank = ranks.start.max(*first_busy);
+        while rank < ranks.end {
+            let level = &mut levels[order[rank]];
+            while let Some(activation) = level.take_first(*strategy) {
+                let end = &self.joins[activation.end];
+                if self.store.load(activation.partial, activation.stamp, end.position) {
+                    *first_busy = rank;
+                    if end.end.keeps_matches || end.end.logical != 0 {
+                        self.begin_firing(activation.partial, activation.end, activation.kept);
+                    }
+                    return Some(activation);
+                }
+            }
+            rank += 1;
+        }
+        *first_busy = rank;
+        None
     }
 
-    /// Takes what [`next_activation`](Self::next_activation) gave off the agenda.
-    #[inline(always)]
-    pub(crate) fn dequeue(&mut self, level: u32, activation: Activation) {
-        self.agenda.levels[level as usize].remove_first(self.agenda.strategy);
-        if activation.kept.get().is_some() {
-            self.mark_fired(activation.kept);
+    #[inline(never)]
+    fn begin_firing(&mut self, partial: Partial, end: u32, kept: TokenId) {
+        kept.get().into_iter().for_each(|kept| self.mark_fired(kept));
+        self.put_in_force(partial, end, kept);
+    }
+
+    /// The activation of a module that fires next, with its salience.
+    pub(crate) fn next_activation(&mut self, module: u32) -> Option<(i32, Activation)> {
+        if self.agenda.module != module {
+            self.agenda.turn_to(module);
         }
+        let Agenda { levels, order, ranks, first_busy, strategy, .. } = &mut self.agenda;
+        for rank in ranks.start.max(*first_busy)..ranks.end {
+            let level = &mut levels[order[rank]];
+            *first_busy = rank;
+            while let Some(first) = level.first(*strategy) {
+                if self.store.is_current(first.partial, first.stamp) {
+                    return Some((level.salience, first));
+                }
+                level.take_first(*strategy);
+            }
+        }
+        None
     }
 
     /// Takes the newest activation of a level off the agenda, if `is_wanted` says so. It is for the depth strategy.
     pub(super) fn dequeue_newest_if(&mut self, number: u32, is_wanted: impl Fn(&Self, Activation) -> bool) {
-        let (list, store) = (&mut self.agenda.levels[number as usize].list, &self.store);
+        let (list, store) = (&mut self.agenda.levels[number].list, &self.store);
         while list.pop_if(|it| !store.is_current(it.partial, it.stamp)).is_some() {}
         if let Some(newest) = list.last().copied().filter(|&newest| is_wanted(self, newest)) {
-            self.dequeue(number, newest);
+            self.agenda.levels[number].list.pop();
+            newest.kept.get().into_iter().for_each(|kept| self.mark_fired(kept));
         }
     }
 
@@ -261,8 +282,8 @@ impl<H: Host> Matcher<H> {
     /// A module's activations in the order in which they would fire, each with its level.
     pub(crate) fn activations_in(&self, module: u32) -> Vec<(u32, Activation)> {
         let mut all = Vec::new();
-        for &number in self.agenda.busy_levels(module) {
-            let (level, start) = (&self.agenda.levels[number as usize], all.len());
+        for number in self.agenda.levels_of(module) {
+            let (level, start) = (&self.agenda.levels[number], all.len());
             let waiting = level.list[level.taken..].iter().chain(strategy::in_order(&level.heap));
             all.extend(
                 waiting.filter(|it| self.store.is_current(it.partial, it.stamp)).map(|&it| (number, it)),
@@ -274,10 +295,14 @@ impl<H: Host> Matcher<H> {
         all
     }
 
+    fn all_activations(&self) -> Vec<(u32, Activation)> {
+        let modules = 0..self.agenda.order.last().map_or(0, |&last| self.agenda.levels[last].module + 1);
+        modules.flat_map(|module| self.activations_in(module)).collect()
+    }
+
     /// Empties the agenda, and gives the activations of all modules with their levels.
     pub(super) fn take_activations(&mut self) -> Vec<(u32, Activation)> {
-        let all =
-            (0..self.agenda.modules.len() as u32).flat_map(|module| self.activations_in(module)).collect();
+        let all = self.all_activations();
         self.agenda.clear();
         all
     }
@@ -293,8 +318,8 @@ impl<H: Host> Matcher<H> {
 
     /// Moves the activations of a module, which must be all that it has, to other levels.
     pub(crate) fn move_activations(&mut self, module: u32, activations: Vec<(u32, Activation)>) {
-        for number in self.agenda.busy_levels(module).to_vec() {
-            self.agenda.levels[number as usize].clear();
+        for number in self.agenda.levels_of(module) {
+            self.agenda.levels[number].clear();
         }
         activations.iter().filter_map(|it| it.1.kept.get()).for_each(|kept| self.mark_fired(kept));
         self.restore_activations(activations);
@@ -302,8 +327,8 @@ impl<H: Host> Matcher<H> {
 
     /// Changes each activation in a module, and drops those for which `keeps` then says so.
     pub(super) fn edit_activations(&mut self, module: u32, mut keeps: impl FnMut(&mut Activation) -> bool) {
-        for number in self.agenda.busy_levels(module).to_vec() {
-            let level = &mut self.agenda.levels[number as usize];
+        for number in self.agenda.levels_of(module) {
+            let level = &mut self.agenda.levels[number];
             level.list.drain(..std::mem::take(&mut level.taken));
             level.list.retain_mut(&mut keeps);
             let mut ranked = std::mem::take(&mut level.heap).into_vec();
@@ -314,12 +339,11 @@ impl<H: Host> Matcher<H> {
 
     /// Makes [`Agenda::len`] exact, once every activation has a token.
     pub(super) fn count_activations(&mut self) {
-        let modules = 0..self.agenda.modules.len() as u32;
-        self.agenda.kept = modules.map(|module| self.activations_in(module).len()).sum();
+        self.agenda.kept = self.all_activations().len();
     }
 
     /// The module whose agenda an end join's activations go to.
     pub(super) fn module_of(&self, end: u32) -> u32 {
-        self.agenda.levels[self.joins[end as usize].memory as usize].module
+        self.agenda.levels[self.joins[end].memory].module
     }
 }

@@ -60,8 +60,8 @@ impl PartialEq for Ranked {
 impl Eq for Ranked {}
 
 #[inline(never)]
-pub(super) fn pop(heap: &mut BinaryHeap<Ranked>) {
-    heap.pop();
+pub(super) fn pop(heap: &mut BinaryHeap<Ranked>) -> Option<Activation> {
+    heap.pop().map(|ranked| ranked.activation)
 }
 
 /// The first to fire comes first.
@@ -82,7 +82,7 @@ impl<H: Host> Matcher<H> {
 
     pub(super) fn push_on_heap(&mut self, level: u32, activation: Activation) {
         let ranked = self.rank(activation);
-        let (heap, store) = (&mut self.agenda.levels[level as usize].heap, &self.store);
+        let (heap, store) = (&mut self.agenda.levels[level].heap, &self.store);
         if heap.len() == heap.capacity() {
             let before = heap.capacity();
             heap.retain(|it| store.is_current(it.activation.partial, it.activation.stamp));
@@ -93,8 +93,7 @@ impl<H: Host> Matcher<H> {
     }
 
     fn rank(&mut self, activation: Activation) -> Ranked {
-        let (Agenda { strategy, keys, salt, .. }, end) =
-            (&mut self.agenda, &self.joins[activation.end as usize]);
+        let (Agenda { strategy, keys, salt, .. }, end) = (&mut self.agenda, &self.joins[activation.end]);
         let JoinKind::End { mut complexity, .. } = end.plan.shape.kind else {
             unreachable!("it is an end join")
         };

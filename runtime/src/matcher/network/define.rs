@@ -2,6 +2,7 @@
 
 use super::join::{Join, Role};
 use super::start::start_join;
+use crate::matcher::steps::group::GroupMemory;
 use crate::matcher::steps::{positive, unmatch};
 use crate::matcher::store::token::TokenId;
 use crate::matcher::support::Loss;
@@ -15,8 +16,8 @@ pub(crate) fn attach<H: Host>(host: &mut H, ends: &[u32]) -> Vec<u32> {
     paths.iter().for_each(|path| matcher.link_as_needed(path));
     let (mut new, mut new_memories) = (Vec::new(), Vec::new());
     for &join in paths.iter().flat_map(|path| path.iter().rev()) {
-        matcher.joins[join as usize].uses += 1;
-        if matcher.joins[join as usize].uses == 1 {
+        matcher.joins[join].uses += 1;
+        if matcher.joins[join].uses == 1 {
             new_memories.extend(matcher.connect(join));
             new.push(join);
         }
@@ -36,12 +37,12 @@ pub(crate) fn attach<H: Host>(host: &mut H, ends: &[u32]) -> Vec<u32> {
 /// Gives a new join what it would have had from an old parent, or from an old memory if it has no parent.
 fn prime<H: Host>(host: &mut H, number: u32, new: &[u32]) {
     let matcher = host.matcher_mut();
-    let Join { position, role, memory, .. } = matcher.joins[number as usize];
+    let Join { position, role, memory, .. } = matcher.joins[number];
     let is_old = |join: &u32| new.binary_search(join).is_err();
     match matcher.parent_of(number) {
         None if role == Role::First => {
-            for entry in matcher.entries_in(memory).collect::<Vec<_>>() {
-                positive::start(host, number, entry);
+            for entry in matcher.entries_in(memory) {
+                positive::start(host, number, host.matcher().store.held(entry));
             }
         }
         None => {
@@ -54,9 +55,9 @@ fn prime<H: Host>(host: &mut H, number: u32, new: &[u32]) {
             for partial in matcher.matches_in_scan_order(model) {
                 let matcher = host.matcher_mut();
                 // Stamps could not tell the order of these copies again.
-                matcher.joins[number as usize].end.keeps_matches = true;
+                matcher.joins[number].end.keeps_matches = true;
                 matcher.store.load(partial, matcher.store.clock, position);
-                (matcher.joins[number as usize].arrive)(host, number, partial);
+                (matcher.joins[number].arrive)(host, number, partial);
             }
         }
         Some(_) => {}
@@ -70,8 +71,8 @@ pub(crate) fn detach<H: Host>(host: &mut H, ends: &[u32]) {
     for &end in ends {
         matcher.edit_activations(matcher.module_of(end), |activation| activation.end != end);
         for join in matcher.path(end) {
-            matcher.joins[join as usize].uses -= 1;
-            if matcher.joins[join as usize].uses == 0 {
+            matcher.joins[join].uses -= 1;
+            if matcher.joins[join].uses == 0 {
                 unused_memories.extend(matcher.disconnect(join));
                 unused.push(join);
             }
@@ -81,14 +82,14 @@ pub(crate) fn detach<H: Host>(host: &mut H, ends: &[u32]) {
     for memory in unused_memories {
         let matcher = host.matcher();
         let owners: Vec<_> =
-            matcher.entries_in(memory).map(|entry| matcher.store.entries[entry].owner).collect();
+            matcher.entries_in(memory).into_iter().map(|entry| matcher.store.entries[entry].owner).collect();
         owners.into_iter().for_each(|owner| unmatch::unmatch_in(host, owner, |other| other == memory));
     }
 }
 
 /// Deletes the tokens of a join, without telling the host. What they support stays.
 fn empty<H: Host>(host: &mut H, number: u32) {
-    let Join { is_linked, role, .. } = host.matcher().joins[number as usize];
+    let Join { is_linked, role, .. } = host.matcher().joins[number];
     for token in host.matcher().all_tokens_at(number) {
         let matcher = host.matcher_mut();
         if role == Role::End && matcher.store.tokens[token].filing.number() != 0 {
@@ -98,10 +99,10 @@ fn empty<H: Host>(host: &mut H, number: u32) {
             matcher.forget_support_from(token);
             unmatch::delete_token(host, token, Loss::Direct);
         } else {
-            matcher.drop_token(token);
+            matcher.drop_unless_linked(token);
         }
     }
-    let join = &mut host.matcher_mut().joins[number as usize];
+    let join = &mut host.matcher_mut().joins[number];
     (join.is_linked, join.end.keeps_matches) = (false, false);
 }
 
@@ -116,7 +117,7 @@ impl<H: Host> Matcher<H> {
     ) -> u32 {
         let level = self.agenda.level(module, salience);
         for &end in ends {
-            let join = &mut self.joins[end as usize];
+            let join = &mut self.joins[end];
             (join.memory, join.end.is_announced) = (level, is_announced);
         }
         level
@@ -124,7 +125,7 @@ impl<H: Host> Matcher<H> {
 
     /// Whether nothing has been matched since the last reset, as when a program is being loaded.
     fn is_empty(&self) -> bool {
-        self.store.tokens.len() == 1 && self.store.entries.len() == 1
+        self.store.tokens.len() == 1 && self.store.entries.len() == 0
     }
 
     /// The joins of an alternative, from its end backwards. A group's inner joins follow the group.
@@ -134,7 +135,7 @@ impl<H: Host> Matcher<H> {
             let Some(join) = next.filter(|_| next != stop) else { continue };
             let parent = self.parent_of(join);
             path.push(join);
-            pending.extend([(parent, stop), (self.joins[join as usize].plan.feed, parent)]);
+            pending.extend([(parent, stop), (self.joins[join].plan.feed, parent)]);
         }
         path
     }
@@ -142,73 +143,72 @@ impl<H: Host> Matcher<H> {
     /// The new joins of a path, except that a group learns of its old inner matches before it passes anything on.
     fn priming_order(&self, path: Vec<u32>, new: &[u32]) -> Vec<u32> {
         let path = path.into_iter().filter(|join| new.binary_search(join).is_ok());
-        path.flat_map(|join| self.joins[join as usize].plan.feed.into_iter().chain([join])).collect()
+        path.flat_map(|join| self.joins[join].plan.feed.into_iter().chain([join])).collect()
     }
 
     /// A new join goes first among its parent's successors, but a group's goes second.
     /// Gives its memory, if that comes into use with it.
     fn connect(&mut self, number: u32) -> Option<u32> {
-        let (role, kind) = (self.joins[number as usize].role, self.joins[number as usize].plan.shape.kind);
+        let (role, kind) = (self.joins[number].role, self.joins[number].plan.shape.kind);
         match self.parent_of(number) {
             Some(parent) => {
                 let (first, is_pure) =
-                    (self.joins[parent as usize].first_successor, self.joins[parent as usize].plan.is_pure());
-                let place = match self.joins.get_mut(first as usize) {
+                    (self.joins[parent].first_successor, self.joins[parent].plan.is_pure());
+                let place = match self.joins.get_mut(first) {
                     Some(first) if role == Role::Group => &mut first.next_sibling,
-                    _ => &mut self.joins[parent as usize].first_successor,
+                    _ => &mut self.joins[parent].first_successor,
                 };
-                self.joins[number as usize].next_sibling = std::mem::replace(place, number);
+                self.joins[number].next_sibling = std::mem::replace(place, number);
                 // Tests with effects cannot be applied again to find what has fired.
-                self.joins[number as usize].end.keeps_matches |= !is_pure;
+                self.joins[number].end.keeps_matches |= !is_pure;
             }
             None if role == Role::First => {}
             None => self.starts.push((number, TokenId::NONE)),
         }
         let memory = kind.right_input()?;
-        let older = std::mem::replace(&mut self.memories[memory as usize].newest_join, number);
-        self.joins[number as usize].older_of_memory = older;
-        (older == NONE)
-            .then(|| self.trees.connect(memory, &self.memories[memory as usize].plan))
-            .map(|()| memory)
+        match role {
+            Role::First => {}
+            Role::Group => self.groups.extend_to(memory as usize + 1, GroupMemory::default),
+            _ => self.make_searchable(memory),
+        }
+        let older = std::mem::replace(&mut self.memories[memory].newest_join, number);
+        self.joins[number].older_of_memory = older;
+        (older == NONE).then(|| self.trees.connect(memory, &self.memories[memory].plan)).map(|()| memory)
     }
 
     /// Gives its memory, if that goes out of use with it.
     fn disconnect(&mut self, number: u32) -> Option<u32> {
-        let Join { next_sibling, older_of_memory, ref plan, .. } = self.joins[number as usize];
+        let Join { next_sibling, older_of_memory, ref plan, .. } = self.joins[number];
         let kind = plan.shape.kind;
         if let Some(parent) = plan.shape.parent {
             match self.successors(parent).take_while(|&other| other != number).last() {
-                Some(before) => self.joins[before as usize].next_sibling = next_sibling,
-                None => self.joins[parent as usize].first_successor = next_sibling,
+                Some(before) => self.joins[before].next_sibling = next_sibling,
+                None => self.joins[parent].first_successor = next_sibling,
             }
         }
         self.starts.retain(|start| start.0 != number);
         let memory = kind.right_input()?;
         match self.joins_of(memory).take_while(|&other| other != number).last() {
-            Some(newer) => self.joins[newer as usize].older_of_memory = older_of_memory,
-            None => self.memories[memory as usize].newest_join = older_of_memory,
+            Some(newer) => self.joins[newer].older_of_memory = older_of_memory,
+            None => self.memories[memory].newest_join = older_of_memory,
         }
-        let state = &self.memories[memory as usize];
+        let state = &self.memories[memory];
         (state.newest_join == NONE).then(|| self.trees.disconnect(&state.plan)).map(|()| memory)
     }
 
     /// The template whose facts enter a memory, and the root of its tree.
     pub(crate) fn tree_of(&self, memory: u32) -> Option<(usize, u32)> {
-        self.trees.root_above(&self.memories[memory as usize].plan)
+        self.trees.root_above(&self.memories[memory].plan)
     }
 
     /// The same for each pattern of a rule.
     pub(crate) fn trees_read_by(&self, ends: &[u32]) -> Vec<(usize, u32)> {
         let joins = ends.iter().flat_map(|&end| self.path(end));
-        joins
-            .filter_map(|join| self.tree_of(self.joins[join as usize].plan.shape.kind.right_input()?))
-            .collect()
+        joins.filter_map(|join| self.tree_of(self.joins[join].plan.shape.kind.right_input()?)).collect()
     }
 
     /// Keeps generated code from standing for the trees of a rule that was not defined in its turn.
     pub(crate) fn distrust_trees(&mut self, ends: &[u32]) {
-        self.trees_read_by(ends)
-            .into_iter()
-            .for_each(|(_, root)| self.trees.nodes[root as usize].is_edited = true);
+        self.trees_read_by(ends).into_iter().for_each(|(_, root)| self.trees.nodes[root].is_edited = true);
     }
 }

@@ -6,7 +6,6 @@
 use std::collections::HashMap;
 
 use super::join::Role;
-use crate::matcher::steps::search::Candidates;
 use crate::matcher::store::entry::Entry;
 use crate::matcher::store::token::{Filing, Partial, TokenId};
 use crate::matcher::store::{Stamp, Store};
@@ -15,7 +14,7 @@ use crate::matcher::{Host, Matcher};
 impl<H: Host> Matcher<H> {
     /// Gives each match at an end join a token, now and from now on.
     pub(crate) fn keep_matches(&mut self, end: u32) {
-        let join = &mut self.joins[end as usize];
+        let join = &mut self.joins[end];
         if std::mem::replace(&mut join.end.keeps_matches, true) || join.uses == 0 {
             return;
         }
@@ -44,9 +43,9 @@ impl<H: Host> Matcher<H> {
         let Some(number) = self.parent_of(end) else { return Vec::new() };
         // A test can ask for this in the middle of a change.
         let (hand, mut matches) = (self.store.hand, Vec::new());
-        let is_first = self.joins[number as usize].role == Role::First;
+        let is_first = self.joins[number].role == Role::First;
         for token in if is_first { vec![Store::ROOT] } else { self.tokens_at(number) } {
-            self.store.load_token(token, self.joins[number as usize].position);
+            self.store.load_token(token, self.joins[number].position);
             self.derive_from(number, token, &mut matches);
         }
         self.store.hand = hand;
@@ -63,20 +62,25 @@ impl<H: Host> Matcher<H> {
 
     /// Adds what a join has passed on for the token in hand.
     fn derive_from(&self, number: u32, token: TokenId, matches: &mut Vec<Partial>) {
-        let join = &self.joins[number as usize];
+        let join = &self.joins[number];
         if !matches!(join.role, Role::First | Role::Positive) {
             let is_blocked = self.store.tokens[token].filing.blocker::<Entry>().is_some();
             let passes =
                 is_blocked == join.is_exists && (join.steps.passes)(self.in_hand(), &join.plan) == Some(true);
             return matches.extend(passes.then_some(Partial::star(token)));
         }
+        if join.role == Role::First {
+            let accepted =
+                self.entries_in(join.memory).into_iter().filter(|&it| self.accepts(number, it) == Some(true));
+            return matches.extend(accepted.map(|entry| Partial { parent: token, entry }));
+        }
         let hash = (join.steps.key)(self.in_hand(), &join.plan);
-        let mut rest = Candidates::from(self.memories[join.memory as usize].entries.head(hash).oldest, hash);
+        let mut next = self.memories[join.memory].entries.head(hash).oldest;
         loop {
-            let found = self.search(number, rest);
+            let found = self.search(number, hash, next);
             let Some(entry) = found.entry.get() else { return };
             matches.extend(found.is_sure.then_some(Partial { parent: token, entry }));
-            rest.next = self.store.entries[entry].in_chain.next;
+            next = self.store.entries[entry].in_chain.next;
         }
     }
 }

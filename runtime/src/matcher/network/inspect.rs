@@ -25,7 +25,7 @@ type Span = (usize, usize);
 impl<H: Host> Matcher<H> {
     /// For a match that has arrived at the numbered join.
     pub(crate) fn entities_of(&self, partial: Partial, join: u32) -> Entities {
-        let entries = self.store.entries_backwards(partial, self.joins[join as usize].position);
+        let entries = self.store.entries_backwards(partial, self.joins[join].position);
         let mut entities: Entities = entries.map(|entry| self.store.owner(entry)).collect();
         entities.reverse();
         entities
@@ -34,7 +34,7 @@ impl<H: Host> Matcher<H> {
     /// The rule that an end join activates.
     #[inline(always)]
     pub(crate) fn rule_of(&self, end: u32) -> usize {
-        self.joins[end as usize].end.rule as usize
+        self.joins[end].end.rule as usize
     }
 
     /// Those that are not stale, newest first.
@@ -46,16 +46,18 @@ impl<H: Host> Matcher<H> {
 
     /// Newest first.
     pub(super) fn all_tokens_at(&self, number: u32) -> Vec<TokenId> {
-        let (join, store) = (&self.joins[number as usize], &self.store);
+        let (join, store) = (&self.joins[number], &self.store);
         let chain = |first| store.tokens.list(first, |token| token.in_chain.next);
         let mut tokens = match join.role {
-            Role::Group => self.memories[join.memory as usize].group.outer_matches(store),
-            Role::Feed => self.memories[join.memory as usize].group.inner_matches(store),
+            Role::Group => self.groups[join.memory].outer_matches(store),
+            Role::Feed => self.groups[join.memory].inner_matches(store),
             _ => join.tokens.heads().flat_map(chain).collect(),
         };
         if join.role == Role::Negative {
-            let blocked =
-                self.entries_in(join.memory).flat_map(|entry| chain(store.entries[entry].first_blocked));
+            let blocked = self
+                .entries_in(join.memory)
+                .into_iter()
+                .flat_map(|entry| chain(store.entries[entry].first_blocked));
             tokens.extend(blocked.filter(|&token| store.tokens[token].join == number));
         }
         tokens.sort_by_key(|&token| std::cmp::Reverse(store.tokens[token].born));
@@ -73,7 +75,7 @@ impl<H: Host> Matcher<H> {
         let mut joins: Vec<u32> = std::iter::successors(Some(last), |&join| self.parent_of(join)).collect();
         joins.reverse();
         for pair in joins[spans.len()..].windows(2) {
-            let plan = &self.joins[pair[0] as usize].plan;
+            let plan = &self.joins[pair[0]].plan;
             let (memory, feed, number) =
                 (plan.shape.kind.right_input(), plan.feed, survey.patterns.len() + 1);
             let passed = self.matches_in_scan_order(pair[1]);
@@ -94,7 +96,8 @@ impl<H: Host> Matcher<H> {
 
     /// The owner of each entry of a memory, oldest first.
     fn entities_in(&self, memory: u32) -> Vec<Entities> {
-        let mut entries: Vec<_> = self.entries_in(memory).map(|entry| &self.store.entries[entry]).collect();
+        let mut entries: Vec<_> =
+            self.entries_in(memory).into_iter().map(|entry| &self.store.entries[entry]).collect();
         entries.sort_by_key(|entry| (self.store.entities.time_tag(entry.owner), entry.stamp));
         entries.into_iter().map(|entry| vec![Some(entry.owner)]).collect()
     }

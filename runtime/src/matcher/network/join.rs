@@ -169,26 +169,45 @@ pub(crate) fn push(head: &mut TokenId, id: TokenId, filing: Filing, tokens: &mut
     tokens[next].in_chain.previous = id;
 }
 
-impl<H> Matcher<H> {
-    /// Makes a token at a join that is no part of a group.
+impl<H> Join<H> {
+    /// Makes a token at this join, which has this number and is no part of a group.
     #[inline(always)]
-    pub(crate) fn add_token(&mut self, number: u32, partial: Partial, filing: Filing) -> TokenId {
-        let (stamp, join) = (self.store.tick(), &mut self.joins[number as usize]);
-        let Store { tokens, entries, .. } = &mut self.store;
+    pub(crate) fn add_token(
+        &mut self,
+        number: u32,
+        partial: Partial,
+        filing: Filing,
+        store: &mut Store,
+    ) -> TokenId {
+        let (stamp, token) = (store.tick(), store.tokens.next_id());
         let head = match filing.blocker::<Entry>() {
-            Some(blocker) => &mut entries[blocker].first_blocked,
+            Some(blocker) => &mut store.entries[blocker].first_blocked,
             None => {
-                join.tokens.len += 1;
-                join.tokens.head_mut(filing.key())
+                self.tokens.len += 1;
+                self.tokens.head_mut(filing.key())
             }
         };
-        let (next, in_chain) = (*head, Link::before(*head));
-        let token = tokens.insert(Token { partial, stamp, born: stamp, join: number, filing, in_chain });
-        (*head, tokens[next].in_chain.previous) = (token, token);
-        if join.is_linked {
-            self.store.link(token, partial);
+        let next = std::mem::replace(head, token);
+        store.tokens[next].in_chain.previous = token;
+        store.tokens.insert(Token {
+            partial,
+            stamp,
+            born: stamp,
+            join: number,
+            filing,
+            in_chain: Link::before(next),
+        });
+        if self.is_linked {
+            store.link(token, partial);
         }
         token
+    }
+}
+
+impl<H> Matcher<H> {
+    #[inline(always)]
+    pub(crate) fn add_token(&mut self, number: u32, partial: Partial, filing: Filing) -> TokenId {
+        self.joins[number].add_token(number, partial, filing, &mut self.store)
     }
 
     /// Takes such a token out of its chain.
@@ -200,7 +219,7 @@ impl<H> Matcher<H> {
             (Some(blocker), Some(first)) => self.store.entries[blocker].first_blocked = first,
             (Some(_), None) => {}
             (None, _) => {
-                let chains = &mut self.joins[join as usize].tokens;
+                let chains = &mut self.joins[join].tokens;
                 chains.len -= 1;
                 if let Some(first) = first {
                     *chains.head_mut(filing.key()) = first;
@@ -209,20 +228,24 @@ impl<H> Matcher<H> {
         }
     }
 
-    /// Frees a token that is not linked.
+    /// Frees a stale token, and tells whether it did. A linked one is about to be deleted in its turn.
     #[inline(never)]
-    pub(crate) fn drop_token(&mut self, token: TokenId) {
-        self.unfile(token);
-        self.store.free_token(token);
+    pub(crate) fn drop_unless_linked(&mut self, token: TokenId) -> bool {
+        let is_linked = self.joins[self.store.tokens[token].join].is_linked;
+        if !is_linked {
+            self.unfile(token);
+            self.store.free_token(token);
+        }
+        !is_linked
     }
 
     pub(crate) fn successors(&self, join: u32) -> impl Iterator<Item = u32> {
         let present = |join: u32| (join != NONE).then_some(join);
-        let first = present(self.joins[join as usize].first_successor);
-        std::iter::successors(first, move |&join| present(self.joins[join as usize].next_sibling))
+        let first = present(self.joins[join].first_successor);
+        std::iter::successors(first, move |&join| present(self.joins[join].next_sibling))
     }
 
     pub(crate) fn parent_of(&self, join: u32) -> Option<u32> {
-        self.joins[join as usize].plan.shape.parent
+        self.joins[join].plan.shape.parent
     }
 }

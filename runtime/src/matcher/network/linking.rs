@@ -10,7 +10,7 @@ impl<H: Host> Matcher<H> {
     pub(super) fn link_as_needed(&mut self, path: &[u32]) {
         let mut needed = Vec::new();
         for &number in path {
-            let join = &self.joins[number as usize];
+            let join = &self.joins[number];
             needed.extend(match join.role {
                 _ if self.links_all => Some(number),
                 // Deleting an inner match releases outer ones.
@@ -32,7 +32,7 @@ impl<H: Host> Matcher<H> {
     /// Links every join, now and in later rules, so that the host hears of each activation that goes.
     pub(crate) fn link_all(&mut self) {
         if !std::mem::replace(&mut self.links_all, true) {
-            let in_use = (0..self.joins.len() as u32).filter(|&join| self.joins[join as usize].uses > 0);
+            let in_use = (0..self.joins.len() as u32).filter(|&join| self.joins[join].uses > 0);
             self.link(&in_use.collect::<Vec<_>>());
             self.count_activations();
         }
@@ -45,13 +45,13 @@ impl<H: Host> Matcher<H> {
 
     /// Links some joins and their ancestors.
     fn link(&mut self, joins: &[u32]) {
-        let is_new = |join: &u32| !self.joins[*join as usize].is_linked;
+        let is_new = |join: &u32| !self.joins[*join].is_linked;
         let mut new: Vec<_> =
             joins.iter().flat_map(|&join| self.line_from(join).take_while(is_new)).collect();
         new.sort_unstable();
         new.dedup();
         let may_have_tokens = |&join: &u32| {
-            let join = &self.joins[join as usize];
+            let join = &self.joins[join];
             join.uses > 0 && join.role != Role::First
         };
         let must_relink = new.iter().any(may_have_tokens);
@@ -60,11 +60,11 @@ impl<H: Host> Matcher<H> {
             self.sweep();
         }
         for &join in &new {
-            if self.joins[join as usize].role == Role::End {
+            if self.joins[join].role == Role::End {
                 self.keep_matches(join);
             }
         }
-        new.iter().for_each(|&join| self.joins[join as usize].is_linked = true);
+        new.iter().for_each(|&join| self.joins[join].is_linked = true);
         if must_relink {
             let tokens = self.linked_tokens();
             self.store.link_again(&tokens, |token| new.binary_search(&token.join).is_err());
@@ -74,7 +74,7 @@ impl<H: Host> Matcher<H> {
     /// Oldest first, and each after its parent.
     fn linked_tokens(&self) -> Vec<TokenId> {
         let tokens = &self.store.tokens;
-        let join_of = |token: TokenId| self.joins.get(tokens[token].join as usize);
+        let join_of = |token: TokenId| self.joins.get(tokens[token].join);
         let mut linked: Vec<_> =
             tokens.ids().filter(|&it| join_of(it).is_some_and(|it| it.is_linked)).collect();
         linked.sort_by_key(|&token| (tokens[token].born, join_of(token).map(|join| join.position)));

@@ -8,7 +8,7 @@ use crate::{Kind, Value};
 impl<H: Host> Matcher<H> {
     /// The matches that have arrived at a join. Their order shows when a late rule copies them, and in `matches`.
     pub(super) fn matches_in_scan_order(&mut self, number: u32) -> Vec<Partial> {
-        let join = &self.joins[number as usize];
+        let join = &self.joins[number];
         if join.role == Role::End && !join.end.keeps_matches {
             return self.derive_matches(number).into_iter().rev().map(|(_, partial)| partial).collect();
         }

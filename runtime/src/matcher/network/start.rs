@@ -42,7 +42,7 @@ pub(super) fn start_join<H: Host>(host: &mut H, at: usize) {
     let matcher = host.matcher_mut();
     // A join makes its own token before any other.
     let (join, token) = (matcher.starts[at].0, matcher.store.tokens.next_id());
-    (matcher.joins[join as usize].arrive)(host, join, Partial::star(Store::ROOT));
+    (matcher.joins[join].arrive)(host, join, Partial::star(Store::ROOT));
     let matcher = host.matcher_mut();
     if matcher.store.tokens.get(token).is_some_and(|token| token.join == join) {
         matcher.starts[at].1 = token;
@@ -51,7 +51,7 @@ pub(super) fn start_join<H: Host>(host: &mut H, at: usize) {
 
 impl<H> Matcher<H> {
     fn start_kind(&self, at: usize) -> Start {
-        match self.joins[self.starts[at].0 as usize].plan.shape.kind {
+        match self.joins[self.starts[at].0].plan.shape.kind {
             JoinKind::Not(_) => Start::Not,
             JoinKind::Exists(_) => Start::Exists,
             _ => Start::Test,

@@ -82,14 +82,14 @@ impl<H: Host> Matcher<H> {
             .nodes
             .iter()
             .for_each(|&it| put_at(&mut self.trees.nodes, it as usize, NodeState::new(node(it))));
-        added.widened_splits.iter().for_each(|&it| self.trees.nodes[it as usize].shape = node(it));
+        added.widened_splits.iter().for_each(|&it| self.trees.nodes[it].shape = node(it));
         for &number in &added.memories {
             let shape = Shared::Built(Arc::new(plan.memories[number as usize].clone()));
             put_at(&mut self.memories, number as usize, AlphaMemory::new(shape));
         }
         for &number in &added.joins {
             let shape = Interpreted.join(&plan.joins[number as usize]);
-            let parent = shape.parent.map(|parent| &*self.joins[parent as usize].plan);
+            let parent = shape.parent.map(|parent| &*self.joins[parent].plan);
             let memory = shape.kind.right_input().map(|memory| &plan.memories[memory as usize]);
             let join = Join::new(Shared::Built(Arc::new(JoinPlan::new(shape, parent, memory))));
             put_at(&mut self.joins, number as usize, join);
@@ -100,12 +100,12 @@ impl<H: Host> Matcher<H> {
         removed
             .nodes
             .iter()
-            .for_each(|&it| self.trees.nodes[it as usize] = NodeState::new(Shared::Compiled(&FREE_NODE)));
+            .for_each(|&it| self.trees.nodes[it] = NodeState::new(Shared::Compiled(&FREE_NODE)));
         for &number in &removed.memories {
-            self.memories[number as usize] = AlphaMemory::new(Shared::Compiled(&FREE_MEMORY));
+            self.memories[number] = AlphaMemory::new(Shared::Compiled(&FREE_MEMORY));
         }
         for &number in &removed.joins {
-            self.joins[number as usize] = Join::new(Shared::Compiled(&FREE_JOIN));
+            self.joins[number] = Join::new(Shared::Compiled(&FREE_JOIN));
         }
     }
 }

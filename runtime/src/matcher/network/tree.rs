@@ -5,13 +5,14 @@ use crate::matcher::NONE;
 use crate::matcher::plan::{
     Comparison, Length, Memory, Node, NodeKind, Part, Place, Shared, SiblingOrder, Source, Test,
 };
-use crate::matcher::steps::walk::{Hits, Tree};
+use crate::matcher::steps::walk::Hits;
 use crate::matcher::store::hash::{Hash, KeyHasher};
+use crate::matcher::store::numbered::Numbered;
 use crate::matcher::store::table::Table;
 
 /// The pattern trees of all templates.
 pub(crate) struct Trees {
-    pub(crate) nodes: Vec<NodeState>,
+    pub(crate) nodes: Numbered<NodeState>,
     /// The root of the one tree of all object patterns, once a rule has used it.
     pub(crate) object_root: Option<u32>,
     /// The branches in use, by their switch and their literal.
@@ -128,17 +129,10 @@ impl Trees {
         }
     }
 
-    /// Whether generated code stands for the tree at a root, as it is now.
-    #[inline(always)]
-    pub(crate) fn is_as_compiled(&self, root: u32, tree: &Tree) -> bool {
-        let root = &self.nodes[root as usize];
-        root.uses == tree.memories && !root.is_edited
-    }
-
     fn children(&self, node: u32) -> impl Iterator<Item = u32> + Clone {
         let present = |node: u32| (node != NONE).then_some(node);
-        let first = present(self.nodes[node as usize].first_child);
-        std::iter::successors(first, move |&child| present(self.nodes[child as usize].next_sibling))
+        let first = present(self.nodes[node].first_child);
+        std::iter::successors(first, move |&child| present(self.nodes[child].next_sibling))
     }
 
     /// A memory's node and that node's ancestors.
@@ -147,19 +141,20 @@ impl Trees {
             Source::Pattern(node) => Some(node),
             Source::Group(_) => None,
         };
-        std::iter::successors(node, |&node| self.nodes[node as usize].shape.parent)
+        std::iter::successors(node, |&node| self.nodes[node].shape.parent)
     }
 
     /// The template whose facts enter a memory, and the root of its tree.
     pub(super) fn root_above(&self, memory: &Memory) -> Option<(usize, u32)> {
         let root = self.nodes_above(memory).last()?;
-        let NodeKind::Root(template) = self.nodes[root as usize].shape.kind else { return None };
+        let NodeKind::Root(template) = self.nodes[root].shape.kind else { return None };
         Some((template as usize, root))
     }
 
     #[inline(always)]
     pub(crate) fn branch(&self, switch: u32, value: &Value) -> Option<u32> {
-        let has_literal = |node: u32| matches!(&self.nodes[node as usize].shape.kind, NodeKind::Branch(literal) if literal == value);
+        let has_literal =
+            |node: u32| matches!(&self.nodes[node].shape.kind, NodeKind::Branch(literal) if literal == value);
         let is_it = |it: Branch| it.switch == switch && (it.literal == value.words() || has_literal(it.node));
         self.branches.find(branch_hash(switch, value), is_it).ok().map(|found| found.1.node)
     }
@@ -167,13 +162,13 @@ impl Trees {
     /// Links the nodes on the way to a memory, which gets its first join.
     pub(super) fn connect(&mut self, number: u32, memory: &Memory) {
         let Source::Pattern(last) = memory.source else { return };
-        self.nodes[last as usize].memory = number;
-        if self.nodes[last as usize].shape.order == SiblingOrder::ObjectEnd {
+        self.nodes[last].memory = number;
+        if self.nodes[last].shape.order == SiblingOrder::ObjectEnd {
             self.object_root = self.nodes_above(memory).last();
         }
         let mut next = Some(last);
         while let Some(number) = next {
-            let node = &mut self.nodes[number as usize];
+            let node = &mut self.nodes[number];
             (node.uses, next) = (node.uses + 1, node.shape.parent);
             if let (1, Some(parent)) = (node.uses, next) {
                 self.link_node(number, parent);
@@ -184,10 +179,10 @@ impl Trees {
     /// Unlinks the nodes that lead only to a memory, which has lost its last join.
     pub(super) fn disconnect(&mut self, memory: &Memory) {
         let Source::Pattern(last) = memory.source else { return };
-        self.nodes[last as usize].memory = NONE;
+        self.nodes[last].memory = NONE;
         let mut next = Some(last);
         while let Some(number) = next {
-            let node = &mut self.nodes[number as usize];
+            let node = &mut self.nodes[number];
             (node.uses, node.is_edited, next) = (node.uses - 1, true, node.shape.parent);
             if let (0, Some(parent)) = (node.uses, next) {
                 self.unlink_node(number, parent);
@@ -204,7 +199,7 @@ impl Trees {
         self.partial_walks += 1;
         for memory in memories {
             let mut next = self.nodes_above(memory).next();
-            while let Some(node) = next.map(|node| &mut self.nodes[node as usize]) {
+            while let Some(node) = next.map(|node| &mut self.nodes[node]) {
                 let is_marked = std::mem::replace(&mut node.wanted_by, self.partial_walks);
                 next = node.shape.parent.filter(|_| is_marked != self.partial_walks);
             }
@@ -212,7 +207,7 @@ impl Trees {
     }
 
     fn link_node(&mut self, number: u32, parent: u32) {
-        let shape = &self.nodes[number as usize].shape;
+        let shape = &self.nodes[number].shape;
         if let NodeKind::Branch(literal) = &shape.kind {
             let hash = branch_hash(parent, literal);
             return self.branches.insert(
@@ -221,14 +216,13 @@ impl Trees {
                 Branch { switch: parent, node: number, literal: literal.words() },
             );
         }
-        let rank =
-            shape.order.rank_among(self.children(parent).map(|it| self.nodes[it as usize].shape.order));
+        let rank = shape.order.rank_among(self.children(parent).map(|it| self.nodes[it].shape.order));
         let link = self.link_after(self.children(parent).take(rank).last(), parent);
-        self.nodes[number as usize].next_sibling = std::mem::replace(link, number);
+        self.nodes[number].next_sibling = std::mem::replace(link, number);
     }
 
     fn unlink_node(&mut self, number: u32, parent: u32) {
-        let node = &self.nodes[number as usize];
+        let node = &self.nodes[number];
         if let NodeKind::Branch(literal) = &node.shape.kind {
             if let Ok((cell, _)) = self.branches.find(branch_hash(parent, literal), |it| it.node == number) {
                 self.branches.remove(cell);
@@ -241,8 +235,8 @@ impl Trees {
 
     fn link_after(&mut self, sibling: Option<u32>, parent: u32) -> &mut u32 {
         match sibling {
-            Some(sibling) => &mut self.nodes[sibling as usize].next_sibling,
-            None => &mut self.nodes[parent as usize].first_child,
+            Some(sibling) => &mut self.nodes[sibling].next_sibling,
+            None => &mut self.nodes[parent].first_child,
         }
     }
 }

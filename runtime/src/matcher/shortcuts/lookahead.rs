@@ -6,11 +6,10 @@
 //! alone after all, it is matched in the ordinary way.
 
 use crate::matcher::network::join::Role;
-use crate::matcher::steps::search::Candidates;
-use crate::matcher::steps::walk::Tree;
-use crate::matcher::store::Store;
+use crate::matcher::steps::walk::Walk;
+use crate::matcher::store::Stamp;
 use crate::matcher::store::entity::EntityId;
-use crate::matcher::store::entry::EntryId;
+use crate::matcher::store::entry::{Entry, EntryId};
 use crate::matcher::{Host, Matcher, NONE};
 
 /// A match that fires before it has been made.
@@ -33,26 +32,31 @@ impl<H: Host> Matcher<H> {
     /// found so. It becomes the match in hand. `rank` gives the module and salience of a rule.
     pub(crate) fn look_ahead(
         &mut self,
-        (fact, root, tree): (EntityId, u32, Option<Tree>),
+        (fact, root, walk): (EntityId, u32, Option<Walk>),
         module: u32,
         rank: impl Fn(usize) -> (u32, i32),
     ) -> Option<Early> {
-        let rival = self.next_activation(module).map(|(level, _)| self.agenda.salience(level));
-        self.find_hits(fact, root, tree, None);
+        let rival = self.next_activation(module).map(|(salience, _)| salience);
+        self.find_hits(fact, root, walk, None);
         let mut starts = std::mem::take(&mut self.lookahead.starts);
         starts.clear();
         for number in self.trees.hits.plain_memories()?.flat_map(|memory| self.joins_of(memory)) {
-            let shape =
-                Some(&self.joins[number as usize].plan.shape).filter(|it| it.shortcuts.is_consumed)?;
+            let shape = Some(&self.joins[number].plan.shape).filter(|it| it.shortcuts.is_consumed)?;
             let (own_module, salience) = rank(shape.rule as usize);
             starts.extend((own_module == module && Some(salience) >= rival).then_some((number, salience)));
         }
         starts.reverse();
         starts.sort_by_key(|&(_, salience)| -salience);
-        self.store.hold(0, Store::WALKER);
+        // The fact has no entry yet, so one stands in for it.
+        let stand_in =
+            self.store.entries.insert(Entry { block: self.store.walker.block, ..Entry::default() });
+        self.store.hold(0, stand_in);
         let end = starts.iter().find_map(|&(join, _)| self.last_match_through(join));
         self.lookahead.starts = starts;
-        let held = &self.store.hand[1..self.joins[end? as usize].position.into()];
+        // The actions can still read it, as its place is not used again before they start.
+        let released = self.store.entries.release(stand_in);
+        (released.stamp, released.memory) = (Stamp::GONE, NONE);
+        let held = &self.store.hand[1..self.joins[end?].position.into()];
         self.lookahead.entries.clear();
         self.lookahead.entries.extend(held.iter().map(|held| held.entry));
         Some(Early { fact, end: end? })
@@ -60,7 +64,7 @@ impl<H: Host> Matcher<H> {
 
     /// The end join of the last match that would grow from the one in hand, which fills a join's position.
     fn last_match_through(&mut self, number: u32) -> Option<u32> {
-        let join = &self.joins[number as usize];
+        let join = &self.joins[number];
         let passes = match join.role {
             Role::First => !join.has_tests || self.in_hand().decide(&join.plan.shape.tests)?,
             _ => !join.has_after || (join.steps.passes)(self.in_hand(), &join.plan)?,
@@ -69,7 +73,7 @@ impl<H: Host> Matcher<H> {
             return None;
         }
         let first = join.first_successor;
-        if first != NONE && self.joins[first as usize].next_sibling == NONE {
+        if first != NONE && self.joins[first].next_sibling == NONE {
             return self.last_match_at(first);
         }
         let successors: Vec<u32> = self.successors(number).collect();
@@ -78,22 +82,23 @@ impl<H: Host> Matcher<H> {
 
     /// Likewise, for a match that arrives at a join.
     fn last_match_at(&mut self, number: u32) -> Option<u32> {
-        let join = &self.joins[number as usize];
+        let join = &self.joins[number];
         if join.role == Role::End {
             return Some(number);
         }
         let (hash, position) = ((join.steps.key)(self.in_hand(), &join.plan), join.position);
-        let chain = self.memories[join.memory as usize].entries.head(hash);
+        let chain = self.memories[join.memory].entries.head(hash);
         if join.role != Role::Positive {
-            let is_blocked = self.search(number, Candidates::from(chain.oldest, hash)).entry.get().is_some();
+            let is_blocked = self.search(number, hash, chain.oldest).entry.get().is_some();
             let passes = is_blocked == join.is_exists;
             self.store.hold(position, EntryId::NONE);
             return passes.then(|| self.last_match_through(number))?;
         }
         let mut next = chain.newest;
         while let Some(entry) = next.get() {
-            next = self.store.entries[entry].in_chain.previous;
-            if self.search(number, Candidates { hash, ..self.only(entry) }).entry == entry {
+            let Entry { in_chain, hash: own_hash, .. } = self.store.entries[entry];
+            next = in_chain.previous;
+            if own_hash == hash && self.accepts(number, entry) == Some(true) {
                 self.store.hold(position, entry);
                 if let found @ Some(_) = self.last_match_through(number) {
                     return found;
@@ -112,7 +117,7 @@ impl<H: Host> Matcher<H> {
     /// Comes after the fact of an early match has been matched after all. That match has fired, so it is taken off the
     /// agenda, unless it has gone since. It is the newest of its salience.
     pub(crate) fn retire(&mut self, early: Early) {
-        self.dequeue_newest_if(self.joins[early.end as usize].memory, |matcher, newest| {
+        self.dequeue_newest_if(self.joins[early.end].memory, |matcher, newest| {
             let (store, others) = (&matcher.store, &matcher.lookahead.entries);
             let mut entries = store.entries_backwards(newest.partial, others.len() as u8 + 1);
             newest.end == early.end

@@ -9,13 +9,13 @@ use std::cmp::Ordering;
 
 use crate::matcher::Matcher;
 use crate::matcher::plan::{Comparison, Part, Place, Test};
-use crate::matcher::steps::search::Candidates;
 use crate::matcher::store::entry::EntryId;
+use crate::matcher::store::hash::Hash;
 
 /// A search looks at this many entries before it turns to the records.
 const SHORT: usize = 4;
 /// A memory with no more entries than this is simply searched.
-const LONG: u32 = 32;
+pub(crate) const LONG: u32 = 32;
 
 /// A test that holds where a slot of an entry compares so with a value of the token.
 #[derive(Clone, Copy)]
@@ -60,19 +60,13 @@ impl<H> Matcher<H> {
         self.records.is_off = true;
     }
 
-    /// Leaves out the first of some candidates, as far as their integers fall short of the numbered join's bound.
-    #[inline(always)]
-    pub(crate) fn skip_to_bound(&mut self, number: u32, mut candidates: Candidates) -> Candidates {
-        let join = &self.joins[number as usize];
-        if join.has_bound && self.memories[join.memory as usize].entries.len > LONG && !self.records.is_off {
-            candidates.next = self.skip_numbers(number, candidates);
-        }
-        candidates
-    }
-
+    /// Leaves out the entries with a hash, from `next` on, as far as their integers fall short of the numbered join's bound.
     #[inline(never)]
-    fn skip_numbers(&mut self, number: u32, Candidates { hash, mut next, .. }: Candidates) -> EntryId {
-        let (plan, matched) = (&self.joins[number as usize].plan, self.store.in_hand());
+    pub(crate) fn skip_to_bound(&mut self, number: u32, hash: Hash, mut next: EntryId) -> EntryId {
+        if self.records.is_off || self.memories[self.joins[number].memory].entries.len <= LONG {
+            return next;
+        }
+        let (plan, matched) = (&self.joins[number].plan, self.store.in_hand());
         let Some(Bound { slot, comparison, limit }) = Bound::of(&plan.shape.tests, plan.position) else {
             return next;
         };

@@ -6,7 +6,7 @@ use crate::matcher::{Event, Host};
 
 pub(super) fn arrive<H: Host>(host: &mut H, number: u32, partial: Partial) {
     let matcher = host.matcher_mut();
-    let join = &matcher.joins[number as usize];
+    let join = &matcher.joins[number];
     if join.end.keeps_matches || join.end.is_announced {
         return arrive_in_full(host, number, partial);
     }
@@ -17,7 +17,7 @@ pub(super) fn arrive<H: Host>(host: &mut H, number: u32, partial: Partial) {
 #[inline(never)]
 fn arrive_in_full<H: Host>(host: &mut H, number: u32, partial: Partial) {
     let matcher = host.matcher_mut();
-    let kept = match matcher.joins[number as usize].end.keeps_matches {
+    let kept = match matcher.joins[number].end.keeps_matches {
         true => matcher.add_token(number, partial, Filing::under_number(0)),
         false => TokenId::NONE,
     };
@@ -27,12 +27,12 @@ fn arrive_in_full<H: Host>(host: &mut H, number: u32, partial: Partial) {
 /// `kept` is the token of the match, if it has one.
 #[inline(always)]
 fn activate<H: Host>(host: &mut H, number: u32, partial: Partial, kept: TokenId) {
-    let end = host.matcher().joins[number as usize].end;
+    let end = host.matcher().joins[number].end;
     if end.is_announced {
         host.notify(Event::Activating(end.rule as usize));
     }
     let matcher = host.matcher_mut();
-    let level = matcher.joins[number as usize].memory;
+    let level = matcher.joins[number].memory;
     let activation = Activation { partial, stamp: matcher.store.tick(), end: number, kept };
     matcher.enqueue(level, activation);
     matcher.mark_waiting(kept, level);

@@ -2,49 +2,34 @@
 
 use super::positive;
 use crate::matcher::network::join::Role;
-use crate::matcher::store::Store;
-use crate::matcher::store::entry::{Entry, EntryId};
+use crate::matcher::store::entry::Entry;
 use crate::matcher::store::hash::Hash;
+use crate::matcher::store::{Held, Store};
 use crate::matcher::{Host, Matcher};
 
-/// Enters the walker in the numbered memory. The new entry visits that memory's joins, newest first.
+/// Enters the walker in the numbered memory, under the hash of its key. The new entry visits that memory's joins,
+/// newest first. `splits` is where the ends of its splits are kept.
 #[inline(always)]
-pub(super) fn enter<H: Host>(host: &mut H, memory: u32) {
-    let (entry, mut next) = host.matcher_mut().add_entry(memory);
-    while let Some(join) = host.matcher().joins.get(next as usize) {
+pub(super) fn enter<H: Host>(host: &mut H, number: u32, hash: Hash, splits: u32) {
+    let Matcher { memories, store, .. } = host.matcher_mut();
+    let (memory, stamp) = (&mut memories[number], store.tick());
+    let Store { walker, entries, .. } = store;
+    let (block, owner, older_of_owner) = (walker.block, walker.entity, walker.newest_entry);
+    let entry =
+        Entry { stamp, block, hash, memory: number, owner, older_of_owner, splits, ..Entry::default() };
+    let (mut next, entry) =
+        (memory.newest_join, Held { entry: memory.add(entry, entries), start: block.start });
+    walker.newest_entry = entry.entry;
+    loop {
+        let Matcher { joins, store, .. } = host.matcher_mut();
+        let Some(join) = joins.get_mut(next) else { return };
         let number = std::mem::replace(&mut next, join.older_of_memory);
         if join.tokens.len > 0 {
-            (join.steps.meet)(host, number, entry);
+            if let Some(first) = join.chain_to_search(hash, &mut store.tokens).get() {
+                (join.steps.meet)(host, number, entry, hash, first);
+            }
         } else if join.role == Role::First {
             positive::start(host, number, entry);
         }
-    }
-}
-
-impl<H: Host> Matcher<H> {
-    /// Also gives the newest join of the memory.
-    #[inline(always)]
-    fn add_entry(&mut self, number: u32) -> (EntryId, u32) {
-        let (memory, store) = (&mut self.memories[number as usize], &mut self.store);
-        let hash =
-            if memory.is_keyed { store.in_hand().hash_walker(&memory.plan.key) } else { Hash::OF_NO_KEY };
-        let splits = if memory.splits > 0 { store.keep_splits() } else { 0 };
-        let (stamp, Entry { block, owner, .. }) = (store.tick(), store.entries[Store::WALKER]);
-        let newest_of_owner = &mut store.entities.all[owner].newest_entry;
-        let older_of_owner = *newest_of_owner;
-        let entry =
-            Entry { stamp, block, hash, memory: number, owner, older_of_owner, splits, ..Entry::default() };
-        *newest_of_owner = memory.add(entry, &mut store.entries);
-        (*newest_of_owner, memory.newest_join)
-    }
-}
-
-impl Store {
-    /// Copies the ends of the walker's splits for an entry, and gives their start.
-    #[inline(never)]
-    fn keep_splits(&mut self) -> u32 {
-        let kept = self.splits.allocate(self.walker_splits.len());
-        self.splits[kept].iter_mut().zip(&self.walker_splits).for_each(|(place, &end)| *place = end);
-        kept.start
     }
 }

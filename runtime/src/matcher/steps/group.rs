@@ -17,6 +17,7 @@ use crate::matcher::network::join::{Join, push};
 use crate::matcher::store::Store;
 use crate::matcher::store::arena::Link;
 use crate::matcher::store::hash::Hash;
+use crate::matcher::store::numbered::Numbered;
 use crate::matcher::store::table::{Cell, Table};
 use crate::matcher::store::token::{Filing, Partial, Token, TokenId};
 use crate::matcher::{Host, Matcher, upkeep};
@@ -34,7 +35,7 @@ struct Bucket {
 /// A token knows its bucket, so only making one needs the table, which is too large for any cache.
 #[derive(Default)]
 pub(crate) struct GroupMemory {
-    buckets: Vec<Bucket>,
+    buckets: Numbered<Bucket>,
     free: Vec<u32>,
     /// The cell of a bucket that is freed stays until the table is made again.
     table: Table<u32>,
@@ -67,8 +68,10 @@ impl GroupMemory {
 
     fn add(&mut self, mut vacancy: Cell, hash: Hash) -> u32 {
         if self.table.is_full() {
-            let live =
-                (0..).zip(&self.buckets).filter(|it| it.1.hash != Hash::NONE).map(|it| (it.1.hash, it.0));
+            let live = (0..)
+                .zip(self.buckets.iter())
+                .filter(|it| it.1.hash != Hash::NONE)
+                .map(|it| (it.1.hash, it.0));
             self.table.refill(self.buckets.len() * 3 / 2, live);
             vacancy = self.table.vacancy(hash);
         }
@@ -76,14 +79,14 @@ impl GroupMemory {
             self.buckets.push(Bucket::default());
             self.buckets.len() as u32 - 1
         });
-        self.buckets[number as usize].hash = hash;
+        self.buckets[number].hash = hash;
         self.table.insert(vacancy, hash, number);
         number
     }
 
     #[inline(always)]
     fn free_if_empty(&mut self, number: u32) {
-        let bucket = &mut self.buckets[number as usize];
+        let bucket = &mut self.buckets[number];
         if bucket.oldest_inner.get().is_none() && bucket.first_free.get().is_none() {
             bucket.hash = Hash::NONE;
             self.free.push(number);
@@ -95,10 +98,10 @@ impl GroupMemory {
 pub(super) fn arrive<H: Host>(host: &mut H, number: u32, partial: Partial) {
     upkeep::poll_now_and_then(host);
     let matcher = host.matcher_mut();
-    let (bucket, memory) = (matcher.find_bucket(number, partial), matcher.joins[number as usize].memory);
+    let (bucket, memory) = (matcher.find_bucket(number, partial), matcher.joins[number].memory);
     let token = matcher.store.add_linked_token(number, partial, Filing::default(), Link::default());
-    let oldest = matcher.memories[memory as usize].group.buckets[bucket as usize].oldest_inner;
-    if matcher.file_outer(token, memory, bucket, oldest) == matcher.joins[number as usize].is_exists {
+    let oldest = matcher.groups[memory].buckets[bucket].oldest_inner;
+    if matcher.file_outer(token, memory, bucket, oldest) == matcher.joins[number].is_exists {
         pass_on_star(host, number, token);
     }
 }
@@ -106,13 +109,12 @@ pub(super) fn arrive<H: Host>(host: &mut H, number: u32, partial: Partial) {
 /// An inner match arrives, and blocks the free outer ones, newest first.
 pub(super) fn feed<H: Host>(host: &mut H, feed: u32, partial: Partial) {
     let matcher = host.matcher_mut();
-    let Join { memory, position: length, .. } = matcher.joins[feed as usize];
-    let join = matcher.memories[memory as usize].newest_join;
-    let outer = matcher.store.shortened(partial, length - matcher.joins[join as usize].position);
+    let Join { memory, position: length, .. } = matcher.joins[feed];
+    let join = matcher.memories[memory].newest_join;
+    let outer = matcher.store.shortened(partial, length - matcher.joins[join].position);
     let number = matcher.find_bucket(join, outer);
 
-    let (bucket, store) =
-        (&mut matcher.memories[memory as usize].group.buckets[number as usize], &mut matcher.store);
+    let (bucket, store) = (&mut matcher.groups[memory].buckets[number], &mut matcher.store);
     let in_chain = Link { previous: bucket.newest_inner, next: TokenId::NONE };
     let inner = store.add_linked_token(feed, partial, Filing::under_number(number), in_chain);
     match std::mem::replace(&mut bucket.newest_inner, inner).get() {
@@ -127,11 +129,12 @@ pub(super) fn feed<H: Host>(host: &mut H, feed: u32, partial: Partial) {
 
 /// Blocks a whole chain of outer matches, which has been taken from its bucket.
 #[inline(never)]
-fn block_all<H: Host>(host: &mut H, number: u32, first: TokenId, inner: TokenId) {
+fn block_all<H: Host>(host: &mut H, number: u32, mut next: TokenId, inner: TokenId) {
     let matcher = host.matcher_mut();
-    let (tokens, start) = (&matcher.store.tokens, matcher.found.len());
-    for token in tokens.list(first, |token| token.in_chain.next) {
-        matcher.found.push(Found { born: tokens[token].born, token, is_sure: true });
+    let start = matcher.found.len();
+    while let Some(token) = next.get() {
+        matcher.note_found(token, true);
+        next = matcher.store.tokens[token].in_chain.next;
     }
     matcher.sort_found(start);
     while let Some(Found { token, .. }) = host.matcher_mut().take_found(start) {
@@ -148,8 +151,8 @@ pub(super) fn unfile_inner<H: Host>(host: &mut H, inner: TokenId) {
     }
     let matcher = host.matcher_mut();
     let Token { join, filing, in_chain, .. } = matcher.store.tokens[inner];
-    let group = &mut matcher.memories[matcher.joins[join as usize].memory as usize].group;
-    let bucket = &mut group.buckets[filing.number() as usize];
+    let group = &mut matcher.groups[matcher.joins[join].memory];
+    let bucket = &mut group.buckets[filing.number()];
     if let Some(oldest) = in_chain.close_up(matcher.store.tokens.all_mut(), |token| &mut token.in_chain) {
         bucket.oldest_inner = oldest;
     }
@@ -164,7 +167,7 @@ fn release<H: Host>(host: &mut H, outer: TokenId, inner: TokenId) {
     let matcher = host.matcher_mut();
     matcher.unfile_outer(outer);
     let (number, blocker) = (matcher.store.tokens[outer].join, matcher.store.tokens[inner]);
-    let memory = matcher.joins[number as usize].memory;
+    let memory = matcher.joins[number].memory;
     if !matcher.file_outer(outer, memory, blocker.filing.number(), blocker.in_chain.next) {
         follow_change(host, number, outer, false);
     }
@@ -182,7 +185,7 @@ impl<H: Host> Matcher<H> {
             }
             next = self.store.tokens[inner].in_chain.next;
         }
-        let first_free = &mut self.memories[memory as usize].group.buckets[bucket as usize].first_free;
+        let first_free = &mut self.groups[memory].buckets[bucket].first_free;
         push(first_free, outer, Filing::under_number(bucket), &mut self.store.tokens);
         false
     }
@@ -197,8 +200,8 @@ impl<H: Host> Matcher<H> {
         match filing.blocker() {
             Some(inner) => self.store.links_mut(inner).first_blocked = first,
             None => {
-                let group = &mut self.memories[self.joins[join as usize].memory as usize].group;
-                group.buckets[filing.number() as usize].first_free = first;
+                let group = &mut self.groups[self.joins[join].memory];
+                group.buckets[filing.number()].first_free = first;
                 group.free_if_empty(filing.number());
             }
         }
@@ -207,9 +210,9 @@ impl<H: Host> Matcher<H> {
     /// The bucket of the numbered group for the match in hand, which starts with `outer`. It may be new.
     #[inline(always)]
     fn find_bucket(&mut self, number: u32, outer: Partial) -> u32 {
-        let join = &self.joins[number as usize];
-        let group = &self.memories[join.memory as usize].group;
-        let latest = group.buckets.get(group.latest as usize).and_then(|bucket| bucket.newest_inner.get());
+        let join = &self.joins[number];
+        let group = &self.groups[join.memory];
+        let latest = group.buckets.get(group.latest).and_then(|bucket| bucket.newest_inner.get());
         if latest.is_some_and(|inner| self.outer_part(inner, join) == outer) {
             return group.latest;
         }
@@ -218,18 +221,17 @@ impl<H: Host> Matcher<H> {
 
     #[inline(never)]
     fn look_up_bucket(&mut self, number: u32, outer: Partial) -> u32 {
-        let (matched, join) = (self.in_hand(), &self.joins[number as usize]);
-        let (hash, group) =
-            ((join.steps.key)(matched, &join.plan), &self.memories[join.memory as usize].group);
+        let (matched, join) = (self.in_hand(), &self.joins[number]);
+        let (hash, group) = ((join.steps.key)(matched, &join.plan), &self.groups[join.memory]);
         let found = group.table.find(hash, |number| {
-            let bucket = &group.buckets[number as usize];
+            let bucket = &group.buckets[number];
             bucket.hash == hash && {
                 let free = bucket.first_free.get().map(|token| self.store.tokens[token].partial);
                 let member = free.unwrap_or_else(|| self.outer_part(bucket.newest_inner, join));
                 member == outer || matched.has_key_of(member, &join.plan)
             }
         });
-        let group = &mut self.memories[join.memory as usize].group;
+        let group = &mut self.groups[join.memory];
         group.latest = found.map_or_else(|vacancy| group.add(vacancy, hash), |found| found.1);
         group.latest
     }
@@ -238,7 +240,7 @@ impl<H: Host> Matcher<H> {
     #[inline(always)]
     fn outer_part(&self, inner: TokenId, group: &Join<H>) -> Partial {
         let Token { partial, join, .. } = self.store.tokens[inner];
-        self.store.shortened(partial, self.joins[join as usize].position - group.position)
+        self.store.shortened(partial, self.joins[join].position - group.position)
     }
 }
 

@@ -23,10 +23,11 @@ pub(crate) mod search;
 pub(crate) mod unmatch;
 pub(crate) mod walk;
 
-use self::search::{Candidates, Partner};
+use self::search::Partner;
 use super::network::join::Role;
 use super::plan::JoinPlan;
 use super::read::{Match, Matched};
+use super::store::Held;
 use super::store::entry::EntryId;
 use super::store::hash::Hash;
 use super::store::token::{Partial, TokenId};
@@ -38,12 +39,13 @@ pub(crate) type Arrive<H> = fn(&mut H, u32, Partial);
 /// The steps of one join.
 #[repr(C)]
 pub struct Steps<H> {
-    /// Shows a new entry to the tokens of the numbered join.
-    pub(crate) meet: fn(&mut H, u32, EntryId),
+    /// Shows a new entry, whose key has this hash, to a chain of the tokens of the numbered join.
+    pub(crate) meet: fn(&mut H, u32, Held, Hash, TokenId),
     pub(crate) arrive: Arrive<H>,
-    /// These three serve the rarer steps, which are never copied.
+    /// The others serve the rarer steps, which are never copied.
     pub(crate) key: fn(Match<'_>, &JoinPlan) -> Hash,
-    pub(crate) search: fn(Match<'_>, &JoinPlan, Candidates) -> Partner,
+    pub(crate) search: fn(Match<'_>, &JoinPlan, Hash, EntryId) -> Partner,
+    pub(crate) accepts: fn(Match<'_>, &JoinPlan, EntryId) -> Option<bool>,
     pub(crate) passes: fn(Match<'_>, &JoinPlan) -> Option<bool>,
 }
 
@@ -64,9 +66,10 @@ impl<H: Host> Steps<H> {
     /// For the first pattern of a rule, where nothing arrives and no token waits.
     pub const fn first<D: Description>() -> Self {
         Self {
-            meet: |_, _, _| {},
+            meet: |_, _, _, _, _| {},
             arrive: |_, _, _| {},
-            key: D::key,
+            key: |matched, plan| D::key(matched, || plan),
+            accepts: |matched, plan, entry| D::accepts(matched, || plan)(matched.entry(entry)),
             search: search::entries::<D>,
             passes: D::passes,
         }
@@ -103,16 +106,19 @@ impl<H: Host> Steps<H> {
 /// A join's key and tests, as the steps use them.
 ///
 /// A verdict of `None` means that the tests need the host, or have met an error. The steps then apply them again,
-/// the slow way.
+/// the slow way. The plan comes as a closure, so that it is not looked up for an instance.
 pub trait Description {
     /// The position that the join fills.
-    fn position(plan: &JoinPlan) -> u8;
+    fn position<'a>(plan: impl FnOnce() -> &'a JoinPlan) -> u8;
 
     /// The hash of the key that the match in hand has.
-    fn key(matched: Match<'_>, plan: &JoinPlan) -> Hash;
+    fn key<'a>(matched: Match<'_>, plan: impl FnOnce() -> &'a JoinPlan) -> Hash;
 
     /// Tells whether a fact has that key, and passes the tests with the match in hand.
-    fn accepts<'a>(matched: Match<'a>, plan: &'a JoinPlan) -> impl Fn(Matched<'a>) -> Option<bool>;
+    fn accepts<'a>(
+        matched: Match<'a>,
+        plan: impl FnOnce() -> &'a JoinPlan,
+    ) -> impl Fn(Matched<'a>) -> Option<bool>;
 
     /// Whether the tests that follow a not, exists or test join hold.
     fn passes(matched: Match<'_>, plan: &JoinPlan) -> Option<bool>;
@@ -123,17 +129,21 @@ pub(crate) struct General;
 
 impl Description for General {
     #[inline(always)]
-    fn position(plan: &JoinPlan) -> u8 {
-        plan.position
+    fn position<'a>(plan: impl FnOnce() -> &'a JoinPlan) -> u8 {
+        plan().position
     }
 
     #[inline(always)]
-    fn key(matched: Match<'_>, plan: &JoinPlan) -> Hash {
-        matched.hash(&plan.shape.key)
+    fn key<'a>(matched: Match<'_>, plan: impl FnOnce() -> &'a JoinPlan) -> Hash {
+        matched.hash(&plan().shape.key)
     }
 
     #[inline(always)]
-    fn accepts<'a>(matched: Match<'a>, plan: &'a JoinPlan) -> impl Fn(Matched<'a>) -> Option<bool> {
+    fn accepts<'a>(
+        matched: Match<'a>,
+        plan: impl FnOnce() -> &'a JoinPlan,
+    ) -> impl Fn(Matched<'a>) -> Option<bool> {
+        let plan = plan();
         #[inline(always)]
         move |fact| match plan.shape.tests.is_empty() {
             true => Some(matched.shares_key(fact, plan)),
@@ -168,17 +178,20 @@ pub trait Instance {
 
 impl<I: Instance> Description for I {
     #[inline(always)]
-    fn position(_: &JoinPlan) -> u8 {
+    fn position<'a>(_: impl FnOnce() -> &'a JoinPlan) -> u8 {
         I::POSITION
     }
 
     #[inline(always)]
-    fn key(matched: Match<'_>, _: &JoinPlan) -> Hash {
+    fn key<'a>(matched: Match<'_>, _: impl FnOnce() -> &'a JoinPlan) -> Hash {
         <I as Instance>::key(matched)
     }
 
     #[inline(always)]
-    fn accepts<'a>(matched: Match<'a>, _: &'a JoinPlan) -> impl Fn(Matched<'a>) -> Option<bool> {
+    fn accepts<'a>(
+        matched: Match<'a>,
+        _: impl FnOnce() -> &'a JoinPlan,
+    ) -> impl Fn(Matched<'a>) -> Option<bool> {
         <I as Instance>::accepts(matched)
     }
 
@@ -191,7 +204,7 @@ impl<I: Instance> Description for I {
 /// Takes the match in hand to a join and to each of its later siblings.
 #[inline(always)]
 pub(crate) fn pass_on<H: Host>(host: &mut H, mut successor: u32, partial: Partial) {
-    while let Some(join) = host.matcher().joins.get(successor as usize) {
+    while let Some(join) = host.matcher().joins.get(successor) {
         let (arrive, number) = (join.arrive, std::mem::replace(&mut successor, join.next_sibling));
         arrive(host, number, partial);
     }
@@ -200,7 +213,7 @@ pub(crate) fn pass_on<H: Host>(host: &mut H, mut successor: u32, partial: Partia
 /// Passes on the match in hand from a join that adds no fact to it, if the tests after that join hold.
 #[inline(always)]
 fn pass_on_star<H: Host>(host: &mut H, number: u32, token: TokenId) {
-    let join = &host.matcher().joins[number as usize];
+    let join = &host.matcher().joins[number];
     let first_successor = join.first_successor;
     if !join.has_after || test::passes_after(host, number) {
         pass_on(host, first_successor, Partial::star(token));

@@ -11,49 +11,75 @@
 //! (retract 3)                    the token is free, and is passed on
 //! ```
 
-use super::search::{Candidates, next_entry, next_entry_of_any};
-use super::{Description, pass_on_star, unmatch};
-use crate::matcher::network::join::push;
-use crate::matcher::store::Stamp;
-use crate::matcher::store::entry::EntryId;
+use super::search::{next_entry, next_entry_of_any};
+use super::{Description, pass_on, pass_on_star, unmatch};
+use crate::matcher::network::join::{Join, push};
+use crate::matcher::shortcuts::records;
+use crate::matcher::store::entry::{Entry, EntryId};
 use crate::matcher::store::hash::Hash;
-use crate::matcher::store::token::{Filing, Partial, TokenId};
+use crate::matcher::store::token::{Filing, Partial, Token, TokenId};
+use crate::matcher::store::{Held, Stamp};
 use crate::matcher::{Host, Matcher, test, upkeep};
 
 /// A free token that is about to be blocked, if its tests hold.
 #[derive(Clone, Copy)]
 pub(crate) struct Found {
-    pub(super) born: Stamp,
+    born: Stamp,
     pub(super) token: TokenId,
-    pub(super) is_sure: bool,
+    is_sure: bool,
 }
 
 pub(super) fn arrive<H: Host, D: Description>(host: &mut H, number: u32, partial: Partial) {
-    upkeep::poll_now_and_then(host);
     let matcher = host.matcher_mut();
-    let candidates = matcher.skip_to_bound(number, matcher.candidates::<D>(number));
-    let blocker = next_entry::<H, D>(host, number, candidates);
-    let filing = blocker.map_or(Filing::under_key(candidates.hash), Filing::blocked_by);
-    let token = host.matcher_mut().add_token(number, partial, filing);
-    if blocker.is_some() == host.matcher().joins[number as usize].is_exists {
-        pass_on_star(host, number, token);
+    let join = &matcher.joins[number];
+    let hash = D::key(matcher.in_hand(), || &join.plan);
+    let entries = &matcher.memories[join.memory].entries;
+    let mut next = entries.head(hash).oldest;
+    if join.has_bound && entries.len > records::LONG {
+        next = matcher.skip_to_bound(number, hash, next);
     }
+    let blocker = next_entry::<H, D>(host, number, hash, &mut next);
+    file_new_token(
+        host,
+        number,
+        partial,
+        blocker.map_or(Filing::under_key(hash), |it| Filing::blocked_by(it.entry)),
+    );
+}
+
+/// The rest of an arrival, which is the same for every join.
+#[inline(never)]
+fn file_new_token<H: Host>(host: &mut H, number: u32, partial: Partial, filing: Filing) {
+    let Matcher { joins, store, .. } = host.matcher_mut();
+    let join = &mut joins[number];
+    let (token, first_successor) = (join.add_token(number, partial, filing, store), join.first_successor);
+    if filing.blocker::<Entry>().is_some() == join.is_exists
+        && (!join.has_after || test::passes_after(host, number))
+    {
+        pass_on(host, first_successor, Partial::star(token));
+    }
+    upkeep::poll_now_and_then(host);
 }
 
 /// A test join is a `not` that nothing can block.
 pub(super) fn arrive_at_test<H: Host>(host: &mut H, number: u32, partial: Partial) {
-    let token = host.matcher_mut().add_token(number, partial, Filing::under_key(Hash::OF_NO_KEY));
-    pass_on_star(host, number, token);
+    file_new_token(host, number, partial, Filing::under_key(Hash::OF_NO_KEY));
 }
 
-pub(super) fn meet<H: Host, D: Description>(host: &mut H, number: u32, entry: EntryId) {
+pub(super) fn meet<H: Host, D: Description>(
+    host: &mut H,
+    number: u32,
+    entry: Held,
+    hash: Hash,
+    mut next: TokenId,
+) {
     let matcher = host.matcher_mut();
-    let (mut next, start) = (matcher.first_token(number, entry), matcher.found.len());
-    while let Some((token, is_sure)) = matcher.next_token::<D>(number, &mut next, entry) {
-        matcher.found.push(Found { born: matcher.store.tokens[token].born, token, is_sure });
+    let start = matcher.found.len();
+    while let Some((token, is_sure)) = matcher.next_token::<D>(number, hash, &mut next, entry) {
+        matcher.note_found(token, is_sure);
     }
     if matcher.found.len() > start {
-        block_found(host, number, entry, start);
+        block_found(host, number, entry.entry, start);
     }
 }
 
@@ -64,7 +90,7 @@ fn block_found<H: Host>(host: &mut H, number: u32, entry: EntryId, start: usize)
     while let Some(Found { token, is_sure, .. }) = host.matcher_mut().take_found(start) {
         if !is_sure {
             let matcher = host.matcher_mut();
-            matcher.store.load_token(token, matcher.joins[number as usize].position);
+            matcher.store.load_token(token, matcher.joins[number].position);
             if !test::goes_with(host, number, entry) {
                 continue;
             }
@@ -79,25 +105,27 @@ fn block_found<H: Host>(host: &mut H, number: u32, entry: EntryId, start: usize)
 /// Hands the tokens that an entry blocks to later entries, or else sets them free.
 #[inline(never)]
 pub(super) fn release_all<H: Host>(host: &mut H, entry: EntryId) {
-    while let Some(token) = host.matcher().store.entries[entry].first_blocked.get() {
+    let Entry { first_blocked: mut next, hash, in_chain, .. } = host.matcher().store.entries[entry];
+    while let Some(id) = next.get() {
+        // Passing a token on can delete linked ones further down, so the chain is kept whole.
         let matcher = host.matcher_mut();
-        let number = matcher.store.tokens[token].join;
-        let join = &matcher.joins[number as usize];
-        let is_stale = !matcher.store.load_token(token, join.position) && !join.is_linked;
-        matcher.unfile(token);
-        if is_stale {
-            matcher.store.free_token(token);
-            continue;
-        }
-        let leaving = &matcher.store.entries[entry];
-        let later = matcher.skip_to_bound(number, Candidates::from(leaving.in_chain.next, leaving.hash));
-        match later.next.get().and_then(|_| next_entry_of_any(host, number, later)) {
-            Some(blocker) => host.matcher_mut().block(token, blocker),
-            None => {
-                host.matcher_mut().set_free(number, token, later.hash);
-                follow_change(host, number, token, false);
+        let Token { partial, stamp, join: number, .. } = matcher.store.tokens[id];
+        let Join { position, is_linked, has_bound, .. } = matcher.joins[number];
+        matcher.unblock_first(id, entry);
+        if !matcher.store.load(partial, stamp, position) && !is_linked {
+            matcher.store.free_token(id);
+        } else {
+            let later =
+                if has_bound { matcher.skip_to_bound(number, hash, in_chain.next) } else { in_chain.next };
+            match next_entry_of_any(host, number, hash, later) {
+                Some(blocker) => host.matcher_mut().block(id, blocker),
+                None => {
+                    host.matcher_mut().set_free(number, id, hash);
+                    follow_change(host, number, id, false);
+                }
             }
         }
+        next = host.matcher().store.entries[entry].first_blocked;
     }
 }
 
@@ -105,7 +133,7 @@ pub(super) fn release_all<H: Host>(host: &mut H, entry: EntryId) {
 #[inline(always)]
 pub(super) fn follow_change<H: Host>(host: &mut H, number: u32, token: TokenId, is_blocked: bool) {
     let matcher = host.matcher_mut();
-    let join = &matcher.joins[number as usize];
+    let join = &matcher.joins[number];
     if is_blocked != join.is_exists {
         if join.is_linked {
             unmatch::delete_children(host, token);
@@ -129,9 +157,22 @@ impl<H> Matcher<H> {
     /// Likewise.
     #[inline(always)]
     fn set_free(&mut self, number: u32, token: TokenId, hash: Hash) {
-        let chains = &mut self.joins[number as usize].tokens;
+        let chains = &mut self.joins[number].tokens;
         chains.len += 1;
         push(chains.head_mut(hash), token, Filing::under_key(hash), &mut self.store.tokens);
+    }
+
+    /// Takes the first token out of the chain of its blocker.
+    #[inline(always)]
+    fn unblock_first(&mut self, token: TokenId, blocker: EntryId) {
+        let next = self.store.tokens[token].in_chain.next;
+        self.store.tokens[next].in_chain.previous = TokenId::NONE;
+        self.store.entries[blocker].first_blocked = next;
+    }
+
+    #[inline(always)]
+    pub(super) fn note_found(&mut self, token: TokenId, is_sure: bool) {
+        self.found.push(Found { born: self.store.tokens[token].born, token, is_sure });
     }
 
     /// Tokens that have been set free are out of order in their chain.

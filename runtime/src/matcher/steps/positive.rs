@@ -9,49 +9,57 @@
 use super::search::next_entry;
 use super::{Description, pass_on};
 use crate::matcher::store::entry::EntryId;
-use crate::matcher::store::token::{Filing, Partial};
-use crate::matcher::{Host, test, upkeep};
+use crate::matcher::store::hash::Hash;
+use crate::matcher::store::token::{Filing, Partial, TokenId};
+use crate::matcher::store::{Held, Store};
+use crate::matcher::{Host, Matcher, test, upkeep};
 
 /// A new token meets the entries oldest first.
 pub(super) fn arrive<H: Host, D: Description>(host: &mut H, number: u32, partial: Partial) {
-    upkeep::poll_now_and_then(host);
-    let matcher = host.matcher_mut();
-    let mut candidates = matcher.candidates::<D>(number);
-    let token = matcher.add_token(number, partial, Filing::under_key(candidates.hash));
-    while candidates.next.get().is_some()
-        && let Some(entry) = next_entry::<H, D>(host, number, candidates)
-    {
-        let matcher = host.matcher_mut();
-        let join = &matcher.joins[number as usize];
-        candidates.next = matcher.store.entries[entry].in_chain.next;
-        matcher.store.hold(D::position(&join.plan), entry);
-        let first_successor = join.first_successor;
-        pass_on(host, first_successor, Partial { parent: token, entry });
+    let Matcher { joins, memories, store, .. } = host.matcher_mut();
+    let join = &mut joins[number];
+    let (position, first_successor) = (D::position(|| &join.plan), join.first_successor);
+    let hash = D::key(store.in_hand(), || &join.plan);
+    let mut next = memories[join.memory].entries.head(hash).oldest;
+    let token = join.add_token(number, partial, Filing::under_key(hash), store);
+    while let Some(held) = next_entry::<H, D>(host, number, hash, &mut next) {
+        host.matcher_mut().store.hand[usize::from(position)] = held;
+        pass_on(host, first_successor, Partial { parent: token, entry: held.entry });
     }
+    upkeep::poll_now_and_then(host);
 }
 
 /// A new entry meets the tokens newest first.
-pub(super) fn meet<H: Host, D: Description>(host: &mut H, number: u32, entry: EntryId) {
-    let mut next = host.matcher_mut().first_token(number, entry);
-    while let Some((token, is_sure)) = host.matcher_mut().next_token::<D>(number, &mut next, entry) {
-        if is_sure || test::goes_with(host, number, entry) {
-            let matcher = host.matcher_mut();
-            let join = &matcher.joins[number as usize];
-            matcher.store.hold(D::position(&join.plan), entry);
+pub(super) fn meet<H: Host, D: Description>(
+    host: &mut H,
+    number: u32,
+    entry: Held,
+    hash: Hash,
+    mut next: TokenId,
+) {
+    while let Some((token, is_sure)) = host.matcher_mut().next_token::<D>(number, hash, &mut next, entry) {
+        if is_sure || test::goes_with(host, number, entry.entry) {
+            let Matcher { joins, store, .. } = host.matcher_mut();
+            let join = &joins[number];
+            store.hand[usize::from(D::position(|| &join.plan))] = entry;
             let first_successor = join.first_successor;
-            pass_on(host, first_successor, Partial { parent: token, entry });
+            pass_on(host, first_successor, Partial { parent: token, entry: entry.entry });
         }
     }
 }
 
 /// The entry of a rule's first pattern is a match by itself.
 #[inline(always)]
-pub(crate) fn start<H: Host>(host: &mut H, number: u32, entry: EntryId) {
-    let matcher = host.matcher_mut();
-    let join = &matcher.joins[number as usize];
-    let (first_successor, has_tests) = (join.first_successor, join.has_tests);
-    matcher.store.hold(0, entry);
-    if !has_tests || super::search::next_entry_of_any(host, number, host.matcher().only(entry)).is_some() {
-        pass_on(host, first_successor, Partial { parent: crate::matcher::store::Store::ROOT, entry });
+pub(crate) fn start<H: Host>(host: &mut H, number: u32, entry: Held) {
+    let Matcher { joins, store, .. } = host.matcher_mut();
+    let (first_successor, has_tests) = (joins[number].first_successor, joins[number].has_tests);
+    store.hand[0] = entry;
+    if !has_tests || passes_first(host, number, entry.entry) {
+        pass_on(host, first_successor, Partial { parent: Store::ROOT, entry: entry.entry });
     }
+}
+
+#[inline(never)]
+fn passes_first<H: Host>(host: &mut H, number: u32, entry: EntryId) -> bool {
+    host.matcher().accepts(number, entry).unwrap_or_else(|| test::goes_with(host, number, entry))
 }

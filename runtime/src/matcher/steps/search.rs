@@ -3,26 +3,11 @@
 use super::Description;
 use crate::matcher::plan::JoinPlan;
 use crate::matcher::read::Match;
-use crate::matcher::store::Stamp;
 use crate::matcher::store::entry::EntryId;
 use crate::matcher::store::hash::Hash;
 use crate::matcher::store::token::{Filing, TokenId};
+use crate::matcher::store::{Held, Stamp};
 use crate::matcher::{Host, Matcher, test};
-
-/// The entries with some hash, along a chain: from `next` up to, but not including, `end`.
-#[derive(Clone, Copy)]
-pub struct Candidates {
-    pub(crate) hash: Hash,
-    pub(crate) next: EntryId,
-    pub(crate) end: EntryId,
-}
-
-impl Candidates {
-    #[inline(always)]
-    pub(crate) fn from(next: EntryId, hash: Hash) -> Self {
-        Self { hash, next, end: EntryId::NONE }
-    }
-}
 
 /// The first candidate that the tests did not rule out, if there is one.
 #[derive(Clone, Copy)]
@@ -32,117 +17,114 @@ pub struct Partner {
     pub(crate) is_sure: bool,
 }
 
-/// Oldest first. An entry that is leaving goes with nothing.
+/// Goes along a chain from `next`, and so from older entries to newer ones, for one with a hash that goes with the
+/// match in hand. `next` is left at the entry after it. An entry that is leaving goes with nothing.
 #[inline(always)]
+fn search<'a, D: Description>(
+    matched: Match<'a>,
+    plan: impl FnOnce() -> &'a JoinPlan,
+    hash: Hash,
+    next: &mut EntryId,
+) -> Option<(Held, bool)> {
+    next.get()?;
+    let accepts = D::accepts(matched, plan);
+    loop {
+        let entry = &matched.store.entries[*next];
+        let held = Held { entry: std::mem::replace(next, entry.in_chain.next), start: entry.block.start };
+        if entry.hash == hash {
+            let verdict = accepts(matched.of(held));
+            if verdict != Some(false) && entry.stamp != Stamp::GONE {
+                return Some((held, verdict.is_some()));
+            }
+        }
+        next.get()?;
+    }
+}
+
+/// The same, as a function for [`Steps`](super::Steps) to hold.
 pub(super) fn entries<D: Description>(
     matched: Match<'_>,
     plan: &JoinPlan,
-    candidates: Candidates,
+    hash: Hash,
+    mut next: EntryId,
 ) -> Partner {
-    let Candidates { hash, mut next, end } = candidates;
-    if next != end {
-        let accepts = D::accepts(matched, plan);
-        while next != end {
-            let entry = &matched.store.entries[next];
-            if entry.hash == hash {
-                let verdict = accepts(matched.entry(next));
-                if verdict != Some(false) && entry.stamp != Stamp::GONE {
-                    return Partner { entry: next, is_sure: verdict.is_some() };
-                }
-            }
-            next = entry.in_chain.next;
-        }
-    }
-    Partner { entry: EntryId::NONE, is_sure: true }
+    let found = search::<D>(matched, || plan, hash, &mut next);
+    found.map_or(Partner { entry: EntryId::NONE, is_sure: true }, |(held, is_sure)| Partner {
+        entry: held.entry,
+        is_sure,
+    })
 }
 
-/// The first of some entries that goes with the match in hand, at the numbered join.
+/// The same at the numbered join, with the host's help where the tests need it.
 #[inline(always)]
 pub(super) fn next_entry<H: Host, D: Description>(
     host: &mut H,
     number: u32,
-    all: Candidates,
-) -> Option<EntryId> {
-    let matcher = host.matcher();
-    let found = entries::<D>(matcher.in_hand(), &matcher.joins[number as usize].plan, all);
-    if found.is_sure { found.entry } else { settle(host, number, Candidates { next: found.entry, ..all }) }
-        .get()
+    hash: Hash,
+    next: &mut EntryId,
+) -> Option<Held> {
+    loop {
+        let matcher = host.matcher();
+        let (held, is_sure) = search::<D>(matcher.in_hand(), || &matcher.joins[number].plan, hash, next)?;
+        if is_sure || test::goes_with(host, number, held.entry) {
+            return Some(held);
+        }
+    }
 }
 
 /// The same, for a step that is not written over a description.
 #[inline(always)]
-pub(super) fn next_entry_of_any<H: Host>(host: &mut H, number: u32, all: Candidates) -> Option<EntryId> {
-    let found = host.matcher().search(number, all);
-    if found.is_sure { found.entry } else { settle(host, number, Candidates { next: found.entry, ..all }) }
-        .get()
-}
-
-/// Goes on from a first candidate for which the tests gave no verdict.
-#[inline(never)]
-fn settle<H: Host>(host: &mut H, number: u32, mut candidates: Candidates) -> EntryId {
-    while !test::goes_with(host, number, candidates.next) {
-        let matcher = host.matcher();
-        candidates.next = matcher.store.entries[candidates.next].in_chain.next;
-        let found = matcher.search(number, candidates);
-        candidates.next = found.entry;
-        if found.is_sure {
-            break;
+pub(super) fn next_entry_of_any<H: Host>(
+    host: &mut H,
+    number: u32,
+    hash: Hash,
+    mut next: EntryId,
+) -> Option<EntryId> {
+    loop {
+        let Partner { entry, is_sure } = host.matcher().search(number, hash, next.get()?);
+        if is_sure || test::goes_with(host, number, entry) {
+            return entry.get();
         }
+        next = host.matcher().store.entries[entry].in_chain.next;
     }
-    candidates.next
 }
 
 impl<H: Host> Matcher<H> {
     #[inline(always)]
-    pub(crate) fn search(&self, number: u32, candidates: Candidates) -> Partner {
-        let join = &self.joins[number as usize];
-        (join.steps.search)(self.in_hand(), &join.plan, candidates)
+    pub(crate) fn search(&self, number: u32, hash: Hash, next: EntryId) -> Partner {
+        let join = &self.joins[number];
+        (join.steps.search)(self.in_hand(), &join.plan, hash, next)
     }
 
-    /// Just one entry, to search.
+    /// The verdict of the numbered join on one entry, with the match in hand.
     #[inline(always)]
-    pub(crate) fn only(&self, entry: EntryId) -> Candidates {
-        let held = &self.store.entries[entry];
-        Candidates { hash: held.hash, next: entry, end: held.in_chain.next }
+    pub(crate) fn accepts(&self, number: u32, entry: EntryId) -> Option<bool> {
+        let join = &self.joins[number];
+        (join.steps.accepts)(self.in_hand(), &join.plan, entry)
     }
 
-    /// The entries that have the hash of the match in hand, at the numbered join.
-    #[inline(always)]
-    pub(crate) fn candidates<D: Description>(&self, number: u32) -> Candidates {
-        let join = &self.joins[number as usize];
-        let hash = D::key(self.in_hand(), &join.plan);
-        Candidates::from(self.memories[join.memory as usize].entries.head(hash).oldest, hash)
-    }
-
-    /// Where the search for the tokens that go with a new entry starts.
-    #[inline(always)]
-    pub(super) fn first_token(&mut self, number: u32, entry: EntryId) -> TokenId {
-        let hash = self.store.entries[entry].hash;
-        self.joins[number as usize].chain_to_search(hash, &mut self.store.tokens)
-    }
-
-    /// The first token, from `next` on, that the tests do not rule out for an entry; and whether they gave a verdict.
-    /// It is then in hand, and `next` is the one after it. Stale tokens are dropped on the way.
+    /// The first token with a hash, from `next` on, that the tests do not rule out for an entry; and whether they gave
+    /// a verdict. It is then in hand, and `next` is the one after it. Stale tokens are dropped on the way.
     #[inline(always)]
     pub(super) fn next_token<D: Description>(
         &mut self,
         number: u32,
+        hash: Hash,
         next: &mut TokenId,
-        entry: EntryId,
+        entry: Held,
     ) -> Option<(TokenId, bool)> {
-        let filing = Filing::under_key(self.store.entries[entry].hash);
         loop {
-            let (id, join) = (next.get()?, &self.joins[number as usize]);
-            let token = self.store.tokens[id];
+            let id = next.get()?;
+            let token = &self.store.tokens[id];
             *next = token.in_chain.next;
-            if token.filing != filing {
+            if token.filing != Filing::under_key(hash) {
                 continue;
             }
-            if !self.store.load(token.partial, token.stamp, D::position(&join.plan)) && !join.is_linked {
-                self.drop_token(id);
+            let position = D::position(|| &self.joins[number].plan);
+            if !self.store.load(token.partial, token.stamp, position) && self.drop_unless_linked(id) {
                 continue;
             }
-            let verdict = D::accepts(self.in_hand(), &join.plan)(self.in_hand().entry(entry));
+            let verdict = D::accepts(self.in_hand(), || &self.joins[number].plan)(self.in_hand().of(entry));
             if verdict != Some(false) {
                 return Some((id, verdict.is_some()));
             }

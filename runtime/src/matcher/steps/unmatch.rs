@@ -4,7 +4,6 @@ use super::{group, negative};
 use crate::matcher::agenda::Activation;
 use crate::matcher::network::join::Role;
 use crate::matcher::store::Stamp;
-use crate::matcher::store::blocks::Block;
 use crate::matcher::store::entity::EntityId;
 use crate::matcher::store::entry::{Entry, EntryId};
 use crate::matcher::store::token::{Token, TokenId};
@@ -93,7 +92,7 @@ pub(crate) fn delete_token<H: Host>(host: &mut H, top: TokenId, loss: Loss) {
             id = child;
         }
         let Token { partial, join, filing, .. } = matcher.store.tokens[id];
-        match matcher.joins[join as usize].role {
+        match matcher.joins[join].role {
             Role::Group => matcher.unfile_outer(id),
             Role::Feed => group::unfile_inner(host, id),
             Role::End if filing.number() != 0 => deactivate(host, id),
@@ -147,13 +146,13 @@ impl<H> Matcher<H> {
     /// Frees an entry that has no linked tokens, and blocks none.
     #[inline(always)]
     fn free_entry(&mut self, id: EntryId) {
-        let entry = &mut self.store.entries[id];
-        let (memory, splits) = (&mut self.memories[entry.memory as usize], entry.splits);
+        let entry = self.store.entries.release(id);
+        let Entry { in_chain, hash, memory, splits, .. } = *entry;
         entry.stamp = Stamp::GONE;
-        memory.remove(id, &mut self.store.entries);
-        self.store.entries.release(id);
+        let memory = &mut self.memories[memory];
+        memory.remove(in_chain, hash, &mut self.store.entries);
         if splits != 0 {
-            self.store.splits.release(Block { start: splits, len: memory.splits.into() });
+            self.store.release_splits(splits, memory.splits);
         }
         self.store.has_losses = true;
         self.records.forget();

@@ -4,20 +4,29 @@
 //! entity, and is done by generated code or by the general steps here. Then the entity enters those memories.
 //! Where a test needs the host or meets an error, its node is a hit, and the walk goes on from there in turn.
 
+use std::ops::Range;
+
 use super::enter::enter;
 use crate::Value;
+use crate::matcher::network::alpha::AlphaMemory;
 use crate::matcher::network::tree::{NodeState, Outline, Trees};
-use crate::matcher::plan::{NodeKind, Part, SiblingOrder};
+use crate::matcher::plan::{NodeKind, Part, Place, SiblingOrder};
 use crate::matcher::read::Parts;
-use crate::matcher::store::Store;
-use crate::matcher::store::entity::EntityId;
+use crate::matcher::store::Held;
+use crate::matcher::store::entity::{Entity, EntityId};
+use crate::matcher::store::entry::EntryId;
+use crate::matcher::store::hash::Hash;
+use crate::matcher::store::numbered::Numbered;
 use crate::matcher::test::{self, Site, decide};
-use crate::matcher::{Event, Host, Matcher, NONE};
+use crate::matcher::{Event, Host, Matcher};
 
-/// A pattern tree as code, which lists the memories that a fact or an instance enters.
+/// Lists the memories that a fact or an instance with these values enters.
+pub type Walk = fn(&[Value], &mut Hits);
+
+/// A pattern tree as code.
 #[derive(Clone, Copy)]
 pub struct Tree {
-    pub walk: fn(Parts<'_>, &mut Hits),
+    pub walk: Walk,
     /// How many memories lie below its root. It stands for the tree only while just these are in use.
     pub memories: u32,
 }
@@ -25,41 +34,52 @@ pub struct Tree {
 /// What a walk has reached, in order.
 #[derive(Default)]
 pub struct Hits {
-    /// Each [`Hit`], followed by the ends of its splits.
-    words: Vec<u32>,
+    all: Vec<Hit>,
+    /// The ends of the splits of each hit, one hit after another.
+    ends: Vec<u32>,
 }
 
-/// A memory, or a node whose tests are yet to be decided; and above that, how many splits lead to it.
 #[derive(Clone, Copy)]
-struct Hit(u32);
+#[repr(C)]
+struct Hit {
+    /// A memory, or a node whose tests are yet to be decided; and above that, how many splits lead to it.
+    target: u32,
+    /// That of the entity's key in the memory.
+    hash: Hash,
+}
 
 impl Hit {
     const UNDECIDED: u32 = 1 << 23;
 
-    #[inline(always)]
-    fn new(target: u32, is_undecided: bool, splits: usize) -> Self {
-        Self(target | if is_undecided { Self::UNDECIDED } else { 0 } | (splits as u32) << 24)
-    }
-
-    /// Whether it is nothing but the number of a memory.
+    /// Whether its target is nothing but the number of a memory.
     #[inline(always)]
     fn is_plain(self) -> bool {
-        self.0 < Self::UNDECIDED
+        self.target < Self::UNDECIDED
     }
 
-    fn target(self) -> u32 {
-        self.0 % Self::UNDECIDED
+    fn number(self) -> u32 {
+        self.target % Self::UNDECIDED
     }
 
     fn splits(self) -> usize {
-        (self.0 >> 24) as usize
+        (self.target >> 24) as usize
     }
 }
 
 impl Hits {
+    /// For a memory that has no key.
     #[inline(always)]
     pub fn enter(&mut self, memory: u32, fact: Parts<'_>) {
-        self.push(memory, false, fact.splits);
+        self.enter_by(memory, Hash::OF_NO_KEY, fact);
+    }
+
+    #[inline(always)]
+    pub fn enter_by(&mut self, memory: u32, hash: Hash, fact: Parts<'_>) {
+        if fact.splits.is_empty() {
+            self.all.push(Hit { target: memory, hash });
+        } else {
+            self.push_with_splits(memory, hash, fact.splits);
+        }
     }
 
     /// Whether the tests of a node hold. If they give no verdict, it is left for the general steps.
@@ -74,33 +94,25 @@ impl Hits {
     /// Leaves the tests of a node, and all below it, for the general steps.
     #[inline(always)]
     pub fn postpone(&mut self, node: u32, fact: Parts<'_>) {
-        self.push_apart(node, true, fact.splits);
-    }
-
-    #[inline(always)]
-    fn push(&mut self, target: u32, is_undecided: bool, splits: &[u32]) {
-        if splits.is_empty() {
-            self.words.push(Hit::new(target, is_undecided, 0).0);
-        } else {
-            self.push_apart(target, is_undecided, splits);
-        }
+        self.push_with_splits(node | Hit::UNDECIDED, Hash::OF_NO_KEY, fact.splits);
     }
 
     #[inline(never)]
-    fn push_apart(&mut self, target: u32, is_undecided: bool, splits: &[u32]) {
-        self.words.push(Hit::new(target, is_undecided, splits.len()).0);
-        splits.iter().for_each(|&end| self.words.push(end));
+    fn push_with_splits(&mut self, target: u32, hash: Hash, splits: &[u32]) {
+        self.all.push(Hit { target: target | (splits.len() as u32) << 24, hash });
+        splits.iter().for_each(|&end| self.ends.push(end));
     }
 
     /// The memories, unless some hit is undecided or has splits.
     pub(crate) fn plain_memories(&self) -> Option<impl Iterator<Item = u32>> {
-        self.words.iter().all(|&word| Hit(word).is_plain()).then(|| self.words.iter().copied())
+        self.all.iter().all(|hit| hit.is_plain()).then(|| self.all.iter().map(|hit| hit.target))
     }
 }
 
 /// The general steps of a walk.
 struct Descent<'a> {
     trees: &'a Trees,
+    memories: &'a Numbered<AlphaMemory>,
     values: &'a [Value],
     splits: Vec<u32>,
     hits: &'a mut Hits,
@@ -116,17 +128,18 @@ impl Descent<'_> {
         Parts { values: self.values, splits: &self.splits }
     }
 
-    fn hit(&mut self, target: u32, is_undecided: bool) {
-        self.hits.push(target, is_undecided, &self.splits);
+    fn postpone(&mut self, node: u32) {
+        self.hits.postpone(node, Parts { values: self.values, splits: &self.splits });
     }
 
     /// A node's memory, and then its children.
     fn below(&mut self, node: &NodeState) {
-        if node.memory != NONE {
-            self.hit(node.memory, false);
+        if let Some(memory) = self.memories.get(node.memory) {
+            let fact = Parts { values: self.values, splits: &self.splits };
+            self.hits.enter_by(node.memory, fact.hash(&memory.plan.key), fact);
         }
         let mut next = node.first_child;
-        while let Some(child) = self.trees.nodes.get(next as usize) {
+        while let Some(child) = self.trees.nodes.get(next) {
             if child.wanted_by >= self.walk {
                 match child.outline {
                     Outline::Switch { slot } => self.switch(next, &self.values[usize::from(slot)]),
@@ -140,7 +153,7 @@ impl Descent<'_> {
 
     #[inline(always)]
     fn switch(&mut self, number: u32, value: &Value) {
-        let branch = self.trees.branch(number, value).map(|it| (it, &self.trees.nodes[it as usize]));
+        let branch = self.trees.branch(number, value).map(|it| (it, &self.trees.nodes[it]));
         if let Some((number, branch)) = branch.filter(|it| it.1.wanted_by >= self.walk) {
             self.test(number, branch);
         }
@@ -168,8 +181,8 @@ impl Descent<'_> {
                 let is_longest_first = node.shape.order == SiblingOrder::First;
                 while let Some(end) = if is_longest_first { ends.next_back() } else { ends.next() } {
                     self.splits.push(end);
-                    if !split.takes_rest && (split.number >= 2 || self.hits.words.len() > MANY_HITS) {
-                        self.hit(number, true);
+                    if !split.takes_rest && (split.number >= 2 || self.hits.all.len() > MANY_HITS) {
+                        self.postpone(number);
                     } else {
                         self.test(number, node);
                     }
@@ -192,7 +205,7 @@ impl Descent<'_> {
         match verdict.or_else(|| self.decide(node)) {
             Some(true) => self.below(node),
             Some(false) => {}
-            None => self.hit(number, true),
+            None => self.postpone(number),
         }
     }
 
@@ -208,13 +221,13 @@ impl<H: Host> Matcher<H> {
     #[inline(never)]
     fn descend(&mut self, node: u32, is_partial: bool) {
         let (mut hits, splits) =
-            (std::mem::take(&mut self.trees.hits), std::mem::take(&mut self.store.walker_splits));
-        let values = &self.store.entities.values[self.store.entries[Store::WALKER].block];
-        let walk = if is_partial { self.trees.partial_walks } else { 0 };
-        let mut descent = Descent { trees: &self.trees, values, splits, hits: &mut hits, walk };
-        descent.below(&self.trees.nodes[node as usize]);
+            (std::mem::take(&mut self.trees.hits), std::mem::take(&mut self.store.walker.splits));
+        let (trees, values) = (&self.trees, &self.store.entities.values[self.store.walker.block]);
+        let walk = if is_partial { trees.partial_walks } else { 0 };
+        let mut descent = Descent { trees, memories: &self.memories, values, splits, hits: &mut hits, walk };
+        descent.below(&trees.nodes[node]);
         let splits = descent.splits;
-        (self.trees.hits, self.store.walker_splits) = (hits, splits);
+        (self.trees.hits, self.store.walker.splits) = (hits, splits);
     }
 
     /// Makes an entity the walker, and finds its hits. With `only`, others may be missing.
@@ -223,26 +236,36 @@ impl<H: Host> Matcher<H> {
         &mut self,
         entity: EntityId,
         root: u32,
-        tree: Option<Tree>,
+        walk: Option<Walk>,
         only: Option<&[u32]>,
     ) {
-        let values = self.store.start_walking(entity);
-        self.trees.hits.words.clear();
-        match tree.filter(|tree| self.trees.is_as_compiled(root, tree)) {
-            Some(tree) => (tree.walk)(
-                Parts { values: &self.store.entities.values[values], splits: &[] },
-                &mut self.trees.hits,
-            ),
-            None => {
-                self.store.walker_splits.clear();
-                only.into_iter().for_each(|memories| self.want(memories));
-                self.descend(root, only.is_some());
-            }
+        let (Entity { block, newest_entry, .. }, walker) =
+            (&self.store.entities.all[entity], &mut self.store.walker);
+        (walker.entity, walker.block, walker.newest_entry) = (entity, *block, *newest_entry);
+        self.trees.hits.all.clear();
+        self.trees.hits.ends.clear();
+        match walk {
+            Some(walk) => walk(&self.store.entities.values[*block], &mut self.trees.hits),
+            None => self.descend_from_root(root, only),
         }
     }
 
+    #[inline(never)]
+    fn descend_from_root(&mut self, root: u32, only: Option<&[u32]>) {
+        self.store.walker.splits.clear();
+        only.into_iter().for_each(|memories| self.want(memories));
+        self.descend(root, only.is_some());
+    }
+
+    /// The code of a tree, if it stands for the one at a root as that is now.
+    #[inline(always)]
+    pub(crate) fn walk_of(&self, root: u32, tree: Option<Tree>) -> Option<Walk> {
+        let root = &self.trees.nodes[root];
+        tree.filter(|tree| root.uses == tree.memories && !root.is_edited).map(|tree| tree.walk)
+    }
+
     fn want(&mut self, memories: &[u32]) {
-        self.trees.want(memories.iter().map(|&memory| &*self.memories[memory as usize].plan));
+        self.trees.want(memories.iter().map(|&memory| &*self.memories[memory].plan));
     }
 
     /// The root of the one tree of all object patterns, once a rule has used it.
@@ -254,9 +277,10 @@ impl<H: Host> Matcher<H> {
 
 /// Makes every match that a new fact takes part in.
 #[inline(never)]
-pub(crate) fn match_fact<H: Host>(host: &mut H, fact: EntityId, root: u32, tree: Option<Tree>) {
-    host.matcher_mut().find_hits(fact, root, tree, None);
-    follow_hits(host, 0, None);
+pub(crate) fn match_fact<H: Host>(host: &mut H, fact: EntityId, root: u32, walk: Option<Walk>) {
+    host.matcher_mut().find_hits(fact, root, walk, None);
+    follow_hits(host, (0, 0), None);
+    host.matcher_mut().store.end_walk();
 }
 
 /// Makes the matches that an entity takes part in through some memories. No other test has any effect.
@@ -265,41 +289,47 @@ pub(crate) fn match_in<H: Host>(
     host: &mut H,
     entity: EntityId,
     root: u32,
-    tree: Option<Tree>,
+    walk: Option<Walk>,
     memories: &[u32],
 ) {
-    host.matcher_mut().find_hits(entity, root, tree, Some(memories));
-    follow_hits(host, 0, Some(memories));
+    host.matcher_mut().find_hits(entity, root, walk, Some(memories));
+    follow_hits(host, (0, 0), Some(memories));
+    host.matcher_mut().store.end_walk();
 }
 
-/// Follows the hits from the word `at` on.
+/// Follows the hits from the one `at` some place on, whose splits end at `ends`.
 #[inline(always)]
-fn follow_hits<H: Host>(host: &mut H, mut at: usize, only: Option<&[u32]>) {
-    while let Some(hit) = host.matcher().trees.hits.words.get(at).copied().map(Hit) {
+fn follow_hits<H: Host>(host: &mut H, (mut at, mut ends): (usize, usize), only: Option<&[u32]>) {
+    while let Some(&hit) = host.matcher().trees.hits.all.get(at) {
         at += 1;
-        let mut memory = hit.0;
+        let is_wanted = only.is_none_or(|memories| memories.contains(&hit.number()));
+        let (mut memory, mut splits) = (hit.target, 0);
         if !hit.is_plain() {
-            let Matcher { trees, store, .. } = host.matcher_mut();
-            store.walker_splits.clear();
-            trees.hits.words[at..][..hit.splits()].iter().for_each(|&end| store.walker_splits.push(end));
-            (at, memory) = (at + hit.splits(), hit.target());
-            if hit.0 & Hit::UNDECIDED != 0 {
-                resume_walk(host, hit.target(), only);
+            let own = ends..ends + hit.splits();
+            ends = own.end;
+            if hit.target & Hit::UNDECIDED != 0 {
+                resume_walk(host, hit.number(), own, only);
                 continue;
+            } else if is_wanted {
+                let Matcher { trees, store, .. } = host.matcher_mut();
+                (memory, splits) = (hit.number(), store.keep_splits(&trees.hits.ends[own]));
             }
         }
-        if only.is_none_or(|memories| memories.contains(&memory)) {
-            enter(host, memory);
+        if is_wanted {
+            enter(host, memory, hit.hash, splits);
         }
     }
 }
 
 /// Applies the tests of a node with the host's help, and goes on below it if they hold.
 #[inline(never)]
-fn resume_walk<H: Host>(host: &mut H, node: u32, only: Option<&[u32]>) {
+fn resume_walk<H: Host>(host: &mut H, node: u32, ends: Range<usize>, only: Option<&[u32]>) {
     let matcher = host.matcher_mut();
+    let walker = &mut matcher.store.walker;
+    matcher.trees.hits.ends[ends].clone_into(&mut walker.splits);
+    matcher.store.hand[usize::from(Place::FACT)] = Held { entry: EntryId::NONE, start: walker.block.start };
     only.into_iter().for_each(|memories| matcher.want(memories));
-    let state = &matcher.trees.nodes[node as usize];
+    let state = &matcher.trees.nodes[node];
     let (shape, is_wanted) =
         (state.shape.clone(), only.is_none() || state.wanted_by == matcher.trees.partial_walks);
     // A pattern with many splits can take long without making anything.
@@ -310,9 +340,11 @@ fn resume_walk<H: Host>(host: &mut H, node: u32, only: Option<&[u32]>) {
         && !host.matcher().is_suspended
         && test::holds(host, &shape.tests, Site::Tree(shape.rule)) == Some(true)
     {
-        let first = host.matcher().trees.hits.words.len();
+        let first = (host.matcher().trees.hits.all.len(), host.matcher().trees.hits.ends.len());
         host.matcher_mut().descend(node, only.is_some());
         follow_hits(host, first, only);
-        host.matcher_mut().trees.hits.words.truncate(first);
+        let hits = &mut host.matcher_mut().trees.hits;
+        hits.all.truncate(first.0);
+        hits.ends.truncate(first.1);
     }
 }

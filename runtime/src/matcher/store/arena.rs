@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
+use super::numbered::in_bounds;
 use crate::core::budget::make_room;
 
 /// A place in an [`Arena`]. Zero is a real place that stands for none, so that lists need fewer branches.
@@ -70,9 +71,9 @@ impl<T> Link<T> {
     /// If it was the first of its list, gives the new first.
     #[inline(always)]
     pub(crate) fn close_up<U>(self, items: &mut [U], link: impl Fn(&mut U) -> &mut Self) -> Option<Id<T>> {
-        link(&mut items[self.next.0 as usize]).previous = self.previous;
+        link(in_bounds(items.get_mut(self.next.0 as usize))).previous = self.previous;
         let Some(previous) = self.previous.get() else { return Some(self.next) };
-        link(&mut items[previous.0 as usize]).next = self.next;
+        link(in_bounds(items.get_mut(previous.0 as usize))).next = self.next;
         None
     }
 }
@@ -98,64 +99,81 @@ pub(crate) trait Item: Default {
 }
 
 pub(crate) struct Arena<T> {
-    /// Always has the place `NONE`.
+    /// The place `NONE`, those that have been used, and a few more.
     items: Vec<T>,
+    /// The first of a list of released places, which ends in `unused`.
     first_free: Id<T>,
-    free: u32,
+    /// The first place that has not been used since the last `truncate`.
+    unused: Id<T>,
+    len: u32,
 }
 
 impl<T: Item> Default for Arena<T> {
     fn default() -> Self {
-        Self { items: vec![T::default()], first_free: Id::NONE, free: 0 }
+        Self { items: vec![T::default(), T::default()], first_free: Id::FIRST, unused: Id::FIRST, len: 0 }
     }
 }
 
 impl<T: Item> Arena<T> {
     #[inline(always)]
     pub(crate) fn insert(&mut self, item: T) -> Id<T> {
-        let Some(id) = self.first_free.get() else {
-            let id = Id::at(self.items.len() as u32);
-            if self.items.len() == self.items.capacity() {
-                make_room(&mut self.items, 1);
-            }
-            self.items.push(item);
-            return id;
+        let id = self.first_free;
+        let place = match self.items.get_mut(id.0 as usize) {
+            Some(place) => place,
+            None => grow(&mut self.items),
         };
-        let place = &mut self.items[id.0 as usize];
-        (self.first_free, self.free) = (*place.spare_link(), self.free - 1);
+        let is_unused = id == self.unused;
+        self.unused.0 += u32::from(is_unused);
+        self.first_free = if is_unused { self.unused } else { *place.spare_link() };
+        self.len += 1;
         *place = item;
         id
     }
 
     /// Apart from its spare link, the item stays as it is until its place is used again.
     #[inline(always)]
-    pub(crate) fn release(&mut self, id: Id<T>) {
-        *self.items[id.0 as usize].spare_link() = std::mem::replace(&mut self.first_free, id);
-        self.free += 1;
+    pub(crate) fn release(&mut self, id: Id<T>) -> &mut T {
+        let item = in_bounds(self.items.get_mut(id.0 as usize));
+        *item.spare_link() = std::mem::replace(&mut self.first_free, id);
+        self.len -= 1;
+        item
     }
 }
 
+/// Adds a few places, so that no memory is touched long before it is needed. Gives the first.
+#[cold]
+#[inline(never)]
+fn grow<T: Default>(items: &mut Vec<T>) -> &mut T {
+    const STEP: usize = 64;
+    let len = items.len();
+    make_room(items, STEP);
+    items.resize_with(len + STEP, T::default);
+    &mut items[len]
+}
+
 impl<T> Arena<T> {
-    /// How many places have been used since the last `clear`, counting `NONE`.
+    /// How many places have been used, counting `NONE`.
     #[inline(always)]
     pub(crate) fn places(&self) -> usize {
-        self.items.len()
+        self.unused.0 as usize
     }
 
     /// The place that `insert` will give.
+    #[inline(always)]
     pub(crate) fn next_id(&self) -> Id<T> {
-        self.first_free.get().unwrap_or(Id::at(self.items.len() as u32))
+        self.first_free
     }
 
     /// How many items it holds.
     pub(crate) fn len(&self) -> usize {
-        self.items.len() - 1 - self.free as usize
+        self.len as usize
     }
 
     pub(crate) fn bytes(&self) -> usize {
         self.len() * size_of::<T>()
     }
 
+    /// It may give what a place held before the last `truncate`.
     #[inline(always)]
     pub(crate) fn get(&self, id: Id<T>) -> Option<&T> {
         self.items.get(id.0 as usize)
@@ -163,12 +181,17 @@ impl<T> Arena<T> {
 
     /// Every place that has been used, released or not.
     pub(crate) fn iter(&self) -> std::slice::Iter<'_, T> {
-        self.items[1..].iter()
+        self.items[1..self.places()].iter()
+    }
+
+    /// Likewise.
+    pub(crate) fn iter_mut(&mut self) -> std::slice::IterMut<'_, T> {
+        self.items[1..self.unused.0 as usize].iter_mut()
     }
 
     /// Likewise.
     pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = Id<T>> + use<T> {
-        (1..self.items.len() as u32).map(Id::at)
+        (1..self.unused.0).map(Id::at)
     }
 
     /// By [index](Id::index).
@@ -179,9 +202,8 @@ impl<T> Arena<T> {
 
     /// Keeps only the first `kept` items, which must never have been released.
     #[inline]
-    pub(crate) fn truncate(&mut self, kept: usize) {
-        self.items.truncate(1 + kept);
-        (self.first_free, self.free) = (Id::NONE, 0);
+    pub(crate) fn truncate(&mut self, kept: u32) {
+        (self.first_free, self.unused, self.len) = (Id::at(1 + kept), Id::at(1 + kept), kept);
     }
 
     /// The items of the list that starts at `first`.
@@ -195,13 +217,13 @@ impl<T> Index<Id<T>> for Arena<T> {
 
     #[inline(always)]
     fn index(&self, id: Id<T>) -> &T {
-        &self.items[id.0 as usize]
+        in_bounds(self.items.get(id.0 as usize))
     }
 }
 
 impl<T> IndexMut<Id<T>> for Arena<T> {
     #[inline(always)]
     fn index_mut(&mut self, id: Id<T>) -> &mut T {
-        &mut self.items[id.0 as usize]
+        in_bounds(self.items.get_mut(id.0 as usize))
     }
 }

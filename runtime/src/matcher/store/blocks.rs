@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut, Range};
 
+use super::numbered::in_bounds;
 use crate::Value;
 use crate::core::budget::make_room;
 use crate::value::Outgrown;
@@ -24,6 +25,9 @@ impl Block {
 pub(crate) trait Element {
     const BLANK: Self;
 
+    /// Makes it need no dropping.
+    fn let_go(&mut self);
+
     /// A released block starts with the start of the next of its size.
     fn of_link(start: u32) -> Self;
     fn link(&self) -> u32;
@@ -31,6 +35,13 @@ pub(crate) trait Element {
 
 impl Element for Value {
     const BLANK: Self = Self::VOID;
+
+    #[inline(always)]
+    fn let_go(&mut self) {
+        if self.is_counted() {
+            *self = Self::VOID;
+        }
+    }
 
     #[inline(always)]
     fn of_link(start: u32) -> Self {
@@ -45,6 +56,8 @@ impl Element for Value {
 
 impl Element for u32 {
     const BLANK: Self = 0;
+
+    fn let_go(&mut self) {}
 
     fn of_link(start: u32) -> Self {
         start
@@ -86,9 +99,9 @@ impl<T: Element> Default for Blocks<T> {
 }
 
 impl<T: Element> Blocks<T> {
-    /// A block of items that need no dropping, and are blank except for the first. `len` must not be zero.
+    /// A block, and its items. They hold anything that needs no dropping. `len` must not be zero.
     #[inline(always)]
-    pub(crate) fn allocate(&mut self, len: usize) -> Block {
+    pub(crate) fn allocate(&mut self, len: usize) -> (Block, &mut [T]) {
         let (class, size) = size_class(len);
         let mut start = self.first_free[class];
         if start == 0 {
@@ -98,10 +111,13 @@ impl<T: Element> Blocks<T> {
                 self.grow();
             }
         } else {
-            self.first_free[class] = self.items[start as usize].link();
+            self.first_free[class] = self[start as usize].link();
             self.free -= size;
         }
-        Block { start, len: len as u32 }
+        (
+            Block { start, len: len as u32 },
+            in_bounds(self.items.get_mut(start as usize..start as usize + len)),
+        )
     }
 
     /// In small steps, so that no memory is touched long before it is needed.
@@ -123,8 +139,8 @@ impl<T: Element> Blocks<T> {
         let next = std::mem::replace(&mut self.first_free[class], block.start);
         self.free += size;
         let items = &mut self[block];
-        items.iter_mut().for_each(|item| *item = T::BLANK);
-        std::mem::forget(std::mem::replace(&mut items[0], T::of_link(next)));
+        items.iter_mut().for_each(T::let_go);
+        std::mem::forget(std::mem::replace(in_bounds(items.first_mut()), T::of_link(next)));
     }
 
     #[inline(always)]
@@ -139,7 +155,7 @@ impl<T: Element> Blocks<T> {
     #[inline]
     pub(crate) fn clear(&mut self) {
         if self.used > 1 {
-            self.items[..self.used].fill_with(|| T::BLANK);
+            self.items[..self.used].iter_mut().for_each(T::let_go);
             (self.used, self.free) = (1, 0);
             self.first_free.fill(0);
         }
@@ -149,7 +165,7 @@ impl<T: Element> Blocks<T> {
 impl Blocks<Value> {
     /// A new block with the same values, except for the first.
     pub(crate) fn copy(&mut self, block: Block) -> Block {
-        let copy = self.allocate(block.len as usize);
+        let (copy, _) = self.allocate(block.len as usize);
         for (from, to) in block.range().zip(copy.range()).skip(1) {
             self.items[to] = self.items[from].clone();
         }
@@ -162,14 +178,14 @@ impl<T> Index<Block> for Blocks<T> {
 
     #[inline(always)]
     fn index(&self, block: Block) -> &[T] {
-        &self.items[block.range()]
+        in_bounds(self.items.get(block.range()))
     }
 }
 
 impl<T> IndexMut<Block> for Blocks<T> {
     #[inline(always)]
     fn index_mut(&mut self, block: Block) -> &mut [T] {
-        &mut self.items[block.range()]
+        in_bounds(self.items.get_mut(block.range()))
     }
 }
 
@@ -178,14 +194,14 @@ impl<T> Index<usize> for Blocks<T> {
 
     #[inline(always)]
     fn index(&self, at: usize) -> &T {
-        &self.items[at]
+        in_bounds(self.items.get(at))
     }
 }
 
 impl<T> IndexMut<usize> for Blocks<T> {
     #[inline(always)]
     fn index_mut(&mut self, at: usize) -> &mut T {
-        &mut self.items[at]
+        in_bounds(self.items.get_mut(at))
     }
 }
 
@@ -197,7 +213,7 @@ mod tests {
     fn a_list_that_grows_takes_room_in_proportion() {
         let mut blocks = Blocks::<u32>::default();
         for len in 1..=10_000 {
-            let block = blocks.allocate(len);
+            let (block, _) = blocks.allocate(len);
             blocks.release(block);
         }
         assert!(blocks.used < 40_000);

@@ -3,6 +3,7 @@
 use super::arena::{Arena, Id, Item};
 use super::blocks::{Block, Blocks};
 use super::entry::EntryId;
+use super::numbered::in_bounds;
 use crate::matcher::support::Support;
 use crate::{Kind, Value};
 
@@ -24,13 +25,14 @@ pub struct Entity {
     pub(crate) hash: u32,
     /// Its place among the facts of its template.
     pub(crate) place: u32,
-    pub(crate) next_free: EntityId,
+    /// The next fact of its template in the chain for its hash.
+    pub(crate) next: EntityId,
 }
 
 impl Item for Entity {
     #[inline(always)]
     fn spare_link(&mut self) -> &mut Id<Self> {
-        &mut self.next_free
+        &mut self.next
     }
 }
 
@@ -54,7 +56,7 @@ impl Entities {
     /// A fact's slots, or the fields of an ordered fact.
     #[inline(always)]
     pub(crate) fn slots(&self, fact: EntityId) -> &[Value] {
-        &self.values[self.all[fact].block][1..]
+        in_bounds(self.values[self.all[fact].block].get(1..))
     }
 
     /// Its tag holds the entity, and above that the number of resets.
@@ -81,9 +83,9 @@ impl Entities {
     }
 
     #[inline(always)]
-    pub(crate) fn touch(&mut self, entity: EntityId) {
+    pub(crate) fn next_time_tag(&mut self) -> u64 {
         self.last_time_tag += 1;
-        self.all[entity].time_tag = self.last_time_tag;
+        self.last_time_tag
     }
 
     /// Starts a new time tag, which several instances can then get.
@@ -99,8 +101,7 @@ impl Entities {
 
     #[inline(always)]
     pub(crate) fn release(&mut self, entity: EntityId) {
-        self.values.release(std::mem::take(&mut self.all[entity].block));
-        self.all.release(entity);
+        self.values.release(std::mem::take(&mut self.all.release(entity).block));
     }
 
     /// A fact also has its places in the table and the list of its template.

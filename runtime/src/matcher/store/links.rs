@@ -21,12 +21,12 @@ pub(crate) struct Links {
 impl Store {
     #[inline(always)]
     pub(crate) fn links(&self, token: TokenId) -> &Links {
-        &self.links[token.index() as usize]
+        &self.links[token.index()]
     }
 
     #[inline(always)]
     pub(crate) fn links_mut(&mut self, token: TokenId) -> &mut Links {
-        &mut self.links[token.index() as usize]
+        &mut self.links[token.index()]
     }
 
     /// Makes a token the newest of its parent's and of its entry's. The root is never deleted, and so lists none.
@@ -35,16 +35,16 @@ impl Store {
         if token.index() as usize >= self.links.len() {
             self.extend_links();
         }
-        let (links, mut new) = (&mut self.links[..], Links::default());
+        let (links, mut new) = (&mut self.links, Links::default());
         if parent != Self::ROOT {
-            new.siblings.next = std::mem::replace(&mut links[parent.index() as usize].first_child, token);
-            links[new.siblings.next.index() as usize].siblings.previous = token;
+            new.siblings.next = std::mem::replace(&mut links[parent.index()].first_child, token);
+            links[new.siblings.next.index()].siblings.previous = token;
         }
         if entry.get().is_some() {
             new.of_entry.next = std::mem::replace(&mut self.entries[entry].first_token, token);
-            links[new.of_entry.next.index() as usize].of_entry.previous = token;
+            links[new.of_entry.next.index()].of_entry.previous = token;
         }
-        links[token.index() as usize] = new;
+        links[token.index()] = new;
     }
 
     /// In small steps, so that no memory is touched long before it is needed.
@@ -53,18 +53,18 @@ impl Store {
         const STEP: usize = 32;
         let more = self.tokens.places() + STEP - self.links.len();
         make_room(&mut self.links, more);
-        self.links.resize(self.links.len() + more, Links::default());
+        self.links.resize(self.tokens.places() + STEP, Links::default());
     }
 
     /// Takes a token that has no children out of the lists of its parent and its entry.
     #[inline(always)]
     pub(crate) fn unlink(&mut self, token: TokenId, Partial { parent, entry }: Partial) {
-        let links = &mut self.links[..];
-        let Links { siblings, of_entry, .. } = links[token.index() as usize];
+        let links = &mut self.links;
+        let Links { siblings, of_entry, .. } = links[token.index()];
         if parent != Self::ROOT
             && let Some(first) = siblings.close_up(links, |it| &mut it.siblings)
         {
-            links[parent.index() as usize].first_child = first;
+            links[parent.index()].first_child = first;
         }
         if entry.get().is_some()
             && let Some(first) = of_entry.close_up(links, |it| &mut it.of_entry)
@@ -75,7 +75,7 @@ impl Store {
 
     /// Links some tokens, oldest first, in place of all that were. Those that `was_linked` keep their dependents.
     pub(crate) fn link_again(&mut self, tokens: &[TokenId], was_linked: impl Fn(&Token) -> bool) {
-        self.entries.all_mut().iter_mut().for_each(|entry| entry.first_token = Id::NONE);
+        self.entries.iter_mut().for_each(|entry| entry.first_token = Id::NONE);
         for &token in tokens {
             let old = if was_linked(&self.tokens[token]) { *self.links(token) } else { Links::default() };
             self.link(token, self.tokens[token].partial);

@@ -20,6 +20,7 @@ pub(crate) mod entity;
 pub(crate) mod entry;
 pub(crate) mod hash;
 pub(crate) mod links;
+pub(crate) mod numbered;
 pub(crate) mod table;
 pub(crate) mod token;
 
@@ -28,9 +29,9 @@ use self::blocks::{Block, Blocks};
 use self::entity::{Entities, EntityId};
 use self::entry::{Entry, EntryId};
 use self::links::Links;
+use self::numbered::Numbered;
 use self::token::{Partial, Token, TokenId};
 use super::NONE;
-use super::plan::Place;
 
 /// A reading of the store's clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,10 +44,21 @@ impl Stamp {
 
 /// What fills one position of the match in hand.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Held {
+pub struct Held {
     pub(crate) entry: EntryId,
     /// Where its values start.
     pub(crate) start: u32,
+}
+
+/// The entity that is walking a pattern tree.
+#[derive(Default)]
+pub(crate) struct Walker {
+    pub(crate) entity: EntityId,
+    pub(crate) block: Block,
+    /// Its entity is told when the walk ends.
+    pub(crate) newest_entry: EntryId,
+    /// The ends of the splits that lead to the node in hand.
+    pub(crate) splits: Vec<u32>,
 }
 
 pub struct Store {
@@ -54,11 +66,10 @@ pub struct Store {
     pub(crate) entries: Arena<Entry>,
     pub(crate) tokens: Arena<Token>,
     /// By the index of the token, as far as the last that has been linked.
-    links: Vec<Links>,
+    links: Numbered<Links>,
     /// The ends of the splits of all entries.
     pub(crate) splits: Blocks<u32>,
-    /// The ends of the splits of the [walker](Self::WALKER).
-    pub(crate) walker_splits: Vec<u32>,
+    pub(crate) walker: Walker,
     pub(crate) clock: Stamp,
     /// Whether any match may have gone stale since the last sweep.
     pub(crate) has_losses: bool,
@@ -72,15 +83,14 @@ impl Default for Store {
             entities: Entities::default(),
             entries: Arena::default(),
             tokens: Arena::default(),
-            links: Vec::new(),
+            links: Numbered::default(),
             splits: Blocks::default(),
-            walker_splits: Vec::new(),
+            walker: Walker::default(),
             clock: Stamp::default(),
             has_losses: false,
             hand: [Held::default(); 256],
         };
         store.tokens.insert(Token { join: NONE, ..Token::default() });
-        store.entries.insert(Entry { memory: NONE, ..Entry::default() });
         store
     }
 }
@@ -88,12 +98,10 @@ impl Default for Store {
 impl Store {
     /// The empty match, from which all others grow.
     pub(crate) const ROOT: TokenId = Id::FIRST;
-    /// Stands for the entity that is walking a pattern tree, which has no entry of its own yet.
-    pub(crate) const WALKER: EntryId = Id::FIRST;
 
     pub(crate) fn clear(&mut self) {
         self.entities.clear();
-        self.entries.truncate(1);
+        self.entries.truncate(0);
         self.tokens.truncate(1);
         self.splits.clear();
         (self.clock, self.has_losses) = (Stamp::default(), false);
@@ -133,16 +141,26 @@ impl Store {
     }
 
     /// Takes a match of this length in hand, and tells whether it [is current](Self::is_current).
+    /// A stale one is loaded whole only if it is linked.
     #[inline(always)]
     pub(crate) fn load(&mut self, mut partial: Partial, stamp: Stamp, length: u8) -> bool {
-        let mut latest = Stamp::default();
+        let mut is_current = true;
         for held in self.hand[..usize::from(length)].iter_mut().rev() {
-            let (entry, parent) = (&self.entries[partial.entry], &self.tokens[partial.parent]);
+            let entry = &self.entries[partial.entry];
             *held = Held { entry: partial.entry, start: entry.block.start };
-            latest = latest.max(entry.stamp).max(parent.stamp);
+            if entry.stamp > stamp {
+                is_current = false;
+            }
+            if partial.parent == Self::ROOT {
+                break;
+            }
+            let parent = &self.tokens[partial.parent];
+            if parent.stamp > stamp {
+                return false;
+            }
             partial = parent.partial;
         }
-        latest <= stamp
+        is_current
     }
 
     #[inline(always)]
@@ -153,16 +171,12 @@ impl Store {
     /// Puts an entry at one position of the match in hand.
     #[inline(always)]
     pub(crate) fn hold(&mut self, position: u8, entry: EntryId) {
-        self.hand[usize::from(position)] = Held { entry, start: self.entries[entry].block.start };
+        self.hand[usize::from(position)] = self.held(entry);
     }
 
-    /// Makes an entity the [walker](Self::WALKER), and gives its values.
     #[inline(always)]
-    pub(crate) fn start_walking(&mut self, entity: EntityId) -> Block {
-        let (block, walker) = (self.entities.all[entity].block, &mut self.entries[Self::WALKER]);
-        (walker.block, walker.owner) = (block, entity);
-        self.hand[usize::from(Place::FACT)] = Held { entry: Self::WALKER, start: block.start };
-        block
+    pub(crate) fn held(&self, entry: EntryId) -> Held {
+        Held { entry, start: self.entries[entry].block.start }
     }
 
     /// Makes all that has grown from a token stale. The token itself must be current, or linked.
@@ -172,12 +186,29 @@ impl Store {
         self.has_losses = true;
     }
 
+    #[inline(always)]
+    pub(crate) fn end_walk(&mut self) {
+        self.entities.all[self.walker.entity].newest_entry = self.walker.newest_entry;
+    }
+
+    /// Copies the ends of an entry's splits, and gives their start.
+    #[inline(never)]
+    pub(crate) fn keep_splits(&mut self, ends: &[u32]) -> u32 {
+        let (kept, places) = self.splits.allocate(ends.len());
+        places.iter_mut().zip(ends).for_each(|(place, &end)| *place = end);
+        kept.start
+    }
+
+    #[inline(never)]
+    pub(crate) fn release_splits(&mut self, start: u32, count: u8) {
+        self.splits.release(Block { start, len: count.into() });
+    }
+
     /// Frees a token that is in no chain and no list.
     #[inline(always)]
     pub(crate) fn free_token(&mut self, id: TokenId) {
-        let token = &mut self.tokens[id];
+        let token = self.tokens.release(id);
         (token.stamp, token.join) = (Stamp::GONE, NONE);
-        self.tokens.release(id);
     }
 
     /// The match without its last so many positions.

@@ -43,7 +43,7 @@ pub fn run(limit: Option<i64>, cx: &mut Context) -> Result<()> {
             cx.print("rule firing limit reached\n");
         }
     };
-    cx.run_then(limit, &announce).map(drop)
+    cx.run_then(limit, announce).map(drop)
 }
 
 pub fn halt(cx: &mut Context) {

@@ -1,29 +1,26 @@
 //! Asserting, retracting and modifying facts.
 
-use super::slots::put;
+use super::slots::{Setting, put};
 use crate::context::Context;
 use crate::matcher::steps::unmatch::unmatch;
-use crate::matcher::store::blocks::{Block, Blocks};
+use crate::matcher::store::blocks::Block;
 use crate::matcher::store::entity::{Entity, EntityId};
-use crate::matcher::store::hash::{self, Hash};
-use crate::matcher::store::table::Cell;
-use crate::rules::State;
-use crate::value::Types;
+use crate::matcher::store::hash;
 use crate::watch::WatchItem;
 use crate::{Result, Value};
 
-type Assert = fn(&mut Context, usize, &[&Value]) -> Result<Value>;
+type Assert = fn(&mut Context, u32, &[&Value]) -> Result<Value>;
 
-static ASSERT_BY_WIDTH: [Assert; 9] = [
-    Context::assert_fields::<0>,
-    Context::assert_fields::<1>,
-    Context::assert_fields::<2>,
-    Context::assert_fields::<3>,
-    Context::assert_fields::<4>,
-    Context::assert_fields::<5>,
-    Context::assert_fields::<6>,
-    Context::assert_fields::<7>,
-    Context::assert_fields::<8>,
+const ASSERT_BY_WIDTH: [Assert; 9] = [
+    Context::assert_slots_as_given::<0>,
+    Context::assert_slots_as_given::<1>,
+    Context::assert_slots_as_given::<2>,
+    Context::assert_slots_as_given::<3>,
+    Context::assert_slots_as_given::<4>,
+    Context::assert_slots_as_given::<5>,
+    Context::assert_slots_as_given::<6>,
+    Context::assert_slots_as_given::<7>,
+    Context::assert_slots_as_given::<8>,
 ];
 
 impl Context {
@@ -31,62 +28,64 @@ impl Context {
     /// Gives its address or that of an equal fact, or `FALSE` if the rule's logical support is gone.
     #[inline(always)]
     pub fn assert(&mut self, template: usize, parts: &[&Value]) -> Result<Value> {
-        ASSERT_BY_WIDTH.get(parts.len()).unwrap_or(&(Self::assert_any as Assert))(self, template, parts)
+        ASSERT_BY_WIDTH.get(parts.len()).unwrap_or(&(Self::assert_any as Assert))(
+            self,
+            template as u32,
+            parts,
+        )
     }
 
-    /// Without loops, for the usual fact of a few single fields. One that is there already is never copied.
-    fn assert_fields<const WIDTH: usize>(&mut self, template: usize, parts: &[&Value]) -> Result<Value> {
-        let relation = &self.rules.facts.relations[template];
-        let is_plain = |fields: &&[&Value; WIDTH]| {
-            !relation.has_multislots && fields.iter().all(|it| it.is(Types::FIELD))
-        };
-        let Some(fields) = parts.first_chunk().filter(is_plain) else {
+    /// Without loops, for the usual fact whose few parts need no converting. One that is there already is never copied.
+    #[inline(never)]
+    fn assert_slots_as_given<const WIDTH: usize>(
+        &mut self,
+        template: u32,
+        parts: &[&Value],
+    ) -> Result<Value> {
+        self.prepare_to_add("assert")?;
+        let (relation, entities) =
+            (&self.rules.facts.relations[template], &mut self.rules.matcher.store.entities);
+        let Some(&slots) = parts.first_chunk::<WIDTH>().filter(|slots| relation.takes_as_given(slots)) else {
             return self.assert_any(template, parts);
         };
-        self.check_can_change("assert")?;
-        self.prepare_to_grow()?;
-        let hash = hash::of_slots(fields.iter().copied());
+        let hash = hash::of_slots(slots.into_iter());
         let is_equal =
-            |held: &[Value]| held.len() == WIDTH && fields.iter().zip(held).all(|(&new, old)| new == old);
-        match self.rules.admit(template as u32, hash, is_equal) {
-            Ok(vacancy) => {
-                let values = &mut self.rules.entities_mut().values;
-                let block = values.allocate(1 + WIDTH);
-                values[block][1..]
-                    .iter_mut()
-                    .zip(fields)
-                    .for_each(|(place, &field)| put(place, field.clone()));
-                self.add_fact(template as u32, block, hash, vacancy)
-            }
-            Err(equal) => Ok(self.reassert(equal)),
+            |held: &[Value]| held.len() == WIDTH && slots.iter().zip(held).all(|(&new, old)| new == old);
+        if let equal @ Some(_) =
+            relation.find(hash, entities, is_equal).filter(|_| !self.rules.facts.allows_duplicates)
+        {
+            return Ok(self.reassert(equal));
         }
+        let (block, places) = entities.values.allocate(1 + WIDTH);
+        places[1..].iter_mut().zip(slots).for_each(|(place, slot)| put(place, slot.clone()));
+        self.add_fact(template, block, hash)
     }
 
     #[inline(never)]
-    fn assert_any(&mut self, template: usize, parts: &[&Value]) -> Result<Value> {
-        self.check_can_change("assert")?;
-        self.prepare_to_grow()?;
+    fn assert_any(&mut self, template: u32, parts: &[&Value]) -> Result<Value> {
+        self.prepare_to_add("assert")?;
         let block = self.rules.fill(template, parts)?;
-        let hash = hash::of_slots(self.rules.entities().values[block][1..].iter());
-        self.assert_filled(template as u32, block, hash)
+        self.assert_filled(template, block, hash::of_slots(self.rules.entities().values[block][1..].iter()))
     }
 
     #[inline(always)]
     fn assert_filled(&mut self, template: u32, block: Block, hash: u32) -> Result<Value> {
-        match self.rules.admit_block(template, block, hash) {
-            Ok(vacancy) => self.add_fact(template, block, hash, vacancy),
-            Err(equal) => {
-                self.rules.entities_mut().values.release(block);
-                Ok(self.reassert(equal))
-            }
-        }
+        let Some(equal) = self.rules.find_equal(template, block, hash) else {
+            return self.add_fact(template, block, hash);
+        };
+        self.rules.entities_mut().values.release(block);
+        Ok(self.reassert(Some(equal)))
     }
 
+    /// Makes a fact of a filled block, which equals no other.
     #[inline(never)]
-    fn add_fact(&mut self, template: u32, block: Block, hash: u32, vacancy: Cell) -> Result<Value> {
-        let fact = self.rules.enrol(template, block, hash);
-        self.rules.facts.relations[template as usize].distinct.insert(vacancy, Hash::of_bits(hash), fact);
-        self.enter_fact(fact, None)
+    fn add_fact(&mut self, template: u32, block: Block, hash: u32) -> Result<Value> {
+        if self.rules.matcher.supports.refuses_new_entities() {
+            self.rules.entities_mut().values.release(block);
+            return Ok(Value::FALSE);
+        }
+        let (fact, address) = self.rules.enrol(template, block, hash);
+        self.enter_fact(fact, template, address, None)
     }
 
     #[inline(always)]
@@ -97,21 +96,23 @@ impl Context {
         })
     }
 
+    /// `changed` are the slots that a modify has set, if that is being traced. Gives `address` back.
     #[inline(always)]
-    fn enter_fact(&mut self, fact: EntityId, changes: Option<&[(usize, Value)]>) -> Result<Value> {
-        let rules = &mut self.rules;
-        rules.entities_mut().touch(fact);
-        // Even facts that match nothing bring the next look at memory nearer.
-        rules.matcher.store.tick();
-        rules.matcher.support_new(fact);
-        let address = rules.entities().address(fact).clone();
+    fn enter_fact(
+        &mut self,
+        fact: EntityId,
+        template: u32,
+        address: Value,
+        changed: Option<&[usize]>,
+    ) -> Result<Value> {
+        self.rules.matcher.support_new(fact);
         if self.may_notice(WatchItem::Facts) {
-            self.trace_fact("==>", fact, changes);
+            self.trace_fact("==>", fact, changed);
         }
         if self.checks_constraints {
             self.check_constraints(fact);
         }
-        self.match_in_turn(fact);
+        self.match_in_turn(fact, template);
         match self.settle() {
             Ok(()) => Ok(address),
             Err(error) => Err(error.showing(address)),
@@ -131,23 +132,24 @@ impl Context {
     pub(crate) fn retract(&mut self, fact: EntityId) -> Result<()> {
         self.check_can_change("retract")?;
         self.prepare_to_shrink();
-        self.leave_fact(fact, None);
-        self.rules.discard(fact);
+        self.remove_fact(fact);
         self.settle()
     }
 
     #[inline(always)]
-    fn leave_fact(&mut self, fact: EntityId, changes: Option<&[(usize, Value)]>) {
+    fn remove_fact(&mut self, fact: EntityId) {
+        self.leave_fact(fact, None);
+        self.rules.discard(fact);
+    }
+
+    #[inline(always)]
+    fn leave_fact(&mut self, fact: EntityId, changed: Option<&[usize]>) {
         if self.may_notice(WatchItem::Facts) {
-            self.trace_fact("<==", fact, changes);
+            self.trace_fact("<==", fact, changed);
         }
         self.make_way_for_retraction(fact);
         self.rules.matcher.forget_support_of(fact);
-        let Entity { template, hash, .. } = self.rules.entities().all[fact];
-        let distinct = &mut self.rules.facts.relations[template as usize].distinct;
-        if let Ok((cell, _)) = distinct.find(Hash::of_bits(hash), |other| other == fact) {
-            distinct.remove(cell);
-        }
+        self.rules.unlist(fact);
         unmatch(self, fact);
     }
 
@@ -166,72 +168,70 @@ impl Context {
     }
 
     /// `settings` alternate the name or the number of a slot, and its new contents.
+    ///
+    /// It is a whole retract and a whole assert, except that the fact keeps its index.
     pub(crate) fn modify(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
-        self.check_can_change("modify")?;
-        self.prepare_to_grow()?;
-        self.with_changes("modify", fact, settings, |cx, changes| {
-            if changes.is_empty() {
-                Ok(cx.rules.entities().address(fact).clone())
-            } else {
-                cx.change(fact, changes)
-            }
-        })
+        self.prepare_to_add("modify")?;
+        let settings: &[Setting<'_>] = settings.as_chunks().0;
+        let Entity { block, template, .. } = self.rules.entities().all[fact];
+        let Some((hash, differs)) = self.rules.hash_with(fact, settings) else {
+            return self.with_converted("modify", fact, settings, Self::modify);
+        };
+        let address = self.rules.entities().values[block.start as usize].clone();
+        if !differs {
+            return Ok(address);
+        }
+        let changed = self.may_notice(WatchItem::Facts).then(|| self.rules.changed_slots(fact, settings));
+        self.leave_fact(fact, changed.as_deref());
+        self.drop_unsupported();
+        self.rules.apply(template, block, settings);
+        let equal = self.rules.find_equal(template, block, hash);
+        if equal.is_some() || self.rules.matcher.supports.refuses_new_entities() {
+            return self.lose_modified(fact, equal);
+        }
+        self.rules.relist(fact, template, hash);
+        self.enter_fact(fact, template, address, changed.as_deref())
     }
 
-    /// A whole retract and a whole assert, except that the fact keeps its index.
-    #[inline(always)]
-    fn change(&mut self, fact: EntityId, changes: &mut [(usize, Value)]) -> Result<Value> {
-        self.leave_fact(fact, Some(changes));
-        self.drop_unsupported();
-        let entities = self.rules.entities_mut();
-        let Entity { block, template, hash, .. } = entities.all[fact];
-        let hash = swap_in(&mut entities.values, block, hash, changes.iter_mut().rev());
-        entities.all[fact].hash = hash;
-        match self.rules.admit_block(template, block, hash) {
-            Ok(vacancy) => {
-                self.rules.facts.relations[template as usize].distinct.insert(
-                    vacancy,
-                    Hash::of_bits(hash),
-                    fact,
-                );
-                self.enter_fact(fact, Some(changes))
-            }
-            Err(equal) => {
-                self.rules.discard(fact);
-                let address = self.reassert(equal);
-                self.settle().map(|()| address)
-            }
-        }
+    /// For a fact that has come to equal another, or whose rule has lost its logical support.
+    #[inline(never)]
+    fn lose_modified(&mut self, fact: EntityId, equal: Option<EntityId>) -> Result<Value> {
+        self.rules.discard(fact);
+        let address = self.reassert(equal);
+        self.settle().map(|()| address)
     }
 
     /// Asserts a copy of a fact, with `settings` as for `modify`.
     pub(crate) fn duplicate(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
-        self.with_changes("duplicate", fact, settings, |cx, changes| {
-            cx.check_can_change("assert")?;
-            cx.prepare_to_grow()?;
-            let entities = cx.rules.entities_mut();
-            let Entity { block, template, hash, .. } = entities.all[fact];
-            let copy = entities.values.copy(block);
-            let hash = swap_in(&mut entities.values, copy, hash, changes.iter_mut());
-            cx.assert_filled(template, copy, hash)
-        })
+        let settings: &[Setting<'_>] = settings.as_chunks().0;
+        let Some((hash, _)) = self.rules.hash_with(fact, settings) else {
+            return self.with_converted("duplicate", fact, settings, Self::duplicate);
+        };
+        self.prepare_to_add("assert")?;
+        let Entity { block, template, .. } = self.rules.entities().all[fact];
+        let copy = self.rules.entities_mut().values.copy(block);
+        self.rules.apply(template, copy, settings);
+        self.assert_filled(template, copy, hash)
     }
 
-    /// Lends `act` the settings that differ from what the fact holds.
-    #[inline(always)]
-    fn with_changes(
+    /// Calls `function` again, with settings that need no converting.
+    #[inline(never)]
+    fn with_converted(
         &mut self,
-        function: &str,
+        name: &str,
         fact: EntityId,
-        settings: &[&Value],
-        act: impl FnOnce(&mut Self, &mut [(usize, Value)]) -> Result<Value>,
+        settings: &[Setting<'_>],
+        function: fn(&mut Self, EntityId, &[&Value]) -> Result<Value>,
     ) -> Result<Value> {
-        let mut changes = std::mem::take(&mut self.rules.facts.changes);
-        let collected = self.rules.collect_changes(function, fact, settings, &mut changes);
-        let result = collected.and_then(|()| act(self, &mut changes));
-        changes.clear();
-        self.rules.facts.changes = changes;
-        result
+        let converted = self.rules.convert(name, fact, settings)?;
+        function(self, fact, &Vec::from_iter(&converted))
+    }
+
+    /// Fails if `function` cannot add to working memory now.
+    #[inline(always)]
+    fn prepare_to_add(&mut self, function: &str) -> Result<()> {
+        self.check_can_change(function)?;
+        self.prepare_to_grow()
     }
 
     /// Ends a change: removes what has lost its support, and raises the error that a test left.
@@ -257,50 +257,9 @@ impl Context {
                 continue;
             }
             if let Some(fact) = self.rules.entities().fact_at(&address) {
-                self.leave_fact(fact, None);
-                self.rules.discard(fact);
+                self.remove_fact(fact);
             }
         }
         self.rules.is_settling = false;
-    }
-}
-
-/// Exchanges each change's value with that of its slot in a block. Gives the fact's new hash.
-#[inline(always)]
-fn swap_in<'a>(
-    values: &mut Blocks<Value>,
-    block: Block,
-    mut hash: u32,
-    changes: impl Iterator<Item = &'a mut (usize, Value)>,
-) -> u32 {
-    for (at, value) in changes {
-        let slot = &mut values[block.start as usize + 1 + *at];
-        hash = hash.wrapping_sub(hash::of_slot(*at, slot)).wrapping_add(hash::of_slot(*at, value));
-        std::mem::swap(slot, value);
-    }
-    hash
-}
-
-impl State {
-    /// Where a fact with these contents goes in the table; or if there is to be none, any equal fact.
-    #[inline(always)]
-    fn admit(
-        &self,
-        template: u32,
-        hash: u32,
-        has_contents: impl Fn(&[Value]) -> bool,
-    ) -> Result<Cell, Option<EntityId>> {
-        let entities = &self.matcher.store.entities;
-        let is_equal = |other| !self.facts.allows_duplicates && has_contents(entities.slots(other));
-        match self.facts.relations[template as usize].distinct.find(Hash::of_bits(hash), is_equal) {
-            Ok((_, equal)) => Err(Some(equal)),
-            Err(_) if self.matcher.supports.refuses_new_entities() => Err(None),
-            Err(vacancy) => Ok(vacancy),
-        }
-    }
-
-    #[inline(always)]
-    fn admit_block(&self, template: u32, block: Block, hash: u32) -> Result<Cell, Option<EntityId>> {
-        self.admit(template, hash, |held| *held == self.matcher.store.entities.values[block][1..])
     }
 }

@@ -28,13 +28,15 @@ impl Deferred {
 impl Context {
     /// Matches a new fact, now or later.
     #[inline(always)]
-    pub(super) fn match_in_turn(&mut self, fact: EntityId) {
-        let &Relation { root: Some(root), tree, deferral, .. } = self.rules.relation_of(fact) else { return };
+    pub(super) fn match_in_turn(&mut self, fact: EntityId, template: u32) {
+        let &Relation { root: Some(root), walk, deferral, .. } = &self.rules.facts.relations[template] else {
+            return;
+        };
         if self.rules.deferred.is_open && deferral.can_wait {
             self.rules.deferred.facts.push(fact);
         } else {
             self.match_deferred();
-            match_fact(self, fact, root, tree);
+            match_fact(self, fact, root, walk);
         }
     }
 
@@ -67,8 +69,8 @@ impl Context {
     fn match_all_but(&mut self, newest: usize) {
         let mut facts = std::mem::take(&mut self.rules.deferred.facts);
         for fact in facts.drain(..facts.len() - newest) {
-            if let &Relation { root: Some(root), tree, .. } = self.rules.relation_of(fact) {
-                match_fact(self, fact, root, tree);
+            if let &Relation { root: Some(root), walk, .. } = self.rules.relation_of(fact) {
+                match_fact(self, fact, root, walk);
             }
             if let Some(early) = self.rules.deferred.early.take() {
                 self.rules.matcher.retire(early);
@@ -87,7 +89,7 @@ impl Context {
 
     #[inline(never)]
     fn match_or_look_ahead_from(&mut self, fact: EntityId, will_fire: bool) -> Option<Early> {
-        let &Relation { root, tree, deferral, .. } = self.rules.relation_of(fact);
+        let &Relation { root, walk, deferral, .. } = self.rules.relation_of(fact);
         let has_fired = self.rules.deferred.early.is_some_and(|early| early.fact == fact);
         if let Some(root) = root
             .filter(|_| deferral.is_consumed && will_fire && !has_fired && self.takes(Shortcut::Lookahead))
@@ -96,7 +98,7 @@ impl Context {
             let State { matcher, rules, focus, deferred, .. } = &mut self.rules;
             let rank = |rule: usize| (rules[rule].module, rules[rule].salience);
             deferred.early =
-                focus.last().and_then(|&module| matcher.look_ahead((fact, root, tree), module, rank));
+                focus.last().and_then(|&module| matcher.look_ahead((fact, root, walk), module, rank));
             if deferred.early.is_some() {
                 return deferred.early;
             }

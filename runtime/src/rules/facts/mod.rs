@@ -2,6 +2,7 @@
 
 mod change;
 mod deferred;
+mod members;
 mod slots;
 mod templates;
 pub(crate) mod text;
@@ -10,11 +11,10 @@ pub(super) use self::deferred::Deferred;
 use super::State;
 use super::shape::{Deferral, Facts, Rulebase, Shared, Slot, Template, Tree};
 use crate::context::Context;
-use crate::matcher::steps::walk::match_in;
-use crate::matcher::store::arena::Id;
-use crate::matcher::store::blocks::Block;
-use crate::matcher::store::entity::{Entities, Entity, EntityId};
-use crate::matcher::store::table::Table;
+use crate::matcher::steps::walk::{Walk, match_in};
+use crate::matcher::store::chains::Chains;
+use crate::matcher::store::entity::{Entities, EntityId};
+use crate::matcher::store::numbered::Numbered;
 use crate::program::Stages;
 use crate::{Error, Kind, Multifield, Value};
 
@@ -30,10 +30,12 @@ pub(crate) struct Relation {
     /// Whether it was first met at run time, in a fact that was given as text.
     pub(super) is_implied_late: bool,
     /// Finds a fact by its contents, so that none is asserted twice.
-    distinct: Table<EntityId>,
+    distinct: Chains<EntityId>,
     /// The root of its pattern tree, once a rule has used it.
     pub(super) root: Option<u32>,
     pub(super) tree: Option<Tree>,
+    /// The code of that `tree`, while it stands for the patterns in use.
+    pub(super) walk: Option<Walk>,
     pub(super) deferral: Deferral,
     /// The defaults that were computed when the template was defined.
     defaults: Vec<Value>,
@@ -53,7 +55,7 @@ impl Relation {
         slots: Option<Shared<[Slot]>>,
     ) -> Self {
         Self {
-            distinct: Table::default(),
+            distinct: Chains::default(),
             name,
             module,
             importers,
@@ -63,6 +65,7 @@ impl Relation {
             is_implied_late: false,
             root: None,
             tree: None,
+            walk: None,
             deferral: Deferral::FULL,
             defaults: Vec::new(),
             members: Vec::new(),
@@ -121,7 +124,7 @@ impl Deffacts {
 
 pub(crate) struct FactBase {
     /// The program's templates, and then those that ordered facts have implied at run time.
-    pub(crate) relations: Vec<Relation>,
+    pub(crate) relations: Numbered<Relation>,
     last_index: i64,
     pub(crate) allows_duplicates: bool,
     pub(super) deffacts: Vec<Deffacts>,
@@ -131,9 +134,9 @@ pub(crate) struct FactBase {
 
 impl FactBase {
     pub(super) fn new(rulebase: &Rulebase) -> Self {
-        let mut relations: Vec<_> = rulebase.templates.iter().map(Relation::compiled).collect();
+        let mut relations: Numbered<_> = rulebase.templates.iter().map(Relation::compiled).collect();
         for &(template, tree) in rulebase.specialised.trees {
-            relations[template as usize].tree = Some(tree);
+            relations[template].tree = Some(tree);
         }
         Self {
             relations,
@@ -154,7 +157,7 @@ impl FactBase {
             self.relations.iter_mut().for_each(Relation::clear);
         } else {
             for fact in entities.all.iter() {
-                self.relations.get_mut(fact.template as usize).into_iter().for_each(Relation::clear);
+                self.relations.get_mut(fact.template).into_iter().for_each(Relation::clear);
             }
         }
         self.last_index = 0;
@@ -164,7 +167,7 @@ impl FactBase {
 impl State {
     #[inline(always)]
     pub(crate) fn relation_of(&self, fact: EntityId) -> &Relation {
-        &self.facts.relations[self.matcher.store.entities.all[fact].template as usize]
+        &self.facts.relations[self.matcher.store.entities.all[fact].template]
     }
 
     /// The fields of an ordered fact.
@@ -241,47 +244,6 @@ impl State {
         let next = members[place..].iter().find(|member| member.1.get().is_some());
         let is_cut = next.is_some_and(|next| (address.to_i64()..next.0).contains(cut_at));
         if is_cut || !self.matcher.store.entities.is_current(address) { members.len() } else { place }
-    }
-
-    /// Makes a fact of a filled block, with the next index.
-    #[inline(always)]
-    fn enrol(&mut self, template: u32, block: Block, hash: u32) -> EntityId {
-        self.facts.last_index += 1;
-        let (index, members) = (self.facts.last_index, &mut self.facts.relations[template as usize].members);
-        let place = members.len() as u32;
-        let fact = self.matcher.store.entities.all.insert(Entity {
-            block,
-            template,
-            hash,
-            place,
-            ..Entity::default()
-        });
-        members.push((index, fact));
-        self.matcher.store.entities.values[block.start as usize] =
-            self.matcher.store.entities.fact_address(fact, index);
-        fact
-    }
-
-    /// Takes a fact that matches nothing any more out of its template's list, and frees it.
-    #[inline]
-    fn discard(&mut self, fact: EntityId) {
-        let entity = &self.matcher.store.entities.all[fact];
-        let Relation { members, gaps, cut_at, .. } = &mut self.facts.relations[entity.template as usize];
-        members[entity.place as usize].1 = Id::NONE;
-        *gaps += 1;
-        if entity.place as usize + 1 == members.len() {
-            *cut_at = members[entity.place as usize].0;
-            while members.pop_if(|(_, fact)| fact.get().is_none()).is_some() {
-                *gaps -= 1;
-            }
-        } else if *gaps > 8 + members.len() / 2 {
-            members.retain(|(_, fact)| fact.get().is_some());
-            (0..)
-                .zip(&*members)
-                .for_each(|(place, &(_, fact))| self.matcher.store.entities.all[fact].place = place);
-            *gaps = 0;
-        }
-        self.matcher.store.entities.release(fact);
     }
 }
 

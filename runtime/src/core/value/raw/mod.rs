@@ -119,6 +119,12 @@ impl Value {
         self.head.get() & !COUNTED
     }
 
+    /// Whether dropping it does anything.
+    #[inline(always)]
+    pub(crate) fn is_counted(&self) -> bool {
+        self.has(COUNTED)
+    }
+
     #[inline(always)]
     fn has(&self, flags: u64) -> bool {
         self.head.get() & flags != 0
