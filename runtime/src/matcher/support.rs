@@ -109,13 +109,13 @@ impl<H: Host> Matcher<H> {
 
     #[inline(never)]
     fn add_support(&mut self, token: TokenId, entity: EntityId) {
-        let of_token = Link::before(self.store.links(token).newest_support);
+        let of_token = Link::before(self.store.links(token).newest_support());
         let of_entity = Link::before(self.store.entities.all[entity].newest_support);
         let all = &mut self.supports.all;
         let support = all.insert(Support { token, entity, of_token, of_entity });
         all[of_token.next].of_token.previous = support;
         all[of_entity.next].of_entity.previous = support;
-        self.store.links_mut(token).newest_support = support;
+        self.store.links_mut(token).set_first_dependent(support);
         self.store.entities.all[entity].newest_support = support;
     }
 
@@ -125,7 +125,7 @@ impl<H: Host> Matcher<H> {
         let all = &mut self.supports.all;
         let Support { token, entity, of_token, of_entity } = all[support];
         if let Some(first) = of_token.close_up(all.all_mut(), |support| &mut support.of_token) {
-            self.store.links_mut(token).newest_support = first;
+            self.store.links_mut(token).set_first_dependent(first);
         }
         if let Some(first) = of_entity.close_up(all.all_mut(), |support| &mut support.of_entity) {
             self.store.entities.all[entity].newest_support = first;
@@ -143,7 +143,7 @@ impl<H: Host> Matcher<H> {
 
     /// Takes away a token's support without taking away what it supported.
     pub(super) fn forget_support_from(&mut self, token: TokenId) {
-        while let Some(support) = self.store.links(token).newest_support.get() {
+        while let Some(support) = self.store.links(token).newest_support().get() {
             self.remove_support(support);
         }
     }
@@ -154,7 +154,7 @@ impl<H: Host> Matcher<H> {
         if self.supports.grant == Grant::Support(token) {
             self.supports.grant = Grant::Lost(loss);
         }
-        while let Some(support) = self.store.links(token).newest_support.get() {
+        while let Some(support) = self.store.links(token).newest_support().get() {
             let (entity, entities) = (self.remove_support(support), &self.store.entities);
             if entities.all[entity].newest_support.get().is_none() {
                 self.supports.unsupported.push(entities.address(entity).clone());

@@ -1,7 +1,7 @@
 //! What is done between changes, now and then: sweeping stale tokens away, and keeping stamps from running out.
 
 use super::store::Stamp;
-use super::store::token::TokenId;
+use super::store::token::{Token, TokenId};
 use super::{Event, Host, Matcher};
 
 /// How far the clock goes from one tidying to the next, and in one change between two words to the host.
@@ -68,23 +68,29 @@ impl<H: Host> Matcher<H> {
 
     /// Frees every stale token. The next sweep waits for enough new ones to pay for it.
     pub(crate) fn sweep(&mut self) {
-        let mut linked = 0;
+        let (before, mut linked) = (self.store.tokens.len(), 0);
         if std::mem::take(&mut self.store.has_losses) {
-            // Backwards, so that the free places are used again in rising order.
-            for id in self.store.tokens.ids().rev() {
-                let token = &self.store.tokens[id];
-                match self.joins.get(token.join) {
-                    Some(join) if join.is_linked => linked += 1,
-                    Some(_) if !self.store.is_current(token.partial, token.stamp) => {
-                        self.unfile(id);
-                        self.store.free_token(id);
-                    }
-                    _ => {}
+            // Most tokens lie after their parent, whose verdict then stands for all their ancestors.
+            for id in self.store.tokens.ids() {
+                let Token { partial, stamp, join, .. } = self.store.tokens[id];
+                let Some(join) = self.joins.get(join) else { continue };
+                let (entry, parent) =
+                    (&self.store.entries[partial.entry], &self.store.tokens[partial.parent]);
+                if join.is_linked {
+                    linked += 1;
+                } else if entry.stamp > stamp
+                    || parent.stamp > stamp
+                    || (partial.parent.index() > id.index() && !self.store.is_current(parent.partial, stamp))
+                {
+                    self.unfile(id);
+                    self.store.free_token(id);
                 }
             }
         }
         let (live, places) = (self.store.tokens.len(), self.store.tokens.places());
-        self.upkeep.sweep_at = live + (live - linked).max(places / 8).max(FEW_TOKENS);
+        // Where few have gone stale, few are likely to.
+        let patience = if before - live < (live - linked) / 4 { 3 } else { 1 };
+        self.upkeep.sweep_at = live + (patience * (live - linked)).max(places / 8).max(FEW_TOKENS);
     }
 
     /// Frees all that it can, when memory is short.

@@ -28,7 +28,13 @@ pub(crate) struct AlphaMemory {
 
 impl AlphaMemory {
     pub(crate) fn new(plan: Shared<Memory>) -> Self {
-        Self { entries: Chains::default(), newest_join: NONE, is_searched: false, splits: plan.splits, plan }
+        Self {
+            entries: Chains::new(!plan.key.is_empty()),
+            newest_join: NONE,
+            is_searched: false,
+            splits: plan.splits,
+            plan,
+        }
     }
 
     #[inline(always)]
@@ -43,7 +49,7 @@ impl AlphaMemory {
         if !self.is_searched {
             return entries.insert(entry);
         }
-        if self.entries.is_crowded() && entry.hash != Hash::OF_NO_KEY {
+        if self.entries.is_crowded() {
             self.spread(entries);
         }
         let ends = self.entries.head_mut(entry.hash);

@@ -96,7 +96,9 @@ fn empty<H: Host>(host: &mut H, number: u32) {
             matcher.mark_fired(token);
         }
         if is_linked {
-            matcher.forget_support_from(token);
+            if role != Role::Feed {
+                matcher.forget_support_from(token);
+            }
             unmatch::delete_token(host, token, Loss::Direct);
         } else {
             matcher.drop_unless_linked(token);

@@ -96,7 +96,7 @@ impl<H: Host> Join<H> {
         let steps = Steps::general(role);
         Self {
             arrive: steps.arrive,
-            tokens: Chains::default(),
+            tokens: Chains::new(!shape.key.is_empty()),
             memory,
             first_successor: NONE,
             next_sibling: NONE,
@@ -140,7 +140,7 @@ impl<H> Join<H> {
     /// a token touches nothing but its neighbour.
     #[inline(always)]
     pub(crate) fn chain_to_search(&mut self, hash: Hash, tokens: &mut Arena<Token>) -> TokenId {
-        if self.tokens.is_crowded() && hash != Hash::OF_NO_KEY {
+        if self.tokens.is_crowded() {
             spread(&mut self.tokens, tokens);
         }
         self.tokens.head(hash)

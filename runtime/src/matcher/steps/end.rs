@@ -7,7 +7,7 @@ use crate::matcher::{Event, Host};
 pub(super) fn arrive<H: Host>(host: &mut H, number: u32, partial: Partial) {
     let matcher = host.matcher_mut();
     let join = &matcher.joins[number];
-    if join.end.keeps_matches || join.end.is_announced {
+    if join.end.keeps_matches | join.end.is_announced {
         return arrive_in_full(host, number, partial);
     }
     let (level, stamp) = (join.memory, matcher.store.tick());

@@ -61,7 +61,7 @@ impl GroupMemory {
 
     /// Likewise.
     pub(crate) fn outer_matches(&self, store: &Store) -> Vec<TokenId> {
-        let blocked = self.inner_matches(store).into_iter().map(|inner| store.links(inner).first_blocked);
+        let blocked = self.inner_matches(store).into_iter().map(|inner| store.links(inner).first_blocked());
         let chains = blocked.chain(self.buckets.iter().map(|bucket| bucket.first_free));
         chains.flat_map(|first| store.tokens.list(first, |token| token.in_chain.next)).collect()
     }
@@ -146,7 +146,7 @@ fn block_all<H: Host>(host: &mut H, number: u32, mut next: TokenId, inner: Token
 /// Takes an inner match out of its bucket. What it blocks goes to a later one, or else is set free.
 #[inline(always)]
 pub(super) fn unfile_inner<H: Host>(host: &mut H, inner: TokenId) {
-    while let Some(outer) = host.matcher().store.links(inner).first_blocked.get() {
+    while let Some(outer) = host.matcher().store.links(inner).first_blocked().get() {
         release(host, outer, inner);
     }
     let matcher = host.matcher_mut();
@@ -198,7 +198,7 @@ impl<H: Host> Matcher<H> {
             return;
         };
         match filing.blocker() {
-            Some(inner) => self.store.links_mut(inner).first_blocked = first,
+            Some(inner) => self.store.links_mut(inner).set_first_dependent(first),
             None => {
                 let group = &mut self.groups[self.joins[join].memory];
                 group.buckets[filing.number()].first_free = first;
@@ -262,8 +262,8 @@ impl Store {
     /// The outer match must be in no chain.
     #[inline(always)]
     fn block_outer(&mut self, outer: TokenId, inner: TokenId) {
-        let mut first = self.links(inner).first_blocked;
+        let mut first = self.links(inner).first_blocked();
         push(&mut first, outer, Filing::blocked_by(inner), &mut self.tokens);
-        self.links_mut(inner).first_blocked = first;
+        self.links_mut(inner).set_first_dependent(first);
     }
 }

@@ -122,9 +122,11 @@ impl<T: Item> Arena<T> {
             Some(place) => place,
             None => grow(&mut self.items),
         };
-        let is_unused = id == self.unused;
-        self.unused.0 += u32::from(is_unused);
-        self.first_free = if is_unused { self.unused } else { *place.spare_link() };
+        if id == self.unused {
+            (self.first_free, self.unused) = (Id::at(id.0 + 1), Id::at(id.0 + 1));
+        } else {
+            self.first_free = *place.spare_link();
+        }
         self.len += 1;
         *place = item;
         id

@@ -13,9 +13,27 @@ pub(crate) struct Links {
     siblings: Link<Token>,
     /// Among the tokens that end in the same entry.
     of_entry: Link<Token>,
+    /// No token needs both of the lists that this can start.
+    dependents: u32,
+}
+
+impl Links {
     /// For a match inside a group, the token that it has blocked last.
-    pub(crate) first_blocked: TokenId,
-    pub(crate) newest_support: Id<Support>,
+    #[inline(always)]
+    pub(crate) fn first_blocked(&self) -> TokenId {
+        Id::at(self.dependents)
+    }
+
+    /// For any other match.
+    #[inline(always)]
+    pub(crate) fn newest_support(&self) -> Id<Support> {
+        Id::at(self.dependents)
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_first_dependent<T>(&mut self, first: Id<T>) {
+        self.dependents = first.index();
+    }
 }
 
 impl Store {
@@ -79,8 +97,7 @@ impl Store {
         for &token in tokens {
             let old = if was_linked(&self.tokens[token]) { *self.links(token) } else { Links::default() };
             self.link(token, self.tokens[token].partial);
-            let new = self.links_mut(token);
-            (new.first_blocked, new.newest_support) = (old.first_blocked, old.newest_support);
+            self.links_mut(token).dependents = old.dependents;
         }
     }
 }

@@ -128,8 +128,6 @@ pub(crate) struct FactBase {
     last_index: i64,
     pub(crate) allows_duplicates: bool,
     pub(super) deffacts: Vec<Deffacts>,
-    /// A buffer for the slots that a modify or a duplicate sets.
-    changes: Vec<(usize, Value)>,
 }
 
 impl FactBase {
@@ -147,7 +145,6 @@ impl FactBase {
                 .iter()
                 .map(|it| Deffacts::new(it.module, it.stages, Shared::Compiled(it.parts)))
                 .collect(),
-            changes: Vec::new(),
         }
     }
 
