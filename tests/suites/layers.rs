@@ -36,6 +36,7 @@ fn the_runtime() {
     let rows = [
         // The crate's root imports the others of this row from `core`.
         "core error io reader value Error Kind Multifield Number Result Value",
+        "matcher",
         "builtins catalogue constraint context globals lifecycle packed parts program script stack watch",
         "rules",
         "objects",
@@ -61,6 +62,14 @@ fn the_runtimes_core_is_small_and_knows_no_optional_part() {
         lines += text.lines().count();
     }
     assert!((1..=8000).contains(&lines), "the core has {lines} lines");
+}
+
+#[test]
+fn the_matcher_names_no_context_and_nothing_unsafe() {
+    for path in files_under(&root().join("runtime/src/matcher")) {
+        let text = fs::read_to_string(&path).unwrap();
+        assert!(!text.contains("Context") && !text.contains("unsafe"), "{}", path.display());
+    }
 }
 
 fn check(folder: &str, rows: &[&str], exempt: &[&str]) {

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Compare random programs with CLIPS 6.4.2: all that they print, and their first error code.
 
-    compare.py [--clips COMMAND] [--compiler PATH] [--release] [--typed all|half] [--seed N] [--count N] [FAMILY...]
+    compare.py [--clips COMMAND] [--compiler PATH] [--release] [--no-shortcuts] [--typed all|half]
+               [--seed N] [--count N] [FAMILY...]
 
 Runs COUNT programs of each family, and keeps each that differs in the folder given by --keep.
 A program that CLIPS refuses, crashes on, or prints too much for is left out.
@@ -90,6 +91,7 @@ def main() -> int:
     parser.add_argument("--clips", type=shlex.split, default=[sys.executable, str(TOOLS / "clips642.py")])
     parser.add_argument("--compiler", default="target/debug/clp-to-rust")
     parser.add_argument("--release", action="store_true")
+    parser.add_argument("--no-shortcuts", action="store_true")
     parser.add_argument("--typed", choices=["all", "half"])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=BATCH)
@@ -97,7 +99,9 @@ def main() -> int:
     parser.add_argument("--print", action="store_true")
     parser.add_argument("families", nargs="*", default=list(GENERATORS))
     args = parser.parse_args()
-    ours = [args.compiler, "run", *([] if args.release else ["--debug"])]
+    switch = ["--no-shortcuts"] * args.no_shortcuts
+    ours = [args.compiler, "run", *switch, *([] if args.release else ["--debug"])]
+    prompt = [args.compiler, "repl", *switch]
 
     differences = 0
     for family in args.families:
@@ -117,7 +121,7 @@ def main() -> int:
                 runs = [run([*ours, *flags, "--prompt"], program, 600, "half")[0] for program in alone]
                 actual = {seed: output for outputs in runs for seed, output in outputs.items()}
             else:
-                actual, _ = run([args.compiler, "repl"] if args.typed else ours + flags, programs, 600, args.typed)
+                actual, _ = run(prompt if args.typed else ours + flags, programs, 600, args.typed)
             compared += len(programs)
             for seed, text in programs.items():
                 if actual.get(seed) == expected[seed]:

@@ -173,3 +173,24 @@ impl<H: Host> Matcher<H> {
         )
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn a_fact_goes_with_the_last_match_that_supports_it() {
+        let mut rig = Rig::new("(logical (a ?)) (b)");
+        rig.assert("a 1, a 2, b");
+        rig.fire();
+        let fact = rig.make("c");
+        rig.fire();
+        rig.matcher.support_again(fact);
+        rig.fire();
+        [3, 1].into_iter().for_each(|index| rig.retract(index));
+        assert!(rig.matcher.supports.unsupported.is_empty());
+        rig.retract(2);
+        assert_eq!(rig.matcher.supports.unsupported, [rig.matcher.store.entities.address(fact).clone()]);
+    }
+}

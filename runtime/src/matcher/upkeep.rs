@@ -136,3 +136,49 @@ impl<H: Host> Matcher<H> {
             || self.store.tokens.len().max(self.store.entries.len()) + MARGIN >= TokenId::MOST
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::matcher::store::Store;
+    use crate::matcher::testing::Rig;
+
+    const RULE: &str = "(a ?x) (not (b ?x)) (c ?x) (not (and (a ?y) (b ?y) (c ?y)))";
+
+    /// Keeps a few facts coming and going, and gives what fires.
+    fn churn(rig: &mut Rig, changes: i64) -> Vec<String> {
+        let mut fired = Vec::new();
+        for change in 0..changes {
+            let index =
+                rig.assert(&format!("{} {}", ["a", "c", "a", "c", "b"][change as usize % 5], change % 7));
+            if index > 12 {
+                rig.retract(index - 12);
+            }
+            fired.extend((change % 9 == 0).then(|| rig.fire()).flatten());
+        }
+        fired
+    }
+
+    #[test]
+    fn stamps_that_run_out_change_nothing() {
+        let (mut early, mut late) = (Rig::new(RULE), Rig::new(RULE));
+        [&mut early, &mut late].into_iter().for_each(|rig| _ = rig.define("(a ?x) (c ?) (not (b ?x)) (a ?)"));
+        for _ in 0..10 {
+            late.matcher.store.clock = Stamp(LATE.0 - 500);
+            let fired = churn(&mut early, 1000);
+            assert!(fired.len() > 50);
+            assert_eq!((churn(&mut late, 1000), late.agenda()), (fired, early.agenda()));
+            assert!(late.matcher.store.clock < Stamp(LATE.0 / 2));
+        }
+    }
+
+    #[test]
+    fn memory_is_flat_although_nothing_meets_the_stale_tokens() {
+        let mut rig = Rig::new("(a ?x) (c ?y) (never ?x ?y)");
+        rig.define("(a ?) (c ?)");
+        churn(&mut rig, 100_000);
+        let Store { tokens, entries, .. } = &rig.matcher.store;
+        assert!(tokens.places() < 2000 && entries.places() < 50 && rig.matcher.bytes() < 100_000);
+    }
+}

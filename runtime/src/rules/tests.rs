@@ -47,33 +47,9 @@ impl Engine {
         facts.iter().for_each(|&(name, field)| drop(self.assert(name, field).unwrap()));
     }
 
-    fn retract(&mut self, index: i64) {
-        self.cx.retract(self.cx.rules.fact_with_index(index).unwrap()).unwrap();
-    }
-
     /// As in `r: f-1,f-2`.
     fn agenda(&self) -> Vec<String> {
         self.cx.describe_agenda(0).iter().map(|line| line[7..].to_owned()).collect()
-    }
-}
-
-#[test]
-fn a_new_fact_meets_tokens_newest_first_and_a_new_token_meets_facts_oldest_first() {
-    let mut engine = Engine::new();
-    engine.define("(defrule r (a ?) (b ?) =>)");
-    engine.assert_all(&[("a", 1), ("a", 2), ("b", 1), ("b", 2), ("a", 3)]);
-    let order = ["f-5,f-4", "f-5,f-3", "f-1,f-4", "f-2,f-4", "f-1,f-3", "f-2,f-3"];
-    assert_eq!(engine.agenda(), order.map(|facts| format!("r: {facts}")));
-}
-
-#[test]
-fn each_change_of_blocker_reverses_the_blocked_tokens() {
-    for (retracted, order) in [([1, 4], ["r: f-3,*", "r: f-2,*"]), ([4, 1], ["r: f-2,*", "r: f-3,*"])] {
-        let mut engine = Engine::new();
-        engine.define("(defrule r (a ?) (not (b ?)) =>)");
-        engine.assert_all(&[("b", 1), ("a", 1), ("a", 2), ("b", 2)]);
-        retracted.into_iter().for_each(|index| engine.retract(index));
-        assert_eq!(engine.agenda(), order);
     }
 }
 
@@ -99,7 +75,7 @@ fn a_rule_that_comes_and_goes_leaves_nothing_behind() {
         assert!(engine.agenda().is_empty());
         engine.cx.add_rule(&engine.checker.program, rule).unwrap();
         assert_eq!(engine.agenda(), ["r: f-2,*"]);
-        engine.cx.rules.network.tokens.iter().len()
+        engine.cx.rules.matcher.store.tokens.places()
     };
     let places = round();
     assert!((0..100).all(|_| round() == places));

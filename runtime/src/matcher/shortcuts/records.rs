@@ -107,3 +107,28 @@ impl<H> Matcher<H> {
         next
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn bisection_finds_the_blockers_that_a_search_finds() {
+        let firings = |bisects: bool| {
+            let mut rig = Rig::new("(go) (a ?x) (not (a ?y&:(> ?y ?x)))");
+            rig.matcher.records.is_off = !bisects;
+            (0..200).for_each(|at| _ = rig.assert(&format!("a {}", at / 3 + at % 7)));
+            rig.assert("go");
+            assert_eq!(rig.matcher.records.holders.is_empty(), !bisects);
+            let firings = std::iter::from_fn(|| {
+                let (fired, rest) = (rig.fire()?, rig.agenda());
+                rig.retract(fired.split(',').nth(1)?.parse().ok()?);
+                Some((fired, rest))
+            });
+            Vec::from_iter(firings)
+        };
+        assert_eq!(firings(true).len(), 200);
+        assert_eq!(firings(true), firings(false));
+    }
+}

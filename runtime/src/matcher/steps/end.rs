@@ -52,3 +52,19 @@ pub(crate) fn refresh<H: Host>(host: &mut H, number: u32) {
         }
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn a_match_that_has_fired_leaves_no_token_and_can_still_be_refreshed() {
+        let mut rig = Rig::new("(other)");
+        let end = rig.define("(a ?)")[0];
+        rig.assert("a 1, a 2, a 3");
+        assert_eq!((rig.fire().unwrap(), rig.fire().unwrap(), rig.tokens()), ("3".into(), "2".into(), 0));
+        super::refresh(&mut rig, end);
+        assert_eq!(rig.agenda(), "2 3 1");
+    }
+}

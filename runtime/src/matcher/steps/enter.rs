@@ -33,3 +33,18 @@ pub(super) fn enter<H: Host>(host: &mut H, number: u32, hash: Hash, splits: u32)
         }
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn a_fact_that_matches_two_patterns_joins_with_itself_once() {
+        let mut rig = Rig::new("(a ?) (a ?)");
+        rig.assert("a 1");
+        assert_eq!(rig.agenda(), "1,1");
+        rig.assert("a 2");
+        assert_eq!(rig.agenda(), "2,2 2,1 1,2 1,1");
+    }
+}

@@ -267,3 +267,31 @@ impl Store {
         self.links_mut(inner).set_first_dependent(first);
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn an_outer_match_is_free_once_its_last_inner_match_has_gone() {
+        let mut rig = Rig::new("(order ?o) (not (and (line ?o ?item) (missing ?item)))");
+        rig.assert("order 1, order 2, line 1 nail, line 1 glue, missing nail, missing glue");
+        rig.retract(5);
+        assert_eq!(rig.agenda(), "2,*");
+        rig.retract(4);
+        assert_eq!(rig.agenda(), "1,* 2,*");
+    }
+
+    #[test]
+    fn a_forall_follows_both_of_its_sides() {
+        let mut rig = Rig::new("(go) (forall (job ?x) (done ?x))");
+        for (fact, agenda) in [("go", "1,*"), ("job 1", ""), ("job 2", ""), ("done 1", ""), ("done 2", "1,*")]
+        {
+            rig.assert(fact);
+            assert_eq!(rig.agenda(), agenda);
+        }
+        [1, 2, 3].into_iter().for_each(|index| rig.retract(index));
+        assert_eq!(rig.tokens(), 0);
+    }
+}

@@ -194,3 +194,39 @@ impl<H> Matcher<H> {
 fn sort_by_age(found: &mut [Found]) {
     found.sort_unstable_by_key(|found| found.born);
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn each_change_of_blocker_reverses_the_blocked_tokens() {
+        for (retracted, order) in [([1, 4], "3,* 2,*"), ([4, 1], "2,* 3,*")] {
+            let mut rig = Rig::new("(a ?) (not (b ?))");
+            rig.assert("b 1, a 1, a 2, b 2");
+            retracted.into_iter().for_each(|index| rig.retract(index));
+            assert_eq!(rig.agenda(), order);
+        }
+    }
+
+    #[test]
+    fn a_token_that_is_blocked_and_set_free_has_only_its_new_matches() {
+        let mut rig = Rig::new("(a ?x) (not (b ?x)) (c ?x ?)");
+        rig.assert("a 1, c 1 1, b 1");
+        assert_eq!(rig.agenda(), "");
+        rig.retract(3);
+        rig.assert("c 1 2");
+        assert_eq!(rig.agenda(), "1,*,4 1,*,2");
+    }
+
+    #[test]
+    fn an_exists_holds_from_its_first_entry_to_its_last() {
+        let mut rig = Rig::new("(a ?) (exists (b ?))");
+        rig.assert("a 1, b 1, b 2");
+        rig.retract(2);
+        assert_eq!(rig.agenda(), "1,*");
+        rig.retract(3);
+        assert_eq!(rig.agenda(), "");
+    }
+}

@@ -63,3 +63,26 @@ pub(crate) fn start<H: Host>(host: &mut H, number: u32, entry: Held) {
 fn passes_first<H: Host>(host: &mut H, number: u32, entry: EntryId) -> bool {
     host.matcher().accepts(number, entry).unwrap_or_else(|| test::goes_with(host, number, entry))
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn a_new_entry_meets_tokens_newest_first_and_a_new_token_meets_entries_oldest_first() {
+        let mut rig = Rig::new("(a ?) (b ?)");
+        rig.assert("a 1, a 2, b 1, b 2, a 3");
+        assert_eq!(rig.agenda(), "5,4 5,3 1,4 2,4 1,3 2,3");
+    }
+
+    #[test]
+    fn the_order_holds_when_memories_have_been_spread() {
+        let mut rig = Rig::new("(a ?x ?) (b ?x ?)");
+        rig.assert("a 0 1, a 0 2, b 0 1, b 0 2");
+        (1..=100).for_each(|key| _ = rig.assert(&format!("a {key} 0, b -{key} 0")));
+        while rig.fire().is_some() {}
+        rig.assert("b 0 3, a 0 3");
+        assert_eq!(rig.agenda(), "206,205 206,4 206,3 1,205 2,205");
+    }
+}

@@ -131,3 +131,41 @@ impl<H: Host> Matcher<H> {
         }
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn only_the_same_key_and_passing_tests_go_together() {
+        let mut rig = Rig::new("(a ?x ?y) (b ?x ?z&:(> ?z ?y))");
+        rig.assert("b 1 4, b 1 6, b 2 9, a 1 5, b 1 5, b 1 7");
+        assert_eq!(rig.agenda(), "4,6 4,2");
+    }
+
+    #[test]
+    fn the_host_applies_a_test_once_for_each_pair() {
+        let mut rig = Rig::new("(a ?x) (b ?y&:(oddp (+ ?x ?y)))");
+        rig.assert("a 1, b 0, a 2, b 0");
+        assert_eq!((rig.calls.len(), rig.agenda().split(' ').count()), (4, 2));
+    }
+
+    #[test]
+    fn a_search_drops_the_stale_tokens_that_it_meets() {
+        let mut rig = Rig::new("(a ?x) (b ?x)");
+        rig.assert("a 1");
+        rig.retract(1);
+        assert_eq!(rig.tokens(), 1);
+        rig.assert("b 1");
+        assert_eq!((rig.tokens(), &*rig.agenda()), (0, ""));
+    }
+
+    #[test]
+    fn the_host_hears_which_value_a_comparison_could_not_take() {
+        let mut rig = Rig::new("(a ?x) (b ?y&:(> ?y ?x))");
+        rig.assert("a 1, b word, b 2");
+        assert_eq!(rig.heard, ["word"]);
+        assert_eq!(rig.agenda(), "1,3");
+    }
+}

@@ -158,3 +158,37 @@ impl<H> Matcher<H> {
         self.records.forget();
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn a_fact_that_takes_the_place_of_a_retracted_one_does_not_revive_its_matches() {
+        let mut rig = Rig::new("(a ?x) (b ?x) (c ?x)");
+        rig.assert("a 1, b 1, c 1");
+        rig.retract(1);
+        rig.assert("a 2, c 1");
+        assert_eq!(rig.agenda(), "");
+    }
+
+    #[test]
+    fn linked_tokens_are_deleted_at_once_and_newest_first() {
+        let mut rig = Rig::new("(a ?) (b ?)");
+        rig.assert("a 1, b 1");
+        rig.matcher.link_all();
+        rig.assert("b 2");
+        rig.retract(1);
+        assert_eq!(rig.heard, ["1,3", "1,2"]);
+        assert_eq!(rig.tokens(), 0);
+    }
+
+    #[test]
+    fn what_a_fact_releases_does_not_join_with_that_fact() {
+        let mut rig = Rig::new("(a) (not (b 1)) (b ?)");
+        rig.assert("a, b 1, b 2");
+        rig.retract(2);
+        assert_eq!(rig.agenda(), "1,*,3");
+    }
+}

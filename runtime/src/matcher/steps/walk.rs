@@ -348,3 +348,23 @@ fn resume_walk<H: Host>(host: &mut H, node: u32, ends: Range<usize>, only: Optio
         hits.ends.truncate(first.1);
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn each_way_to_split_a_fact_is_an_entry() {
+        let mut rig = Rig::new("(list $? ?x $?) (wanted ?x)");
+        rig.assert("list 1 2 1 3, wanted 1, wanted 4");
+        assert_eq!((rig.matcher.store.entries.len(), &*rig.agenda()), (6, "1,2 1,2"));
+    }
+
+    #[test]
+    fn the_host_is_asked_only_about_facts_that_get_as_far_as_its_test() {
+        let mut rig = Rig::new("(a red ?x&:(oddp ?x))");
+        rig.assert("a red 1, a blue 3, a red 4, a red 5 6");
+        assert_eq!((&rig.calls[..], &*rig.agenda()), (&[1, 4][..], "1"));
+    }
+}
