@@ -1,9 +1,11 @@
 //! Runs a program's top-level forms, and the loads that the compiler has foreseen.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 use crate::context::Context;
 use crate::program::{Action, Program, Step};
+use crate::value::Outgrown;
 use crate::{Error, Kind, Result, Value};
 
 /// What to do about a form that fails. An error from this ends the script.
@@ -45,19 +47,20 @@ impl Reading {
 
 /// The `main` of a compiled program. A form that fails is abandoned, and the rest still run.
 pub fn run_main(program: &'static Program, print_results: bool) -> ExitCode {
-    let mut cx = start_binary(program, print_results);
-    let result = cx.enter(|cx| cx.run_script(&mut report));
-    finish(cx, result)
+    run_process(program, print_results, |cx| cx.run_script(&mut report))
 }
 
-pub(crate) fn start_binary(program: &'static Program, print_results: bool) -> Context {
+/// Does all the work of a process that is nothing but this program.
+pub(crate) fn run_process(
+    program: &'static Program,
+    print_results: bool,
+    work: impl FnOnce(&mut Context) -> Result<()>,
+) -> ExitCode {
     let mut cx = Context::new(program);
     cx.io.own_process();
     cx.script.prints_results = print_results;
-    cx
-}
-
-pub(crate) fn finish(mut cx: Context, result: Result<()>) -> ExitCode {
+    let outcome = catch_unwind(AssertUnwindSafe(|| cx.enter(work)));
+    let result = outcome.unwrap_or_else(|panic| Err(Outgrown::caught(panic)));
     let exit_status = result.err().and_then(|error| {
         error.exit_status().or_else(|| {
             cx.report(&error);

@@ -239,6 +239,44 @@ fn a_value_that_grows_without_end_ends_the_program_with_its_output_written() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_working_memory_that_grows_without_end_is_an_error_and_a_reset_recovers() {
+    let scratch = scratch!();
+    scratch.write(
+        "a.bat",
+        "(defrule facts (n ?x) => (assert (n (+ ?x 1))))
+        (defrule matches (go) (a ?) (a ?) (a ?) (a ?) (a ?) (never) =>)
+        (defclass THING (is-a USER))
+        (print 1) (progn (assert (n 0)) (run)) (reset)
+        (print 2) (progn (loop-for-count (?i 200) (assert (a ?i))) (assert (go)) (print never)) (reset)
+        (print 3) (progn (while TRUE (make-instance of THING)) (print never)) (reset)
+        (print (assert (a 1)))",
+    );
+    assert_eq!(scratch.run(&["build", "--debug", "a.bat", "-o", "grow"]).status, Some(0));
+    let compiler = scratch.command(&[]).get_program().to_owned();
+    for (command, kibibytes) in [("./grow", 200_000), ("\"$0\" repl a.bat", 500_000)] {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit -v {kibibytes} && exec {command}")]).arg(&compiler);
+        let outcome = Outcome::of(shell.current_dir(scratch.path()), b"");
+        assert_eq!(
+            (outcome.error_codes(), &*outcome.stdout),
+            (vec!["LIMIT1"; 3], "123<Fact-1>"),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn an_error_in_a_condition_names_the_rule_the_fact_and_the_value() {
+    let scratch = scratch!();
+    scratch.write("a.bat", "(defrule large (order ? ?count&:(> ?count 10)) =>) (assert (order 7 many))");
+    for command in [&["run", "--debug", "a.bat"][..], &["repl", "a.bat"]] {
+        let stderr = scratch.run(command).stderr;
+        assert!(stderr.contains("the rule large was given many from f-1 (order 7 many)."), "{stderr}");
+    }
+}
+
 #[test]
 fn a_named_encoding_holds_for_sources_and_for_input() {
     let scratch = scratch!();

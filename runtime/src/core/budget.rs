@@ -20,11 +20,12 @@ pub(crate) struct Budget {
     next_look: usize,
     /// How much of the process was in memory at the last look.
     resident: Option<usize>,
+    has_refused: bool,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { limit: usize::MAX, next_look: SMALL, resident: None }
+        Self { limit: usize::MAX, next_look: SMALL, resident: None, has_refused: false }
     }
 }
 
@@ -38,6 +39,14 @@ impl Budget {
         if bytes < self.next_look { Ok(()) } else { self.look_ahead(bytes) }
     }
 
+    /// Comes when working memory is emptied. Tells whether it had outgrown the machine, and so should give back its
+    /// storage rather than keep it for the next time.
+    #[inline]
+    pub(crate) fn start_over(&mut self) -> bool {
+        (self.next_look, self.resident) = (SMALL, None);
+        std::mem::take(&mut self.has_refused)
+    }
+
     #[cold]
     fn look_ahead(&mut self, bytes: usize) -> Result<()> {
         // Slots can hold far more than is counted, which shows in how the process has grown.
@@ -48,6 +57,7 @@ impl Budget {
         let has_addresses = addresses.try_reserve_exact(2 * needed + RESERVE).is_ok();
         black_box(&addresses);
         if !has_addresses || available().is_some_and(|available| available < needed + RESERVE) {
+            self.has_refused = true;
             return Err(outgrown("the memory that is left"));
         }
         (self.next_look, self.resident) = (bytes + bytes / 8, resident);

@@ -63,7 +63,7 @@ impl Context {
         self.embedding.is_interrupted = true;
         self.embedding.panic = None;
         self.abandon_calls();
-        let error = error_or_resume(panic);
+        let error = Outgrown::caught(panic);
         self.flush();
         error
     }
@@ -72,12 +72,7 @@ impl Context {
 /// The same as [`Context::call_from_host`], for a function that needs no context.
 #[inline(always)]
 pub fn call_pure<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(|panic| Err(error_or_resume(panic)))
-}
-
-#[cold]
-fn error_or_resume(panic: Panic) -> Error {
-    panic.downcast::<Outgrown>().map_or_else(|panic| resume_unwind(panic), |outgrown| (*outgrown).into())
+    catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(|panic| Err(Outgrown::caught(panic)))
 }
 
 pub fn call_host(function: i64, arguments: &Multifield, cx: &mut Context) -> Result<Value> {

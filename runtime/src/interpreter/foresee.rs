@@ -26,6 +26,7 @@ use crate::{Error, Options, Result, Stopper, Value};
 pub const MAX_STEPS: u64 = 2_000_000;
 /// Matching takes no steps, so this bounds it.
 pub const MAX_SECONDS: u64 = 20;
+const MAX_BYTES: usize = 1 << 30;
 const MAX_LOADS: usize = 20_000;
 
 /// The compiler's way of reading sources.
@@ -77,6 +78,7 @@ pub fn foresee(script: &[Entry], sources: Sources, host: Option<&Host>, files: A
     options
         .input("t", io::BufReader::new(Unforeseeable(stopper.clone())))
         .stopper(stopper.clone())
+        .memory_limit(MAX_BYTES)
         .apply(&mut cx);
     cx.embedding.is_sandbox = true;
     cx.open_with(Checker::new(sources, host));

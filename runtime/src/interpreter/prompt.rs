@@ -11,13 +11,11 @@ use crate::Stopper;
 use crate::context::Context;
 use crate::io::Port;
 use crate::program::Program;
-use crate::script::{finish, report, start_binary};
+use crate::script::{report, run_process};
 
 /// The `main` of a program that is compiled with `--prompt`.
 pub fn run_with_prompt(program: &'static Program, print_results: bool) -> ExitCode {
-    let mut cx = start_binary(program, print_results);
-    let result = cx.enter(|cx| cx.run_script(&mut report).and_then(|()| prompt(cx)));
-    finish(cx, result)
+    run_process(program, print_results, |cx| cx.run_script(&mut report).and_then(|()| prompt(cx)))
 }
 
 /// The prompt with no compiled program, after running the forms of some files, each given by its name and text.
@@ -28,16 +26,14 @@ pub fn repl(files: &[(String, String)], charset: crate::io::Charset, takes_short
         takes_shortcuts,
         ..Program::EMPTY
     }));
-    let mut cx = start_binary(program, false);
     let load = |(name, text): &(String, String), cx: &mut Context| {
         let file = cx.session().sources().add(name.clone(), text.as_str());
         cx.read_nested(file, crate::script::Reading::Commands).map(drop)
     };
-    let result = cx.enter(|cx| {
+    run_process(program, false, |cx| {
         cx.open("repl")?;
         files.iter().try_for_each(|file| load(file, cx)).and_then(|()| prompt(cx))
-    });
-    finish(cx, result)
+    })
 }
 
 fn prompt(cx: &mut Context) -> Result<()> {

@@ -77,6 +77,9 @@ impl Context {
         rules.deferred.clear();
         rules.facts.clear(&rules.matcher.store.entities);
         rules.matcher.clear();
+        if self.core.budget.start_over() {
+            rules.matcher.store.give_back_memory();
+        }
         #[cfg(feature = "objects")]
         self.readmit_instances()?;
         Ok(())

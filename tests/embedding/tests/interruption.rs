@@ -85,6 +85,20 @@ fn a_text_that_would_be_too_long_is_an_error() -> Result<()> {
 }
 
 #[test]
+fn working_memory_keeps_to_the_hosts_limit() -> Result<()> {
+    let mut engine = Engine::with_options(Outside(|_| Ok(Value::NIL)), Options::new().memory_limit(1 << 20))?;
+    for _ in 0..2 {
+        let mut outcomes = (0..100_000_i64).map(|at| (at, engine.assert_ordered("item", &[at.into()])));
+        let (count, error) = outcomes.find_map(|(at, outcome)| Some((at, outcome.err()?))).unwrap();
+        assert_eq!(error.code(), "LIMIT1");
+        assert!((2_000..20_000).contains(&count), "{count}");
+        assert_eq!(engine.run()?, count as u64);
+        engine.reset()?;
+    }
+    Ok(())
+}
+
+#[test]
 fn a_stop_in_a_test_is_not_taken_for_a_failed_match() -> Result<()> {
     static STOPPER: LazyLock<Stopper> = LazyLock::new(Stopper::new);
     let stopping = Outside(|_| {

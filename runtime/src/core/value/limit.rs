@@ -3,6 +3,7 @@
 //! Appending is the commonest step of all, and would be slower and harder to read if it could fail. So the rare
 //! failure takes another way out: it unwinds to the host's call, or ends a process that is built without unwinding.
 
+use std::any::Any;
 use std::io::{self, Write as _};
 use std::{panic, process};
 
@@ -28,6 +29,14 @@ impl Outgrown {
         crate::core::io::rescue();
         let _ = writeln!(io::stderr(), "{}", Error::from(self));
         process::exit(1)
+    }
+
+    /// The error that has unwound. Any other panic goes on.
+    #[cold]
+    pub(crate) fn caught(panic: Box<dyn Any + Send>) -> Error {
+        panic
+            .downcast::<Self>()
+            .map_or_else(|panic| panic::resume_unwind(panic), |outgrown| (*outgrown).into())
     }
 }
 

@@ -107,6 +107,13 @@ impl Store {
         (self.clock, self.has_losses) = (Stamp::default(), false);
     }
 
+    /// It must have been cleared.
+    #[cold]
+    pub(crate) fn give_back_memory(&mut self) {
+        self.entities = std::mem::take(self).entities;
+        (self.entities.all, self.entities.values) = Default::default();
+    }
+
     /// About how much memory is in use.
     pub(crate) fn bytes(&self) -> usize {
         let links = self.links.len().min(self.tokens.len()) * size_of::<Links>();

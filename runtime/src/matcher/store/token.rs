@@ -25,7 +25,7 @@ impl Partial {
 
 /// A match of the positions before a join, waiting at that join.
 #[derive(Clone, Copy, Default)]
-#[repr(C, align(32))]
+#[repr(C)]
 pub struct Token {
     pub(crate) partial: Partial,
     /// When it was made, or last [renewed](super::Store::renew); or [`Stamp::GONE`].

@@ -1,0 +1,45 @@
+; Many resets: each insurance claim is judged in a fresh working memory.
+(deftemplate claim (slot kind) (slot cents) (slot days) (slot earlier))
+(deftemplate cover (slot kind) (slot most) (slot excess))
+(deftemplate concern (slot reason) (slot weight))
+(deftemplate verdict (slot outcome) (slot cents (default 0)))
+(defglobal ?*paid* = 0 ?*referred* = 0)
+(deffacts policy
+  (cover (kind fire) (most 900000) (excess 20000))
+  (cover (kind flood) (most 500000) (excess 50000))
+  (cover (kind theft) (most 200000) (excess 10000))
+  (cover (kind glass) (most 40000) (excess 0))
+  (deadline 30))
+(defrule late (claim (days ?days)) (deadline ?most&:(> ?days ?most)) => (assert (concern (reason late) (weight 2))))
+(defrule frequent (claim (earlier ?count&:(> ?count 2))) => (assert (concern (reason frequent) (weight ?count))))
+(defrule round-sum (claim (cents ?cents&:(= (mod ?cents 1000) 0))) => (assert (concern (reason round) (weight 1))))
+(defrule too-large
+  (claim (kind ?kind) (cents ?cents))
+  (cover (kind ?kind) (most ?most&:(> ?cents ?most)))
+  =>
+  (assert (concern (reason large) (weight 3))))
+(defrule uncovered (claim (kind ?kind)) (not (cover (kind ?kind))) => (assert (verdict (outcome refused))))
+(defrule refer
+  (declare (salience -1))
+  (concern (reason ?one) (weight ?first))
+  (concern (reason ~?one) (weight ?second&:(> (+ ?first ?second) 4)))
+  (not (verdict))
+  =>
+  (bind ?*referred* (+ ?*referred* 1))
+  (assert (verdict (outcome referred))))
+(defrule pay
+  (declare (salience -2))
+  (claim (kind ?kind) (cents ?cents))
+  (cover (kind ?kind) (most ?most) (excess ?excess))
+  (not (verdict))
+  =>
+  (assert (verdict (outcome paid) (cents (max 0 (- (min ?cents ?most) ?excess))))))
+(defrule book (verdict (outcome paid) (cents ?cents)) => (bind ?*paid* (+ ?*paid* ?cents)))
+(deffunction judge (?claims)
+  (set-reset-globals FALSE)
+  (loop-for-count (?n ?claims)
+    (reset)
+    (assert (claim (kind (nth$ (+ 1 (mod ?n 5)) (create$ fire flood theft glass storm)))
+                   (cents (* 100 (mod (* ?n 7919) 9001))) (days (mod (* ?n 31) 47)) (earlier (mod ?n 7))))
+    (run)))
+(progn (judge (read)) (println ?*paid* " " ?*referred*))
