@@ -164,7 +164,7 @@ impl<H: Host> Matcher<H> {
         self.supports.clear();
         self.records.forget();
         self.found.clear();
-        self.upkeep = Upkeep::default();
+        self.upkeep.start_over();
         self.is_retracting = false;
         self.starts.iter_mut().for_each(|(_, token)| *token = TokenId::NONE);
     }

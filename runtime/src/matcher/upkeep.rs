@@ -8,6 +8,8 @@ use super::{Event, Host, Matcher};
 const INTERVAL: u32 = 1024;
 /// A sweep is not worth starting for fewer tokens.
 const FEW_TOKENS: usize = 256;
+/// Nor is it put off for more, on the strength of an earlier run.
+const MANY_TOKENS: usize = 1 << 18;
 /// The stamps are renumbered once the clock is here, which leaves as many again for the longest change.
 const LATE: Stamp = Stamp(1 << 31);
 const TOO_LATE: Stamp = Stamp(3 << 30);
@@ -22,6 +24,14 @@ pub(super) struct Upkeep {
 impl Default for Upkeep {
     fn default() -> Self {
         Self { next_tidying: Stamp(INTERVAL), next_poll: Stamp(2 * INTERVAL), sweep_at: FEW_TOKENS }
+    }
+}
+
+impl Upkeep {
+    /// For a reset. The next run is likely to need as many tokens as this one, whose room is there.
+    #[inline(always)]
+    pub(super) fn start_over(&mut self) {
+        *self = Self { sweep_at: self.sweep_at.min(MANY_TOKENS), ..Self::default() };
     }
 }
 

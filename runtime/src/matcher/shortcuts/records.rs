@@ -14,6 +14,8 @@ use crate::matcher::store::hash::Hash;
 
 /// A search looks at this many entries before it turns to the records.
 const SHORT: usize = 4;
+/// And they are kept only once so many searches have started at the same entry.
+const OFTEN: u32 = 8;
 /// A memory with no more entries than this is simply searched.
 pub(crate) const LONG: u32 = 32;
 
@@ -45,13 +47,16 @@ pub(crate) struct Records {
     search: (EntryId, u16, bool),
     holders: Vec<(i64, EntryId)>,
     last_seen: EntryId,
+    /// Where the latest search started, and how many in a row have.
+    start: EntryId,
+    repeats: u32,
     is_off: bool,
 }
 
 impl Records {
     #[inline(always)]
     pub(crate) fn forget(&mut self) {
-        self.search.0 = EntryId::NONE;
+        self.start = EntryId::NONE;
     }
 }
 
@@ -61,8 +66,18 @@ impl<H> Matcher<H> {
     }
 
     /// Leaves out the entries with a hash, from `next` on, as far as their integers fall short of the numbered join's bound.
+    #[inline(always)]
+    pub(crate) fn skip_to_bound(&mut self, number: u32, hash: Hash, next: EntryId) -> EntryId {
+        let records = &mut self.records;
+        if std::mem::replace(&mut records.start, next) != next {
+            (records.repeats, records.search.0) = (0, EntryId::NONE);
+        }
+        records.repeats = records.repeats.saturating_add(1);
+        if records.repeats < OFTEN { next } else { self.bisect(number, hash, next) }
+    }
+
     #[inline(never)]
-    pub(crate) fn skip_to_bound(&mut self, number: u32, hash: Hash, mut next: EntryId) -> EntryId {
+    fn bisect(&mut self, number: u32, hash: Hash, mut next: EntryId) -> EntryId {
         if self.records.is_off || self.memories[self.joins[number].memory].entries.len <= LONG {
             return next;
         }

@@ -16,7 +16,7 @@ pub(crate) struct Chains<T> {
 }
 
 /// So few are quicker to go through than to spread.
-const FEW: u32 = 6;
+const FEW: u32 = 2;
 
 impl<T: Copy + Default> Default for Chains<T> {
     fn default() -> Self {
@@ -52,7 +52,7 @@ impl<T: Copy + Default> Chains<T> {
 
     /// Starts again with enough empty chains, and gives the old ones.
     pub(crate) fn widen(&mut self) -> impl Iterator<Item = T> + use<T> {
-        let count = (2 * self.len as usize).next_power_of_two();
+        let count = (2 * self.len as usize).next_power_of_two().max(16);
         (self.mask, self.room) = ((count - 1) as u32, (count / 2) as u32);
         let old = std::mem::replace(&mut self.heads, vec![T::default(); count].into());
         old.into_iter().chain([std::mem::take(&mut self.only)])

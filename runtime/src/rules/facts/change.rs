@@ -170,9 +170,30 @@ impl Context {
     /// `settings` alternate the name or the number of a slot, and its new contents.
     ///
     /// It is a whole retract and a whole assert, except that the fact keeps its index.
+    #[inline(always)]
     pub(crate) fn modify(&mut self, fact: EntityId, settings: &[&Value]) -> Result<Value> {
+        match settings.as_chunks().0 {
+            any if self.may_notice(WatchItem::Facts) => self.modify_any(fact, any),
+            &[one] => self.modify_few(fact, &[one]),
+            &[first, second] => self.modify_few(fact, &[first, second]),
+            any => self.modify_any(fact, any),
+        }
+    }
+
+    /// Without loops, for the usual modify that nobody watches.
+    #[inline(never)]
+    fn modify_few<const COUNT: usize>(&mut self, fact: EntityId, settings: &[Setting<'_>; COUNT]) -> Result<Value> {
+        self.replace_slots(fact, settings, false)
+    }
+
+    #[inline(never)]
+    fn modify_any(&mut self, fact: EntityId, settings: &[Setting<'_>]) -> Result<Value> {
+        self.replace_slots(fact, settings, self.may_notice(WatchItem::Facts))
+    }
+
+    #[inline(always)]
+    fn replace_slots(&mut self, fact: EntityId, settings: &[Setting<'_>], is_traced: bool) -> Result<Value> {
         self.prepare_to_add("modify")?;
-        let settings: &[Setting<'_>] = settings.as_chunks().0;
         let Entity { block, template, .. } = self.rules.entities().all[fact];
         let Some((hash, differs)) = self.rules.hash_with(fact, settings) else {
             return self.with_converted("modify", fact, settings, Self::modify);
@@ -181,7 +202,7 @@ impl Context {
         if !differs {
             return Ok(address);
         }
-        let changed = self.may_notice(WatchItem::Facts).then(|| self.rules.changed_slots(fact, settings));
+        let changed = is_traced.then(|| self.rules.changed_slots(fact, settings));
         self.leave_fact(fact, changed.as_deref());
         self.drop_unsupported();
         self.rules.apply(template, block, settings);

@@ -121,6 +121,12 @@ impl Context {
     }
 
     pub(crate) fn assert_draft(&mut self, Draft { template, parts }: &Draft) -> Result<Value> {
+        const FEW: usize = 8;
+        if parts.len() <= FEW && !parts.contains(&Value::VOID) {
+            let mut few = [const { &Value::VOID }; FEW];
+            few.iter_mut().zip(parts).for_each(|(place, part)| *place = part);
+            return self.assert(*template, &few[..parts.len()]);
+        }
         let mut defaults = Vec::new();
         for (at, _) in parts.iter().enumerate().filter(|(_, part)| **part == Value::VOID) {
             defaults.push(self.slot_default(*template, at)?);
