@@ -2,9 +2,9 @@
 """Compare random programs with CLIPS 6.4.2: all that they print, and their first error code.
 
     compare.py [--clips COMMAND] [--compiler PATH] [--release] [--no-shortcuts] [--typed all|half]
-               [--seed N] [--count N] [FAMILY...]
+               [--seed N] [--count N] [--batch N] [FAMILY...]
 
-Runs COUNT programs of each family, and keeps each that differs in the folder given by --keep.
+Runs COUNT programs of each family, BATCH to a script, and keeps each that differs in the folder given by --keep.
 A program that CLIPS refuses, crashes on, or prints too much for is left out.
 With --typed all, they are typed into `repl`; with half, the first half of each is compiled with --prompt.
 With --print, writes the programs to standard output instead, as one script.
@@ -95,6 +95,7 @@ def main() -> int:
     parser.add_argument("--typed", choices=["all", "half"])
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--count", type=int, default=BATCH)
+    parser.add_argument("--batch", type=int, default=BATCH)
     parser.add_argument("--keep", type=Path, default=Path("target/differences"))
     parser.add_argument("--print", action="store_true")
     parser.add_argument("families", nargs="*", default=list(GENERATORS))
@@ -108,8 +109,8 @@ def main() -> int:
         agreed = compared = 0
         may_fail = family in random_functions.FAMILIES
         flags = ["--print-results"] * (may_fail or args.typed is not None)
-        for first in range(args.seed, args.seed + args.count, BATCH):
-            seeds = range(first, min(first + BATCH, args.seed + args.count))
+        for first in range(args.seed, args.seed + args.count, args.batch):
+            seeds = range(first, min(first + args.batch, args.seed + args.count))
             programs = {seed: GENERATORS[family](seed, family) for seed in seeds}
             expected = reference(args.clips + flags, programs, may_fail)
             programs = {seed: programs[seed] for seed in expected}

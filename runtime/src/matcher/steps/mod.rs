@@ -156,7 +156,7 @@ impl Description for General {
     }
 }
 
-/// The description of some joins as generated code. The methods are those of [`Description`].
+/// The description of some joins as generated code. The methods are those of `Description`.
 pub trait Instance {
     const POSITION: u8;
 
