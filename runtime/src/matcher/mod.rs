@@ -18,7 +18,7 @@
 //! | [`store`] | Facts, entries and tokens, and the stamps that tell whether a token is still current |
 //! | [`plan`], [`network`] | The joins and the pattern trees: as planned, and in use |
 //! | [`steps`] | What a new entry or token does at each kind of join |
-//! | [`read`], [`test`] | Applying tests to the match in hand |
+//! | [`read`], [`test`](mod@test) | Applying tests to the match in hand |
 //! | [`agenda`], [`support`] | The activations, and what `logical` rules have asserted |
 //! | [`upkeep`] | Sweeping stale tokens away, and keeping stamps from running out |
 //! | [`shortcuts`] | Work that is left out where nobody can tell |
