@@ -4,6 +4,7 @@
 //! does not grow with its rules.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::RangeInclusive;
 
 use clp_front::ir::objects::ClassId;
 use clp_front::ir::rules::TemplateId;
@@ -14,8 +15,9 @@ use clp_front::plan::{Builder, Test};
 
 use crate::optimise::Optimised;
 
-/// Each costs rustc about a twentieth of a second.
-const MOST_INSTANCES: usize = 300;
+/// Each costs rustc about a twelfth of a second. A program that takes long to build anyway can afford more.
+const MOST_INSTANCES: RangeInclusive<usize> = 100..=300;
+const JOINS_FOR_AN_INSTANCE: usize = 10;
 const MOST_FIRINGS: usize = 150;
 /// A larger tree is as quick as data, since its switches are hashed.
 const MOST_NODES_IN_A_TREE: usize = 200;
@@ -77,7 +79,9 @@ pub(super) fn instances(plan: &Builder, optimised: &Optimised) -> Vec<Instance> 
     let mut all: Vec<_> =
         users.into_iter().map(|(shape, joins)| Instance { steps: shape.steps, joins }).collect();
     all.sort_by_key(|it| (std::cmp::Reverse(it.joins.len()), positions[it.joins[0] as usize], it.joins[0]));
-    all.truncate(MOST_INSTANCES);
+    all.truncate(
+        (network.joins.len() / JOINS_FOR_AN_INSTANCE).clamp(*MOST_INSTANCES.start(), *MOST_INSTANCES.end()),
+    );
     all.sort_by_key(|instance| instance.joins[0]);
     all
 }

@@ -182,7 +182,11 @@ impl Context {
 
     /// Without loops, for the usual modify that nobody watches.
     #[inline(never)]
-    fn modify_few<const COUNT: usize>(&mut self, fact: EntityId, settings: &[Setting<'_>; COUNT]) -> Result<Value> {
+    fn modify_few<const COUNT: usize>(
+        &mut self,
+        fact: EntityId,
+        settings: &[Setting<'_>; COUNT],
+    ) -> Result<Value> {
         self.replace_slots(fact, settings, false)
     }
 
