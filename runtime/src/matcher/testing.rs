@@ -87,6 +87,8 @@ impl Rig {
         let file = self.checker.sources.add("test".into(), &*text);
         self.checker.add_live(Span::new(file, 0..text.len()), &|_, _| None).expect("a valid rule");
         let added = self.builder.add(&self.checker.program, rule);
+        // It only lets the matcher look ahead, when a test asks it to.
+        self.builder.network.joins.iter_mut().for_each(|join| join.shortcuts.is_consumed = true);
         self.matcher.install(&self.builder.network, &added);
         let ends = self.builder.network.rules[rule.index()].ends.clone();
         self.matcher.set_salience(&ends, 0, 0, false);

@@ -1,11 +1,14 @@
-//! The network, driven through rules that are added to a running engine. Their tests are comparisons, and
-//! they are never fired, so no code is needed.
+//! The engine around the matcher, driven through rules that are added while it runs. Their tests are
+//! comparisons, and they are never fired, so no code is needed.
 
 use clp_front::check::Checker;
 use clp_front::ir::Id as _;
 use clp_front::ir::rules::{RuleId, TemplateId};
 use clp_front::source::{Sources, Span};
 
+use super::builtins::facts::next_fact_with;
+use super::shape::Deferral;
+use super::shortcuts::Shortcut;
 use crate::context::Context;
 use crate::program::Program;
 use crate::{Options, Result, Stopper, Value};
@@ -96,4 +99,55 @@ fn a_stop_ends_a_long_join_and_the_engine_refuses_until_a_reset() {
     engine.cx.reset().unwrap();
     engine.assert_all(&[("a", 1), ("go", 0)]);
     assert_eq!(engine.agenda().len(), 1);
+}
+
+#[test]
+fn a_listener_costs_no_short_cut_and_the_switch_turns_all_off() {
+    use Shortcut::{Bisection, BulkReset, Deferral, Lookahead, Sieve, Stamps};
+    static FORGOING: Program = Program { takes_shortcuts: false, ..Program::EMPTY };
+    let all = [Stamps, Deferral, Lookahead, BulkReset, Bisection, Sieve];
+    let mut engine = Engine::new();
+    engine.cx.set_listener(Box::new(|_| {}));
+    assert_eq!(all.map(|it| engine.cx.takes(it)), [true; 6]);
+    assert_eq!(all.map(|it| Context::new(&FORGOING).takes(it)), [false; 6]);
+}
+
+#[test]
+fn a_deferred_fact_never_meets_a_partner_that_goes_first() {
+    let mut engine = Engine::new();
+    engine.define("(defrule r (a ?) (b ?) (c ?) =>)");
+    engine.assert_all(&[("b", 1), ("b", 2), ("c", 1)]);
+    engine.cx.rules.facts.relations.iter_mut().for_each(|relation| relation.deferral = Deferral::FULL);
+    engine.cx.rules.deferred.is_open = true;
+    engine.assert_all(&[("a", 1)]);
+    engine.cx.retract(engine.cx.rules.fact_with_index(1).unwrap()).unwrap();
+    assert!(engine.agenda().is_empty());
+    engine.cx.match_deferred();
+    assert_eq!(engine.agenda(), ["r: f-4,f-2,f-3"]);
+    // The root, the new fact, and its one pair.
+    assert_eq!(engine.cx.rules.matcher.store.tokens.len(), 3);
+}
+
+#[test]
+fn a_bulk_reset_leaves_only_what_starts_a_rule() {
+    let mut engine = Engine::new();
+    engine.define("(defrule idle (not (a ?)) =>)");
+    engine.define("(defrule busy (a ?x) (forall (b ?x) (a ?x)) =>)");
+    engine.assert_all(&[("a", 1), ("b", 1), ("a", 2)]);
+    assert!(engine.cx.takes(Shortcut::BulkReset));
+    engine.cx.reset().unwrap();
+    assert_eq!((engine.agenda(), engine.cx.rules.matcher.store.entries.len()), (vec!["idle: *".into()], 0));
+    engine.assert_all(&[("a", 1)]);
+    assert_eq!(engine.agenda(), ["busy: f-1,*"]);
+}
+
+#[test]
+fn the_sieve_goes_on_to_the_next_fact_with_a_value() {
+    let mut engine = Engine::new();
+    engine.assert_all(&[("a", 1), ("a", 2), ("a", 3)]);
+    let template = engine.cx.find_template("a").unwrap() as i64;
+    let mut after = |previous| next_fact_with(template, &previous, 0, &2.into(), false, &mut engine.cx);
+    let found = after(Value::FALSE);
+    assert_eq!(found.to_string(), "<Fact-2>");
+    assert_eq!(after(found), Value::FALSE);
 }

@@ -1,4 +1,4 @@
-//! What happens to a string or multifield that grows without end.
+//! What happens to a string or multifield that grows without end, or when there is no memory left.
 //!
 //! Appending is the commonest step of all, and would be slower and harder to read if it could fail. So the rare
 //! failure takes another way out: it unwinds to the host's call, or ends a process that is built without unwinding.

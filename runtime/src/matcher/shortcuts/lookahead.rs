@@ -126,3 +126,33 @@ impl<H: Host> Matcher<H> {
         });
     }
 }
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::steps::walk::match_fact;
+    use crate::matcher::testing::Rig;
+
+    #[test]
+    fn it_finds_the_match_that_would_fire_first_and_stores_nothing() {
+        let mut rig = Rig::new("(goal ?x) (a ?x ?y) (not (b ?y)) (c ?z&:(> ?z ?y))");
+        rig.assert("a 1 1, a 1 2, a 1 3, a 2 1, b 3, c 5, c 6, c 0");
+        let (fact, root) = (rig.make("goal 1"), rig.root_of("goal").unwrap());
+        let early = rig.matcher.look_ahead((fact, root, None), 0, |_| (0, 0)).unwrap();
+        assert_eq!((&*rig.show(&rig.matcher.entities_of_early(early)), rig.tokens()), ("9,2,*,7", 0));
+        match_fact(&mut rig, fact, root, None);
+        assert_eq!(rig.agenda(), "9,2,*,7 9,2,*,6 9,1,*,7 9,1,*,6");
+        rig.matcher.retire(early);
+        assert_eq!(rig.agenda(), "9,2,*,6 9,1,*,7 9,1,*,6");
+    }
+
+    #[test]
+    fn it_gives_way_to_an_activation_of_higher_salience() {
+        let mut rig = Rig::new("(goal)");
+        rig.define("(other)");
+        rig.assert("other");
+        let walker = (rig.make("goal"), rig.root_of("goal").unwrap(), None);
+        assert!(rig.matcher.look_ahead(walker, 0, |_| (0, -1)).is_none());
+        assert!(rig.matcher.look_ahead(walker, 0, |_| (0, 0)).is_some());
+    }
+}

@@ -42,7 +42,7 @@ pub struct Steps<H> {
     /// Shows a new entry, whose key has this hash, to a chain of the tokens of the numbered join.
     pub(crate) meet: fn(&mut H, u32, Held, Hash, TokenId),
     pub(crate) arrive: Arrive<H>,
-    /// The others serve the rarer steps, which are never copied.
+    /// This and the rest serve the rarer steps, which are never copied.
     pub(crate) key: fn(Match<'_>, &JoinPlan) -> Hash,
     pub(crate) search: fn(Match<'_>, &JoinPlan, Hash, EntryId) -> Partner,
     pub(crate) accepts: fn(Match<'_>, &JoinPlan, EntryId) -> Option<bool>,

@@ -1,4 +1,4 @@
-//! A hash table of small items whose keys lie elsewhere, in the facts that the items name.
+//! A hash table of small items whose keys lie elsewhere, in what the items name.
 
 use super::hash::Hash;
 
