@@ -40,6 +40,8 @@ mod embed;
 #[cfg(feature = "gamma")]
 mod gamma;
 mod globals;
+#[cfg(any(feature = "rules", feature = "objects"))]
+mod index;
 #[cfg(feature = "eval")]
 mod interpreter;
 mod lifecycle;

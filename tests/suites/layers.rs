@@ -36,7 +36,8 @@ fn the_runtime() {
     let rows = [
         // The crate's root imports the others of this row from `core`.
         "core error io reader value Error Kind Multifield Number Result Value",
-        "matcher",
+        "index",
+"matcher",
         "builtins catalogue constraint context globals lifecycle packed parts program script stack watch",
         "rules",
         "objects",

@@ -21,10 +21,11 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 import random_functions
 import random_objects
+import random_planned
 import random_rules
 
 TOOLS = Path(__file__).resolve().parent
-MODULES = (random_functions, random_rules, random_objects)
+MODULES = (random_functions, random_rules, random_objects, random_planned)
 GENERATORS = {family: module.program for module in MODULES for family in module.FAMILIES}
 ERROR_CODE = re.compile(r"\[[A-Z]+\d+\]")
 BATCH = 100
@@ -107,7 +108,7 @@ def main() -> int:
     differences = 0
     for family in args.families:
         agreed = compared = 0
-        may_fail = family in random_functions.FAMILIES
+        may_fail = family in random_functions.FAMILIES or family in random_planned.FAMILIES
         flags = ["--print-results"] * (may_fail or args.typed is not None)
         for first in range(args.seed, args.seed + args.count, args.batch):
             seeds = range(first, min(first + args.batch, args.seed + args.count))

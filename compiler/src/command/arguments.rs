@@ -69,6 +69,9 @@ pub enum Command {
         /// Show the optimised code of each function too
         #[arg(long)]
         ir: bool,
+        /// List only the joins that try every pair, and why they do
+        #[arg(long, conflicts_with_all = ["format", "ir"])]
+        unindexed: bool,
     },
     /// Write the program as a library crate, ready to ship
     Crate {

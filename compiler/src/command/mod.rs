@@ -60,8 +60,9 @@ fn execute(command: Command) -> Result<ExitCode, Failure> {
             analysis.note_reading();
             reported(analysis, &inputs, Stdout::Free)?;
         }
-        Command::Explain { inputs, host, format, ir } => {
+        Command::Explain { inputs, host, format, ir, unindexed } => {
             let view = match format {
+                ExplainFormat::Text if unindexed => View::Unindexed,
                 ExplainFormat::Text => View::Text { shows_ir: ir },
                 ExplainFormat::Dot => View::Dot,
             };

@@ -73,6 +73,7 @@ impl Graph<'_, '_> {
         let lacks_index = network.lacks_index(number);
         let mut label = vec![if lacks_index { format!("{heading}, no index") } else { heading.into() }];
         label.extend(network.key(number).iter().map(|equality| format!("key {equality}")));
+        label.extend(network.index(number).iter().map(|condition| format!("index {condition}")));
         label.extend(
             [&join.tests, &join.after].into_iter().flat_map(|tests| network.join_tests(number, tests)),
         );

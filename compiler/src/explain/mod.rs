@@ -5,6 +5,7 @@ mod functions;
 mod methods;
 mod network;
 mod rules;
+mod search;
 
 use clp_front::ir::Program;
 use clp_front::source::{Sources, Span};
@@ -15,6 +16,8 @@ use crate::optimise::Optimised;
 pub enum View {
     /// With `shows_ir`, each clone is followed by its code.
     Text { shows_ir: bool },
+    /// Only the joins that try every pair.
+    Unindexed,
     /// The rule network, for Graphviz.
     Dot,
 }
@@ -23,6 +26,7 @@ pub fn explain(program: &Program, optimised: &Optimised, sources: &Sources, view
     let explainer = Explainer { program, optimised, sources };
     match view {
         View::Text { shows_ir } => explainer.text(shows_ir),
+        View::Unindexed => explainer.unindexed_joins(),
         View::Dot => explainer.dot(),
     }
 }

@@ -11,7 +11,7 @@ use clp_front::plan::{Builder, Join, Test};
 use super::Explainer;
 
 pub(super) struct NamedNetwork<'a> {
-    explainer: &'a Explainer<'a>,
+    pub explainer: &'a Explainer<'a>,
     pub program: &'a Program,
     pub plan: &'a Builder,
     /// The rules that use each join, and each alpha memory.
@@ -19,6 +19,7 @@ pub(super) struct NamedNetwork<'a> {
     pub memory_users: Vec<BTreeSet<RuleId>>,
     /// The joins that have an instance of the matcher's steps.
     pub specialised: BTreeSet<u32>,
+    pub successors: Vec<Vec<u32>>,
 }
 
 impl<'a> NamedNetwork<'a> {
@@ -41,7 +42,15 @@ impl<'a> NamedNetwork<'a> {
         }
         let specialised =
             explainer.optimised.rules.instances.iter().flat_map(|it| it.joins.clone()).collect();
-        Self { explainer, program, plan, join_users, memory_users, specialised }
+        Self {
+            explainer,
+            program,
+            plan,
+            join_users,
+            memory_users,
+            specialised,
+            successors: plan.successors(),
+        }
     }
 
     pub fn join(&self, number: u32) -> &'a Join {
@@ -54,6 +63,24 @@ impl<'a> NamedNetwork<'a> {
 
     pub fn template_name(&self, template: TemplateId) -> &'a str {
         &self.program.constructs[self.program.rulebase.templates[template].construct].name
+    }
+
+    /// The pattern of a join.
+    pub fn heading(&self, number: u32) -> String {
+        let kind = self.join(number).kind;
+        let Some(memory) = kind.right_input() else { return "test".into() };
+        let pattern =
+            self.plan.template_of_memory(memory).map_or("match of these".into(), |template| {
+                match (self.template_name(template), self.pattern_tests(memory)) {
+                    (name, tests) if tests.is_empty() => name.into(),
+                    (name, tests) => format!("{name} where {}", tests.join(", ")),
+                }
+            });
+        match kind {
+            JoinKind::Not(_) => format!("no {pattern}"),
+            JoinKind::Exists(_) => format!("some {pattern}"),
+            _ => pattern,
+        }
     }
 
     /// What a fact must pass to enter the memory of a pattern.
@@ -96,19 +123,6 @@ impl<'a> NamedNetwork<'a> {
         join.key.iter().enumerate().map(equality).collect()
     }
 
-    /// Whether it meets every fact of its pattern with every match before it.
-    pub fn lacks_index(&self, number: u32) -> bool {
-        let join = self.join(number);
-        let follows_a_fact = || {
-            let line = self.plan.line(number);
-            line.iter().rev().skip(1).any(|&it| matches!(self.join(it).kind, JoinKind::Positive(_)))
-        };
-        join.key.is_empty()
-            && join.kind.right_input().is_some()
-            && feed_of(self.plan, join).is_none()
-            && follows_a_fact()
-    }
-
     /// Some of the tests of a join.
     pub fn join_tests(&self, number: u32, tests: &[Test]) -> Vec<String> {
         let line = self.plan.line(number);
@@ -116,7 +130,7 @@ impl<'a> NamedNetwork<'a> {
     }
 
     /// `order.customer`, or `order#3.customer` with its position if several patterns have that template.
-    fn place(&self, line: &[u32], place: Place) -> String {
+    pub fn place(&self, line: &[u32], place: Place) -> String {
         let Some(template) = self.plan.template_at(line, place.position) else { return "unbound".into() };
         let has_namesake = (0..line.len() as u8).any(|position| {
             position != place.position && self.plan.template_at(line, position) == Some(template)
@@ -129,7 +143,7 @@ impl<'a> NamedNetwork<'a> {
         )
     }
 
-    fn test(&self, test: &Test, name: &dyn Fn(Place) -> String) -> String {
+    pub fn test(&self, test: &Test, name: &dyn Fn(Place) -> String) -> String {
         let equality = |is_same: bool| if is_same { "=" } else { "is not" };
         match test {
             Test::Same(sense, left, right) => {

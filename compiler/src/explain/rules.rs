@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 
 use clp_front::ir::Id as _;
 use clp_front::ir::rules::{RuleId, Salience};
-use clp_front::language::network::JoinKind;
 
 use super::Explainer;
-use super::network::{NamedNetwork, feed_of};
+use super::network::{NamedNetwork, feed_of, rule_of};
 
 /// How many of the rules that share something are named.
 const NAMED_SHARERS: usize = 3;
@@ -46,6 +45,21 @@ impl Explainer<'_> {
         lines.join("\n") + "\n"
     }
 
+    /// A line for each join that tries every pair, under the first rule to use it.
+    pub(super) fn unindexed_joins(&self) -> String {
+        let network = NamedNetwork::new(self);
+        let line = |number: u32| {
+            let (rule, position) = (rule_of(network.join(number)), network.plan.line(number).len());
+            let place = self.place(self.program.constructs[self.program.rulebase.rules[rule].construct].span);
+            let (name, pattern) = (network.rule_name(rule), network.heading(number));
+            format!("{place}: defrule {name}, {position}. {pattern}: {}\n", network.why_no_index(number))
+        };
+        (0..network.plan.network.joins.len() as u32)
+            .filter(|&join| network.lacks_index(join))
+            .map(line)
+            .collect()
+    }
+
     /// How the facts of each template find their memories.
     fn templates(&self, network: &NamedNetwork<'_>) -> Option<String> {
         let rules = &self.optimised.rules;
@@ -72,28 +86,12 @@ impl RuleText<'_, '_> {
         let line = self.network.plan.line(end);
         for (position, &number) in line[..line.len() - 1].iter().enumerate().skip(first) {
             let how = if self.network.specialised.contains(&number) { "  [generated code]" } else { "" };
-            self.lines.push(format!("{:indent$}{}. {}{how}", "", position + 1, self.heading(number)));
+            self.lines.push(format!("{:indent$}{}. {}{how}", "", position + 1, self.network.heading(number)));
             let notes = self.notes(number);
             self.lines.extend(notes.into_iter().map(|note| format!("{:indent$}     {note}", "")));
             if let Some(feed) = feed_of(self.network.plan, self.network.join(number)) {
                 self.joins(feed, position, indent + 5);
             }
-        }
-    }
-
-    fn heading(&self, number: u32) -> String {
-        let (network, kind) = (self.network, self.network.join(number).kind);
-        let Some(memory) = kind.right_input() else { return "test".into() };
-        let pattern = network.plan.template_of_memory(memory).map_or("match of these".into(), |template| {
-            match (network.template_name(template), network.pattern_tests(memory)) {
-                (name, tests) if tests.is_empty() => name.into(),
-                (name, tests) => format!("{name} where {}", tests.join(", ")),
-            }
-        });
-        match kind {
-            JoinKind::Not(_) => format!("no {pattern}"),
-            JoinKind::Exists(_) => format!("some {pattern}"),
-            _ => pattern,
         }
     }
 
@@ -104,14 +102,17 @@ impl RuleText<'_, '_> {
             notes.extend((!items.is_empty()).then(|| format!("{label}: {}", items.join(", "))));
         };
         list("index key", network.key(number));
+        list("index when large", network.index(number));
         list("tests", network.join_tests(number, &join.tests));
         list("then tests", network.join_tests(number, &join.after));
-        if let count @ 1.. = join.shortcuts.hashed_tests {
-            notes.push(format!("short cut: the key takes the place of {count} of its tests"));
-        }
-        if network.lacks_index(number) {
-            notes.push("no index: it shares no variable with the patterns above, so each of its facts meets each of their matches".into());
-        }
+        notes.extend(
+            network
+                .bridge(number)
+                .map(|link| format!("no product when large: the pairs are found through {link}")),
+        );
+        notes.extend(
+            network.lacks_index(number).then(|| format!("no index: {}", network.why_no_index(number))),
+        );
         let memory_users = join.kind.right_input().map(|memory| &network.memory_users[memory as usize]);
         notes.extend(match self.sharers(&network.join_users[number as usize]) {
             Some(others) => Some(format!("join shared with {others}")),
@@ -119,9 +120,6 @@ impl RuleText<'_, '_> {
                 .and_then(|it| self.sharers(it))
                 .map(|others| format!("memory shared with {others}")),
         });
-        notes.extend(join.shortcuts.is_consumed.then(|| {
-            "short cut: its rules consume this fact, so matches beyond the one that fires are not made".into()
-        }));
         notes
     }
 

@@ -66,6 +66,7 @@ pub struct Parameter {
 }
 
 pub fn optimise(program: &mut Program) -> Optimised {
+    let network = rules::plan(program);
     rules::number_slots(program);
     program.functions.iter_mut().for_each(in_place::prepare);
     base_case::split_all(&mut program.functions);
@@ -80,6 +81,6 @@ pub fn optimise(program: &mut Program) -> Optimised {
         storage::choose_ownership(&component, &mut optimised.functions);
         effects::find(&component, &calls, &mut optimised.functions);
     }
-    optimised.rules = rules::plan(program, &optimised);
+    optimised.rules = rules::finish(network, program, &optimised);
     optimised
 }

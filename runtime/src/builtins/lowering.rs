@@ -66,6 +66,10 @@ pub fn report_caught(cx: &mut Context) {
     }
 }
 
+pub fn forget_caught(cx: &mut Context) {
+    cx.caught.pop();
+}
+
 pub fn rethrow(cx: &mut Context) -> Result<Infallible> {
     Err(cx.caught.pop().unwrap_or_else(|| error("EVALUATN1", "No error is being handled.")))
 }

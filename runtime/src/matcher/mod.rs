@@ -42,8 +42,7 @@ use self::network::alpha::AlphaMemory;
 use self::network::join::Join;
 use self::network::tree::Trees;
 use self::plan::{Call, Plan};
-use self::shortcuts::lookahead::Lookahead;
-use self::shortcuts::records::Records;
+use self::shortcuts::Shortcuts;
 use self::steps::Steps;
 use self::steps::group::GroupMemory;
 use self::steps::negative::Found;
@@ -65,6 +64,9 @@ pub trait Host: Sized + 'static {
 
     /// Applies a test that needs more than its arguments. It must not change working memory.
     fn call_test(&mut self, test: Call, arguments: &[Value]) -> Result<bool>;
+
+    /// Computes a term of an index, which has no effects.
+    fn call_term(&mut self, term: Call, arguments: &[Value]) -> Result<Value>;
 
     fn notify(&mut self, event: Event);
 }
@@ -97,13 +99,12 @@ pub struct Matcher<H> {
     /// The joins other than positive ones that start a rule, oldest first, each with its one token.
     starts: Vec<(u32, TokenId)>,
     upkeep: Upkeep,
-    records: Records,
-    lookahead: Lookahead,
+    pub(crate) shortcuts: Shortcuts,
     /// Whether an entity is being retracted, and so some entries are leaving.
     is_retracting: bool,
     is_suspended: bool,
     /// Whether every join is linked, so that activations can be watched as they go.
-    links_all: bool,
+    pub(crate) links_all: bool,
     /// Buffers, kept to save allocating them.
     found: Vec<Found>,
     arguments: Vec<Value>,
@@ -125,8 +126,7 @@ impl<H: Host> Matcher<H> {
             supports: Supports::default(),
             starts: Vec::new(),
             upkeep: Upkeep::default(),
-            records: Records::default(),
-            lookahead: Lookahead::default(),
+            shortcuts: Shortcuts::default(),
             is_retracting: false,
             is_suspended: false,
             links_all: false,
@@ -162,7 +162,7 @@ impl<H: Host> Matcher<H> {
         self.store.clear();
         self.agenda.clear();
         self.supports.clear();
-        self.records.forget();
+        self.refile_shortcuts();
         self.found.clear();
         self.upkeep.start_over();
         self.is_retracting = false;

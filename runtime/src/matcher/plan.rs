@@ -3,6 +3,10 @@
 use std::ops::Deref;
 
 use clp_front::language::network;
+use clp_front::language::network::search;
+pub(crate) use clp_front::language::network::search::{
+    Equality, KeyKind, LONGEST_BRIDGE, Operator, Precision, Side,
+};
 pub(crate) use clp_front::language::network::{JoinKind, Memory, NodeKind, SiblingOrder, Source};
 pub use clp_front::language::patterns::{Boundary, Comparison, Length, Part, Place, Split};
 
@@ -11,6 +15,10 @@ use crate::{Result, Value};
 pub(crate) type Node = network::Node<Value, Function>;
 pub(crate) type Test = network::Test<Value, Function>;
 pub(crate) type JoinShape = network::Join<Value, Function>;
+pub(crate) type IndexPlan = search::Index<Value, Function>;
+pub(crate) type Check = search::Check<Value, Function>;
+pub(crate) type Term = search::Term<Value, Function>;
+pub(crate) type Bound = search::Bound<Value, Function>;
 
 /// A test that is more than a comparison, given the values of the variables that it uses.
 #[derive(Clone, Copy)]
@@ -23,7 +31,7 @@ pub enum Function {
 /// The most operands that a pure function can have.
 pub const PURE_OPERANDS: usize = 8;
 
-/// How the host knows a test that only it can apply.
+/// How the host knows a test, or a term of an index, that only it can compute.
 #[derive(Clone, Copy)]
 pub enum Call {
     Compiled(u32),
@@ -71,6 +79,16 @@ impl JoinPlan {
             position: parent.map_or(0, |parent| parent.position + 1),
             fact_key: memory.map(|memory| memory.key.clone()).unwrap_or_default(),
             feed: memory.and_then(|it| if let Source::Group(feed) = it.source { Some(feed) } else { None }),
+        }
+    }
+
+    /// The places that must hold numbers for its tests to be applied at any time, or never. None if that is not enough.
+    pub(super) fn numbers_needed(&self) -> Option<&[Place]> {
+        let has_tests = !(self.shape.tests.is_empty() && self.shape.after.is_empty());
+        if has_tests {
+            self.shape.search.safe_with_numbers.as_deref().filter(|_| self.is_pure())
+        } else {
+            Some(&[])
         }
     }
 

@@ -96,7 +96,8 @@ fn compare_generally(left: &Value, how: Comparison, right: &Value) -> Option<boo
 #[inline(never)]
 fn compare_numbers(left: &Value, how: Comparison, right: &Value) -> Option<bool> {
     let order = left.as_number()?.partial_cmp(&right.as_number()?);
-    Some(order.map_or(how == Comparison::Unequal, |order| how.admits(order)))
+    // In CLIPS, only `=` is false of `nan`.
+    Some(order.map_or(how != Comparison::Equal, |order| how.admits(order)))
 }
 
 impl<'a> Match<'a> {
@@ -159,18 +160,38 @@ pub(super) fn holds<H: Host>(host: &mut H, tests: &[Test], site: Site) -> Option
 }
 
 #[inline(always)]
-fn call<H: Host>(host: &mut H, function: Function, places: &[Place]) -> Result<bool> {
-    let in_hand = host.matcher().in_hand();
-    match (function, places) {
-        (Function::Pure(predicate), _) => call_pure(predicate, places, &|place| in_hand.read(place)),
-        (Function::Hosted(call), [only]) => host.call_test(call, &[in_hand.copy(only)]),
-        (Function::Hosted(call), [first, second]) => {
-            host.call_test(call, &[in_hand.copy(first), in_hand.copy(second)])
+pub(super) fn call<H: Host>(host: &mut H, function: Function, places: &[Place]) -> Result<bool> {
+    match function {
+        Function::Pure(predicate) => {
+            call_pure(predicate, places, &|place| host.matcher().in_hand().read(place))
         }
-        (Function::Hosted(call), _) => {
+        Function::Hosted(call) => {
+            with_arguments(host, places, |host, arguments| host.call_test(call, arguments))
+        }
+    }
+}
+
+/// Hands copies of the values at some places to the host.
+#[inline(always)]
+pub(super) fn with_arguments<H: Host, T>(
+    host: &mut H,
+    places: &[Place],
+    call: impl FnOnce(&mut H, &[Value]) -> T,
+) -> T {
+    let in_hand = host.matcher().in_hand();
+    match places {
+        [only] => {
+            let arguments = [in_hand.copy(only)];
+            call(host, &arguments)
+        }
+        [first, second] => {
+            let arguments = [in_hand.copy(first), in_hand.copy(second)];
+            call(host, &arguments)
+        }
+        _ => {
             let mut arguments = std::mem::take(&mut host.matcher_mut().arguments);
             arguments.extend(places.iter().map(|place| host.matcher().in_hand().copy(place)));
-            let result = host.call_test(call, &arguments);
+            let result = call(host, &arguments);
             arguments.clear();
             host.matcher_mut().arguments = arguments;
             result

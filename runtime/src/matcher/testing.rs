@@ -9,13 +9,15 @@ use clp_front::check::Checker;
 use clp_front::ir::Id as _;
 use clp_front::ir::rules::TemplateId;
 use clp_front::plan::Builder;
+use clp_front::plan::search::plan_late_searches;
 use clp_front::source::{Sources, Span};
 
 use super::network::{define, start};
 use super::plan::{Call, Plan};
+use super::shortcuts::{next_match, postponed};
 use super::steps::{unmatch, walk};
 use super::store::entity::{Entity, EntityId};
-use super::{Event, Host, Matcher};
+use super::{Event, Host, Matcher, upkeep};
 use crate::{Result, Value};
 
 pub(super) struct Rig {
@@ -45,6 +47,10 @@ impl Host for Rig {
     fn call_test(&mut self, _: Call, arguments: &[Value]) -> Result<bool> {
         self.calls.push(arguments[0].to_i64());
         Ok(arguments[0].to_i64() % 2 != 0)
+    }
+
+    fn call_term(&mut self, _: Call, _: &[Value]) -> Result<Value> {
+        unreachable!("a late rule has no functions for terms")
     }
 
     fn notify(&mut self, event: Event) {
@@ -87,8 +93,7 @@ impl Rig {
         let file = self.checker.sources.add("test".into(), &*text);
         self.checker.add_live(Span::new(file, 0..text.len()), &|_, _| None).expect("a valid rule");
         let added = self.builder.add(&self.checker.program, rule);
-        // It only lets the matcher look ahead, when a test asks it to.
-        self.builder.network.joins.iter_mut().for_each(|join| join.shortcuts.is_consumed = true);
+        plan_late_searches(&self.checker.program, &mut self.builder, &added.joins);
         self.matcher.install(&self.builder.network, &added);
         let ends = self.builder.network.rules[rule.index()].ends.clone();
         self.matcher.set_salience(&ends, 0, 0, false);
@@ -131,7 +136,7 @@ impl Rig {
     pub(super) fn assert(&mut self, facts: &str) -> i64 {
         for fact in facts.split(", ") {
             if self.matcher.is_due() {
-                self.matcher.tidy();
+                upkeep::tidy(self);
             }
             let id = self.make(fact);
             if let Some(root) = fact.split(' ').next().and_then(|name| self.root_of(name)) {
@@ -151,12 +156,13 @@ impl Rig {
     /// Takes the next activation off the agenda, with its match in hand.
     pub(super) fn fire(&mut self) -> Option<String> {
         self.matcher.supports.end_firing();
-        let activation = self.matcher.take_activation(0)?;
-        Some(self.show(&self.matcher.entities_of(activation.partial, activation.end)))
+        let end = next_match::next(self, 0, true)?;
+        Some(self.show(&self.matcher.entities_in_hand(end)))
     }
 
     /// The indices of the facts of each activation, in the order of firing, as in `1,3,* 1,2,*`.
-    pub(super) fn agenda(&self) -> String {
+    pub(super) fn agenda(&mut self) -> String {
+        postponed::catch_up(self);
         let activations = self.matcher.activations_in(0).into_iter();
         let matches = activations.map(|(_, it)| self.show(&self.matcher.entities_of(it.partial, it.end)));
         Vec::from_iter(matches).join(" ")

@@ -2,7 +2,7 @@
 
 use super::store::Stamp;
 use super::store::token::{Token, TokenId};
-use super::{Event, Host, Matcher};
+use super::{Event, Host, Matcher, shortcuts};
 
 /// How far the clock goes from one tidying to the next, and in one change between two words to the host.
 const INTERVAL: u32 = 1024;
@@ -53,8 +53,22 @@ fn poll<H: Host>(host: &mut H) {
     host.notify(if clock < TOO_LATE { Event::StillMatching } else { Event::Exhausted });
 }
 
+/// It must not be called in the middle of a change.
+pub(crate) fn tidy<H: Host>(host: &mut H) {
+    if host.matcher().store.clock >= LATE {
+        shortcuts::unwind(host, |_| false);
+        host.matcher_mut().renumber();
+    }
+    let matcher = host.matcher_mut();
+    if matcher.store.tokens.len() >= matcher.upkeep.sweep_at {
+        matcher.sweep();
+    }
+    let (clock, upkeep) = (matcher.store.clock.0, &mut matcher.upkeep);
+    (upkeep.next_tidying, upkeep.next_poll) = (Stamp(clock + INTERVAL), Stamp(clock + 2 * INTERVAL));
+}
+
 impl<H: Host> Matcher<H> {
-    /// Whether the host should [`tidy`](Self::tidy) before its next change.
+    /// Whether the host should [`tidy`] before its next change.
     #[inline(always)]
     pub(crate) fn is_due(&self) -> bool {
         self.store.clock >= self.upkeep.next_tidying
@@ -62,18 +76,6 @@ impl<H: Host> Matcher<H> {
 
     pub(crate) fn make_due(&mut self) {
         self.upkeep.next_tidying = Stamp::default();
-    }
-
-    /// It must not be called in the middle of a change.
-    pub(crate) fn tidy(&mut self) {
-        if self.store.clock >= LATE {
-            self.renumber();
-        } else if self.store.tokens.len() >= self.upkeep.sweep_at {
-            self.sweep();
-        }
-        let clock = self.store.clock.0;
-        (self.upkeep.next_tidying, self.upkeep.next_poll) =
-            (Stamp(clock + INTERVAL), Stamp(clock + 2 * INTERVAL));
     }
 
     /// Frees every stale token. The next sweep waits for enough new ones to pay for it.
@@ -123,6 +125,7 @@ impl<H: Host> Matcher<H> {
         stamps.extend(store.entries.iter_mut().map(|entry| &mut entry.stamp));
         let tokens = store.tokens.iter_mut().filter(|token| token.stamp != Stamp::GONE);
         stamps.extend(tokens.flat_map(|token| [&mut token.stamp, &mut token.born]));
+        stamps.extend(self.shortcuts.stamps());
         stamps.retain(|stamp| **stamp != Stamp::GONE);
         stamps.sort_unstable();
         let (mut old, mut new) = (Stamp::default(), Stamp::default());
@@ -132,11 +135,12 @@ impl<H: Host> Matcher<H> {
         }
         store.clock = new;
         self.restore_activations(activations);
+        self.refile_shortcuts();
     }
 
     /// About how much memory is in use.
     pub(crate) fn bytes(&self) -> usize {
-        self.store.bytes() + self.agenda.bytes() + self.supports.bytes()
+        self.store.bytes() + self.agenda.bytes() + self.supports.bytes() + self.shortcuts.bytes()
     }
 
     /// Whether the numbers of entities or tokens are about to outgrow the bits that hold them.

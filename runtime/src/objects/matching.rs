@@ -7,6 +7,7 @@
 use super::model::{Column, Slot};
 use super::store::{Address, InstanceId};
 use crate::context::Context;
+use crate::matcher::steps::unmatch::mark_leaving;
 use crate::matcher::store::entity::EntityId;
 use crate::rules::Activity;
 use crate::{Error, Multifield, Result, Value};
@@ -235,10 +236,7 @@ impl Context {
     fn line_up(&mut self) {
         let mut waiting = std::mem::take(&mut self.objects.matching.waiting);
         waiting.sort_by_key(|waiting| waiting.turn);
-        waiting
-            .iter()
-            .filter(|it| it.instance.is_none())
-            .for_each(|it| self.rules.matcher.mark_leaving(it.entity));
+        waiting.iter().filter(|it| it.instance.is_none()).for_each(|it| mark_leaving(self, it.entity));
         self.objects.matching.waiting = waiting;
     }
 

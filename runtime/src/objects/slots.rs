@@ -29,6 +29,7 @@ impl State {
     #[inline(always)]
     pub(super) fn value_mut(&mut self, id: InstanceId, place: i32) -> &mut Value {
         if place >= 0 {
+            self.store.note_write(id);
             &mut self.store[id].values[place as usize]
         } else {
             &mut self.shared[!place as usize].value
@@ -64,6 +65,7 @@ impl Context {
         if instance.phase == Phase::Initialising {
             self.objects.given.push((id, number));
         }
+        self.objects.store.note_write(id);
         self.pass_over_change(id, slot);
         None
     }

@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 use super::matching::Presence;
 use crate::core::budget::make_room;
+use crate::index::query::{Comparisons, Row, Rows, Sieves};
 use crate::value::{NameMap, Object};
 use crate::{Kind, Value};
 
@@ -100,6 +101,43 @@ impl fmt::Display for Address {
 struct Members {
     all: Vec<(u64, Option<InstanceId>)>,
     deleted: usize,
+    /// How many of those come before the first instance.
+    leading_gaps: usize,
+    sieves: Sieves,
+}
+
+/// The instances of a class, as a query sees them.
+struct Instances<'a> {
+    members: &'a [(u64, Option<InstanceId>)],
+    leading_gaps: usize,
+    instances: &'a [Instance],
+}
+
+impl Rows for Instances<'_> {
+    fn count(&self) -> usize {
+        self.members.len()
+    }
+
+    #[inline(always)]
+    fn starting_at(&self, place: usize) -> impl Iterator<Item = (Row, &[Value])> {
+        let members = self.members.get(place.max(self.leading_gaps)..).unwrap_or_default().iter();
+        members
+            .filter_map(|&(serial, id)| Some(((serial, id?.0), &self.instances[id?.0 as usize].values[..])))
+    }
+
+    fn place_after(&self, order: u64) -> usize {
+        let is_earlier = |member: &(u64, _)| member.0 <= order;
+        if self.members.last().is_none_or(is_earlier) {
+            self.members.len()
+        } else {
+            self.members.partition_point(is_earlier)
+        }
+    }
+
+    fn values(&self, (serial, id): Row) -> Option<&[Value]> {
+        let instance = &self.instances[id as usize];
+        (instance.serial == serial && instance.address.kind() != Kind::Void).then_some(&instance.values)
+    }
 }
 
 #[derive(Default)]
@@ -111,6 +149,8 @@ pub(super) struct Store {
     last_serial: u64,
     /// How many values all the instances have.
     values: usize,
+    /// Whether any class has had a sieve, which must hear of changes.
+    is_sifted: bool,
 }
 
 impl Store {
@@ -181,15 +221,17 @@ impl Store {
         self.by_name.remove(&instance.name);
         self.free.push(id);
 
-        let Members { all, deleted } = &mut self.by_class[instance.class as usize];
+        let Members { all, deleted, leading_gaps, .. } = &mut self.by_class[instance.class as usize];
         let is_last = instance.rank as usize + 1 == all.len();
         all[instance.rank as usize].1 = None;
         *deleted += 1;
         while all.pop_if(|member| member.1.is_none()).is_some() {
             *deleted -= 1;
         }
+        *leading_gaps = all.len().min(*leading_gaps);
+        *leading_gaps += all[*leading_gaps..].iter().take_while(|member| member.1.is_none()).count();
         if 2 * *deleted > all.len() {
-            *deleted = 0;
+            (*deleted, *leading_gaps) = (0, 0);
             all.retain(|member| member.1.is_some());
             for (rank, member) in (0..).zip(all.iter().filter_map(|member| member.1)) {
                 self.instances[member.0 as usize].rank = rank;
@@ -201,9 +243,24 @@ impl Store {
         self[id].retired = address;
     }
 
-    /// The direct instance of a class that follows `previous`, or the first if that is not an address.
+    /// Comes with each change to a slot that is not shared.
+    #[inline(always)]
+    pub fn note_write(&mut self, id: InstanceId) {
+        if self.is_sifted {
+            let Instance { class, serial, .. } = self[id];
+            self.by_class[class as usize].sieves.note_change(|| (serial, id.0));
+        }
+    }
+
+    /// The first direct instance of a class after `previous`, or from the start if that is not an address, that some
+    /// comparisons do not reject.
     #[inline]
-    pub fn next_of(&self, class: u32, previous: &Value) -> Option<InstanceId> {
+    pub fn next_of(
+        &mut self,
+        class: u32,
+        previous: &Value,
+        comparisons: &Comparisons<'_>,
+    ) -> Option<InstanceId> {
         let members = &self.by_class.get(class as usize)?.all;
         let start = match self.at(previous) {
             Some(previous) => self[previous].rank as usize + 1,
@@ -213,7 +270,11 @@ impl Store {
                 Some(gone) => members.partition_point(|member| member.0 <= gone.serial),
             },
         };
-        members.get(start..)?.iter().find_map(|member| member.1)
+        let Members { all, leading_gaps, sieves, .. } = &mut self.by_class[class as usize];
+        let instances = Instances { members: all, leading_gaps: *leading_gaps, instances: &self.instances };
+        let found = sieves.next(&instances, start, comparisons);
+        self.is_sifted |= !sieves.is_empty();
+        found.map(|(_, id)| InstanceId(id))
     }
 
     /// The direct instances of a class, oldest first.
@@ -293,7 +354,8 @@ mod tests {
         let mut store = Store::default();
         let all = ["a", "b", "c", "d", "e"].map(|name| add(&mut store, name));
         all[..3].iter().for_each(|address| delete(&mut store, address));
-        let after = |previous| store.next_of(0, previous).map(|id| store[id].name.text());
-        assert_eq!([&all[1], &all[3], &all[4]].map(after), [Some("d"), Some("e"), None]);
+        let everything = Comparisons::read(&[], |_| None).unwrap();
+        let after = |previous| store.next_of(0, previous, &everything).map(|id| store[id].name.to_string());
+        assert_eq!([&all[1], &all[3], &all[4]].map(after), [Some("[d]".into()), Some("[e]".into()), None]);
     }
 }

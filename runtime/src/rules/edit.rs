@@ -7,6 +7,7 @@ use std::sync::Arc;
 use clp_front::ir::rules::{self as ir, RuleId, Salience, TemplateId};
 use clp_front::ir::{FunctionId, Id, ModuleId, Program, SlotDefault};
 use clp_front::language::ConstructKind;
+use clp_front::plan::search::plan_late_searches;
 use clp_front::plan::{Builder, Change};
 
 use super::State;
@@ -121,6 +122,7 @@ impl Context {
         let (rule, state) = (&program.rulebase.rules[id], &mut self.rules);
         let builder = state.builder.get_or_insert_default();
         let added = builder.add(program, id);
+        plan_late_searches(program, builder, &added.joins);
         state.matcher.install(&builder.network, &added);
         let planned = &builder.network.rules[id.index()];
         let new = Rule {
@@ -171,9 +173,6 @@ impl Context {
         self.match_deferred();
         self.undefine_rule(rule);
         let state = &mut self.rules;
-        if let Some(ends) = state.rules.get(rule as u32).map(|rule| rule.ends.clone()) {
-            state.allow_for_removal(&ends);
-        }
         let removed = state.builder.get_or_insert_default().remove(rule);
         state.matcher.free(&removed);
         state.update_classes(&removed);

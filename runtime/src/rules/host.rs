@@ -9,7 +9,7 @@ use crate::error::At as _;
 use crate::matcher::plan::Call;
 use crate::matcher::store::entity::EntityId;
 use crate::matcher::test::Failure;
-use crate::matcher::{Event, Host, Matcher};
+use crate::matcher::{Event, Host, Matcher, upkeep};
 use crate::watch::WatchItem;
 use crate::{Error, Kind, Result, Value};
 
@@ -31,6 +31,14 @@ impl Host for Context {
             #[cfg(feature = "eval")]
             Call::Interpreted(function) => Ok(cx.interpret(function, arguments)?.is_true()),
         })
+    }
+
+    fn call_term(&mut self, term: Call, arguments: &[Value]) -> Result<Value> {
+        match term {
+            Call::Compiled(number) => self.rules.compiled_terms[number as usize](arguments, self),
+            #[cfg(feature = "eval")]
+            Call::Interpreted(function) => self.interpret(function, arguments),
+        }
     }
 
     fn notify(&mut self, event: Event) {
@@ -89,7 +97,7 @@ impl Context {
     #[inline(never)]
     fn tidy(&mut self) {
         self.review_shortcuts();
-        self.rules.matcher.tidy();
+        upkeep::tidy(self);
         if self.check_memory().is_err() {
             self.rules.matcher.make_due();
         }

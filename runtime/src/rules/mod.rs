@@ -30,7 +30,7 @@ mod tests;
 mod trace;
 
 use self::facts::{Deferred, FactBase};
-use self::network::CompiledTest;
+use self::network::{CompiledTerm, CompiledTest};
 use self::rule::Rule;
 use self::salience::Evaluation;
 use self::shape::{ClassPatterns, Shared};
@@ -48,6 +48,7 @@ pub(crate) struct State {
     /// Those that are not defined yet, or not any more, among them.
     rules: Numbered<Rule>,
     compiled_tests: &'static [CompiledTest],
+    compiled_terms: &'static [CompiledTerm],
     /// By the number of the class.
     pub(crate) classes: Shared<[ClassPatterns]>,
     /// The modules in focus, the current one last.
@@ -95,6 +96,7 @@ impl State {
             deferred: Deferred::default(),
             rules,
             compiled_tests: &network.tests,
+            compiled_terms: &network.terms,
             classes: Shared::Compiled(&network.classes),
             focus: vec![0],
             evaluation: Evaluation::WhenDefined,

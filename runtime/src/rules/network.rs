@@ -2,12 +2,15 @@
 
 use std::sync::OnceLock;
 
-use clp_front::language::network::{self, JoinShortcuts, Translate, encoding};
+use clp_front::language::network::search::{self, Search};
+pub use clp_front::language::network::search::{KeyKind, Operator, Precision, Side};
+use clp_front::language::network::{self, Translate, encoding};
 pub use clp_front::language::network::{JoinKind, NodeKind, SiblingOrder, Source};
 pub use clp_front::language::objects::Column;
 
 use crate::context::Context;
 use crate::matcher::plan::{self, Call, Comparison, Function, Length, Part, Place, Plan};
+use crate::value::Types;
 use crate::{Kind, Multifield, Result, Value};
 
 /// The first engine reads it, and all share the result.
@@ -35,9 +38,13 @@ pub enum Predicate {
     /// It needs no context, and so can read its operands where they lie.
     Pure(fn(&[&Value]) -> Result<bool>),
     Call(CompiledTest),
+    /// No test, but a part of one, whose value an index needs.
+    Term(CompiledTerm),
 }
 
 pub(super) type CompiledTest = fn(&[Value], &mut Context) -> Result<bool>;
+
+pub(super) type CompiledTerm = fn(&[Value], &mut Context) -> Result<Value>;
 
 /// This and the types after it are those of the front end's `language::network`, as constants.
 pub struct Node {
@@ -77,8 +84,9 @@ pub struct Join {
     pub tests: &'static [Test],
     pub after: &'static [Test],
     pub rule: u32,
-    pub is_consumed: bool,
-    pub hashed_tests: u8,
+    pub index: Option<&'static Index>,
+    pub safe_with_numbers: Option<&'static [Place]>,
+    pub bridges: u8,
 }
 
 impl Join {
@@ -90,9 +98,46 @@ impl Join {
         tests: &[],
         after: &[],
         rule: 0,
-        is_consumed: false,
-        hashed_tests: 0,
+        index: None,
+        safe_with_numbers: None,
+        bridges: 0,
     };
+}
+
+pub struct Index {
+    pub checks: &'static [Check],
+    pub keys: &'static [Key],
+    pub bounds: &'static [Bound],
+    pub is_decisive: bool,
+}
+
+pub enum Check {
+    Has(Side, Term, Types),
+    Holds(Side, Test),
+}
+
+pub struct Key {
+    pub kind: KeyKind,
+    pub entry: Term,
+    pub token: Term,
+}
+
+pub struct Bound {
+    pub summands: &'static [Summand],
+    pub precision: Precision,
+}
+
+pub enum Summand {
+    Plus(Side, Term),
+    Minus(Side, Term),
+}
+
+pub enum Term {
+    Place(Place),
+    Constant(Literal),
+    Arithmetic(Operator, &'static [Self]),
+    List(&'static [Self]),
+    Call(Predicate, &'static [Place]),
 }
 
 pub struct Rule {
@@ -155,6 +200,7 @@ pub(super) struct ReadNetwork {
     pub(super) rules: Vec<network::Rule>,
     pub(super) classes: Vec<network::ClassPatterns>,
     pub(super) tests: Vec<CompiledTest>,
+    pub(super) terms: Vec<CompiledTerm>,
 }
 
 impl Network {
@@ -166,7 +212,13 @@ impl Network {
         self.read.get_or_init(|| {
             let mut reader = Reader::default();
             let network::Network { nodes, memories, joins, rules, classes } = reader.read(self.form);
-            ReadNetwork { plan: Plan::new(nodes, memories, joins), rules, classes, tests: reader.tests }
+            ReadNetwork {
+                plan: Plan::new(nodes, memories, joins),
+                rules,
+                classes,
+                tests: reader.tests,
+                terms: reader.terms,
+            }
         })
     }
 }
@@ -177,6 +229,7 @@ struct Reader {
     predicates: &'static [Predicate],
     /// Those that need the context, which the matcher knows by number.
     tests: Vec<CompiledTest>,
+    terms: Vec<CompiledTerm>,
 }
 
 impl Reader {
@@ -203,6 +256,10 @@ impl Reader {
     fn predicate(&mut self, predicate: Predicate) -> Function {
         match predicate {
             Predicate::Pure(function) => Function::Pure(function),
+            Predicate::Term(function) => {
+                self.terms.push(function);
+                Function::Hosted(Call::Compiled(self.terms.len() as u32 - 1))
+            }
             Predicate::Call(function) => {
                 self.tests.push(function);
                 Function::Hosted(Call::Compiled(self.tests.len() as u32 - 1))
@@ -223,14 +280,62 @@ impl Reader {
     }
 
     fn described_join(&mut self, join: &Join) -> plan::JoinShape {
-        let &Join { parent, kind, rule, is_consumed, hashed_tests, .. } = join;
+        let &Join { parent, kind, rule, bridges, .. } = join;
         let (tests, after) = (self.described_tests(join.tests), self.described_tests(join.after));
-        let shortcuts = JoinShortcuts { is_consumed, hashed_tests };
-        plan::JoinShape { parent, kind, key: join.key.into(), tests, after, rule, shortcuts }
+        let index = join.index.map(|index| Box::new(self.described_index(index)));
+        let search = Search { index, safe_with_numbers: join.safe_with_numbers.map(Vec::from), bridges };
+        plan::JoinShape { parent, kind, key: join.key.into(), tests, after, rule, search }
+    }
+
+    fn described_index(&mut self, index: &Index) -> plan::IndexPlan {
+        let check = |check: &Check| match *check {
+            Check::Has(side, ref term, types) => plan::Check::Has(side, self.described_term(term), types),
+            Check::Holds(side, ref test) => plan::Check::Holds(side, self.described_test(test)),
+        };
+        let checks = index.checks.iter().map(check).collect();
+        let key = |Key { kind, entry, token }: &Key| search::Key {
+            kind: *kind,
+            entry: self.described_term(entry),
+            token: self.described_term(token),
+        };
+        let keys = index.keys.iter().map(key).collect();
+        let mut summand = |summand: &Summand| {
+            let (Summand::Plus(side, term) | Summand::Minus(side, term)) = summand;
+            search::Summand {
+                side: *side,
+                is_negated: matches!(summand, Summand::Minus(..)),
+                term: self.described_term(term),
+            }
+        };
+        let bound = |it: &Bound| plan::Bound {
+            summands: it.summands.iter().map(&mut summand).collect(),
+            precision: it.precision,
+        };
+        plan::IndexPlan {
+            checks,
+            keys,
+            bounds: index.bounds.iter().map(bound).collect(),
+            is_decisive: index.is_decisive,
+        }
+    }
+
+    fn described_term(&mut self, term: &Term) -> plan::Term {
+        let mut all = |terms: &[Term]| terms.iter().map(|term| self.described_term(term)).collect();
+        match *term {
+            Term::Place(place) => plan::Term::Place(place),
+            Term::Constant(ref literal) => plan::Term::Constant(value(literal)),
+            Term::Arithmetic(operator, terms) => plan::Term::Arithmetic(operator, all(terms)),
+            Term::List(terms) => plan::Term::List(all(terms)),
+            Term::Call(function, places) => plan::Term::Call(self.predicate(function), places.into()),
+        }
     }
 
     fn described_tests(&mut self, tests: &[Test]) -> Vec<plan::Test> {
-        let read = |test: &Test| match *test {
+        tests.iter().map(|test| self.described_test(test)).collect()
+    }
+
+    fn described_test(&mut self, test: &Test) -> plan::Test {
+        match *test {
             Test::Same(left, right) => plan::Test::Same(true, left, right),
             Test::Differs(left, right) => plan::Test::Same(false, left, right),
             Test::Is(place, ref literal) => plan::Test::Is(true, place, value(literal)),
@@ -241,8 +346,7 @@ impl Reader {
                 plan::Test::Any(alternatives.iter().map(|all| self.described_tests(all)).collect())
             }
             Test::Call(predicate, places) => plan::Test::Call(self.predicate(predicate), places.into()),
-        };
-        tests.iter().map(read).collect()
+        }
     }
 }
 

@@ -1,16 +1,15 @@
 //! Firing rules, and the stack of modules in focus.
 
+use super::Activity;
 use super::rule::Rule;
 use super::salience::Evaluation;
 use super::shape::Code;
 use super::shortcuts::Shortcut;
 use super::trace::Statistics;
-use super::{Activity, State};
 use crate::context::Context;
-use crate::matcher::Matcher;
-use crate::matcher::agenda::Activation;
+
 use crate::matcher::read::Match;
-use crate::matcher::store::entity::EntityId;
+use crate::matcher::shortcuts::next_match;
 use crate::watch::WatchItem;
 use crate::{Result, Value};
 
@@ -59,29 +58,16 @@ impl Context {
     ) -> Result<()> {
         loop {
             let goes_on = *fired != limit && !self.rules.is_halted;
-            let (end, is_early) = match self.match_or_look_ahead(goes_on) {
-                Some(early) => {
-                    self.announce_match(*fired + 1, early.end, move |rules| {
-                        rules.matcher.entities_of_early(early)
-                    });
-                    (early.end, true)
-                }
-                None if (!goes_on || self.rules.has_breakpoints) && self.stops(goes_on, *fired) => {
-                    return Ok(());
-                }
-                None => {
-                    let take = Matcher::take_activation;
-                    let Some(Activation { partial, end, .. }) = self.in_first_busy_module(take) else {
-                        return Ok(());
-                    };
-                    self.announce_match(*fired + 1, end, move |rules| {
-                        rules.matcher.entities_of(partial, end)
-                    });
-                    (end, false)
-                }
-            };
+            self.match_deferred();
+            if (!goes_on || self.rules.has_breakpoints) && self.stops(goes_on, *fired) {
+                return Ok(());
+            }
+            let Some(end) = self.in_first_busy_module(take_activation) else { return Ok(()) };
+            if self.may_notice(WatchItem::Rules) {
+                self.trace_firing(*fired + 1, end);
+            }
             *fired += 1;
-            self.act(end, is_early)?;
+            self.act(end)?;
             statistics.iter_mut().for_each(|statistics| statistics.sample(self));
             self.poll()?;
             self.check_can_change("run")?;
@@ -91,45 +77,35 @@ impl Context {
     /// Whether a run ends before its next firing, at its limit or at a breakpoint.
     #[inline(never)]
     fn stops(&mut self, goes_on: bool, fired: u64) -> bool {
-        self.next_activation().is_none_or(|next| (fired > 0 && self.breaks_at(next.end)) || !goes_on)
+        self.next_activation().is_none_or(|next| (fired > 0 && self.breaks_at(next)) || !goes_on)
     }
 
-    fn next_activation(&mut self) -> Option<Activation> {
-        self.in_first_busy_module(|matcher, module| Some(matcher.next_activation(module)?.1))
+    /// Its end join.
+    fn next_activation(&mut self) -> Option<u32> {
+        self.in_first_busy_module(|cx, module| next_match::next(cx, module, false))
     }
 
     /// Leaves each module in focus for which `find` gives no activation.
     #[inline(always)]
-    fn in_first_busy_module(
-        &mut self,
-        find: impl Fn(&mut Matcher<Self>, u32) -> Option<Activation>,
-    ) -> Option<Activation> {
+    fn in_first_busy_module(&mut self, find: impl Fn(&mut Self, u32) -> Option<u32>) -> Option<u32> {
         if self.rules.focus.is_empty() {
             self.push_focus(0);
         }
         loop {
             let module = *self.rules.focus.last()?;
-            if let found @ Some(_) = find(&mut self.rules.matcher, module) {
+            if let found @ Some(_) = find(self, module) {
                 return found;
             }
             self.remove_focus(module);
         }
     }
 
-    /// `count` is the number of the firing, and `positions` gives its match.
-    #[inline(always)]
-    fn announce_match(&mut self, count: u64, end: u32, positions: impl Fn(&State) -> Vec<Option<EntityId>>) {
-        if self.may_notice(WatchItem::Rules) {
-            self.trace_firing(count, self.rules.matcher.rule_of(end), positions);
-        }
-    }
-
     /// Runs the actions of an end join's rule for the match in hand. Its new facts may be left waiting.
     #[inline(always)]
-    fn act(&mut self, end: u32, is_early: bool) -> Result<()> {
+    fn act(&mut self, end: u32) -> Result<()> {
         let rule = self.rules.matcher.rule_of(end);
         let Rule { fire, defers, module, .. } = self.rules.rules[rule];
-        self.rules.deferred.is_open = is_early || (defers && self.takes(Shortcut::Deferral));
+        self.rules.deferred.is_open = defers && self.takes(Shortcut::Deferral);
         let result = match fire {
             Some(fire) => fire(self),
             None => self.call_actions(rule, end),
@@ -236,4 +212,13 @@ impl Context {
             self.remove_focus(module);
         }
     }
+}
+
+/// Takes the activation of a module that fires next off the agenda, and gives its end join.
+#[inline(always)]
+fn take_activation(cx: &mut Context, module: u32) -> Option<u32> {
+    if cx.rules.matcher.shortcuts.has_postponed() {
+        return next_match::next(cx, module, true);
+    }
+    cx.rules.matcher.take_activation(module).map(|activation| activation.end)
 }

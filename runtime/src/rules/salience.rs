@@ -5,6 +5,7 @@ use clp_front::language::SALIENCE_RANGE;
 use super::rule::Rule;
 use crate::context::Context;
 use crate::matcher::agenda::Strategy;
+use crate::matcher::shortcuts::postponed;
 use crate::matcher::steps::end;
 use crate::{Error, Result};
 
@@ -56,6 +57,7 @@ impl Context {
 
     /// Evaluates the salience of each of a module's activations again.
     pub(crate) fn refresh_agenda(&mut self, module: u32) -> Result<()> {
+        postponed::catch_up(self);
         let (mut activations, mut has_moved) = (self.rules.matcher.activations_in(module), false);
         for (level, activation) in &mut activations {
             let rule = self.rules.matcher.rule_of(activation.end);
@@ -71,12 +73,14 @@ impl Context {
     /// Activates the matches of a rule that have fired.
     pub(crate) fn refresh_rule(&mut self, rule: usize) -> Result<()> {
         self.prepare_to_grow()?;
+        postponed::catch_up(self);
         self.rules.rules[rule].ends.clone().iter().for_each(|&join| end::refresh(self, join));
         self.rules.failure.take().map_or(Ok(()), Err)
     }
 
     pub(crate) fn set_strategy(&mut self, strategy: Strategy) {
         let salt = if strategy == Strategy::Random { self.random_bits() } else { 0 };
+        postponed::stop_all(self);
         self.rules.matcher.set_strategy(strategy, salt);
     }
 }

@@ -6,7 +6,7 @@
 use super::State;
 use super::shape::Deferral;
 use crate::context::Context;
-use crate::matcher::agenda::Strategy;
+use crate::matcher::shortcuts;
 use crate::rules::Activity;
 use crate::watch::WatchItem;
 
@@ -16,13 +16,11 @@ pub(crate) enum Shortcut {
     Stamps,
     /// A rule's new facts are matched only after its later actions have removed their partners.
     Deferral,
-    /// Of a new fact's matches, only the one that fires is found.
-    Lookahead,
     /// A reset drops all matches at once.
     BulkReset,
-    /// A `not` or an `exists` bisects a long memory for a greater or a lesser number.
-    Bisection,
-    /// A query skips the facts that fail its first comparison.
+    /// A join that has grown large finds its partners as its plan allows: see `matcher::shortcuts`.
+    PlannedJoins,
+    /// A query skips the facts that fail its first comparisons.
     Sieve,
 }
 
@@ -35,17 +33,12 @@ impl Context {
             && match shortcut {
                 Shortcut::Stamps => !counts_activations,
                 Shortcut::Deferral => !watches(WatchItem::Activations),
-                Shortcut::Lookahead => {
-                    rules.matcher.agenda.strategy() == Strategy::Depth
-                        && !rules.has_breakpoints
-                        && !counts_activations
-                }
                 Shortcut::BulkReset => {
                     !(watches(WatchItem::Facts)
                         || watches(WatchItem::Activations)
                         || rules.matching_has_effects)
                 }
-                Shortcut::Bisection | Shortcut::Sieve => true,
+                Shortcut::PlannedJoins | Shortcut::Sieve => true,
             }
     }
 
@@ -54,11 +47,12 @@ impl Context {
         if self.rules.activity == Activity::Matching {
             return self.rules.matcher.make_due();
         }
-        if !self.takes(Shortcut::Stamps) {
+        if !self.takes(Shortcut::Stamps) && !self.rules.matcher.links_all {
+            shortcuts::unwind(self, |_| true);
             self.rules.matcher.link_all();
         }
-        if !self.takes(Shortcut::Bisection) {
-            self.rules.matcher.forgo_bisection();
+        if !self.takes(Shortcut::PlannedJoins) {
+            self.rules.matcher.shortcuts.turn_off();
         }
     }
 }
@@ -81,13 +75,6 @@ impl State {
         self.matching_has_effects |= has_effects;
         for (template, _) in self.matcher.trees_read_by(ends) {
             self.facts.relations[template].deferral = Deferral::NONE;
-        }
-    }
-
-    /// Looking ahead takes the salience of a shared join from the first rule to use it.
-    pub(super) fn allow_for_removal(&mut self, ends: &[u32]) {
-        for (template, _) in self.matcher.trees_read_by(ends) {
-            self.facts.relations[template].deferral.is_consumed = false;
         }
     }
 }

@@ -6,7 +6,6 @@ use clp_front::ir::Id as _;
 use clp_front::ir::rules::{RuleId, TemplateId};
 use clp_front::source::{Sources, Span};
 
-use super::builtins::facts::next_fact_with;
 use super::shape::Deferral;
 use super::shortcuts::Shortcut;
 use crate::context::Context;
@@ -103,13 +102,13 @@ fn a_stop_ends_a_long_join_and_the_engine_refuses_until_a_reset() {
 
 #[test]
 fn a_listener_costs_no_short_cut_and_the_switch_turns_all_off() {
-    use Shortcut::{Bisection, BulkReset, Deferral, Lookahead, Sieve, Stamps};
+    use Shortcut::{BulkReset, Deferral, PlannedJoins, Sieve, Stamps};
     static FORGOING: Program = Program { takes_shortcuts: false, ..Program::EMPTY };
-    let all = [Stamps, Deferral, Lookahead, BulkReset, Bisection, Sieve];
+    let all = [Stamps, Deferral, BulkReset, PlannedJoins, Sieve];
     let mut engine = Engine::new();
     engine.cx.set_listener(Box::new(|_| {}));
-    assert_eq!(all.map(|it| engine.cx.takes(it)), [true; 6]);
-    assert_eq!(all.map(|it| Context::new(&FORGOING).takes(it)), [false; 6]);
+    assert_eq!(all.map(|it| engine.cx.takes(it)), [true; 5]);
+    assert_eq!(all.map(|it| Context::new(&FORGOING).takes(it)), [false; 5]);
 }
 
 #[test]
@@ -139,15 +138,4 @@ fn a_bulk_reset_leaves_only_what_starts_a_rule() {
     assert_eq!((engine.agenda(), engine.cx.rules.matcher.store.entries.len()), (vec!["idle: *".into()], 0));
     engine.assert_all(&[("a", 1)]);
     assert_eq!(engine.agenda(), ["busy: f-1,*"]);
-}
-
-#[test]
-fn the_sieve_goes_on_to_the_next_fact_with_a_value() {
-    let mut engine = Engine::new();
-    engine.assert_all(&[("a", 1), ("a", 2), ("a", 3)]);
-    let template = engine.cx.find_template("a").unwrap() as i64;
-    let mut after = |previous| next_fact_with(template, &previous, 0, &2.into(), false, &mut engine.cx);
-    let found = after(Value::FALSE);
-    assert_eq!(found.to_string(), "<Fact-2>");
-    assert_eq!(after(found), Value::FALSE);
 }

@@ -6,6 +6,7 @@ use super::State;
 use crate::Value;
 use crate::context::Context;
 use crate::matcher::agenda::Activation;
+use crate::matcher::shortcuts::postponed::catch_up;
 use crate::matcher::store::entity::EntityId;
 use crate::watch::WatchItem;
 
@@ -52,6 +53,7 @@ impl Context {
     /// Comes before the rules of a module that `is_going` picks are removed.
     pub(super) fn trace_lost_activations(&mut self, module: u32, is_going: impl Fn(usize) -> bool) {
         if self.may_watch(WatchItem::Activations) {
+            catch_up(self);
             for (level, activation) in self.rules.matcher.activations_in(module) {
                 if is_going(self.rules.matcher.rule_of(activation.end)) {
                     self.trace_activation("<==", activation, self.rules.matcher.agenda.salience(level));
@@ -60,18 +62,16 @@ impl Context {
         }
     }
 
-    /// `positions` gives the match.
+    /// For the match in hand, at an end join.
     #[cold]
-    pub(super) fn trace_firing(
-        &mut self,
-        count: u64,
-        rule: usize,
-        positions: impl Fn(&State) -> Vec<Option<EntityId>>,
-    ) {
+    pub(super) fn trace_firing(&mut self, count: u64, end: u32) {
+        let rule = self.rules.matcher.rule_of(end);
         self.announce_firing(|cx| &cx.rules.rules[rule].name);
         if self.watches_construct(WatchItem::Rules, rule) {
-            let (name, facts) =
-                (&self.rules.rules[rule].name, self.rules.describe_match(&positions(&self.rules)));
+            let (name, facts) = (
+                &self.rules.rules[rule].name,
+                self.rules.describe_match(&self.rules.matcher.entities_in_hand(end)),
+            );
             let line = format!("FIRE {count:4} {name}: {facts}\n");
             self.print(&line);
         }
@@ -101,7 +101,7 @@ impl Context {
         format!("{salience:<6} {}: {facts}", rules[matcher.rule_of(end)].name)
     }
 
-    /// A line for each of a module's activations, in the order in which they would fire.
+    /// A line for each of a module's activations, in the order in which they would fire. None may be postponed.
     pub(crate) fn describe_agenda(&self, module: u32) -> Vec<String> {
         let matcher = &self.rules.matcher;
         let describe =

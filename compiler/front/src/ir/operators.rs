@@ -97,6 +97,21 @@ impl Function {
     }
 }
 
+impl Expr {
+    /// Makes `<`, `<=`, `>` and `>=` true of `nan`, as CLIPS has them: it asks whether the opposite is false.
+    pub fn admit_nan(&mut self) {
+        self.rewrite(&mut |expr| {
+            if let ExprKind::Compare(how, operands) = &mut expr.kind
+                && !matches!(how, Comparison::Equal | Comparison::NotEqual)
+                && operands.iter().any(|operand| operand.ty != Type::INTEGER)
+            {
+                *how = how.negated();
+                *expr = expr.take().negated().typed(Type::BOOLEAN);
+            }
+        });
+    }
+}
+
 fn fold(operator: Arithmetic, mut numbers: Vec<Expr>, span: Span) -> Expr {
     let first = numbers.remove(0);
     numbers.into_iter().fold(first, |total, next| total.arithmetic(operator, next, span))

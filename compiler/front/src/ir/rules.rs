@@ -72,8 +72,6 @@ pub struct Rule {
 pub struct Address {
     pub local: LocalId,
     pub template: TemplateId,
-    /// Whether it is the first pattern's, in every alternative.
-    pub is_first: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -9,6 +9,7 @@ pub mod network;
 mod number;
 pub mod objects;
 pub mod patterns;
+pub mod query;
 
 use std::ops::RangeInclusive;
 

@@ -1,6 +1,7 @@
 //! Lays out what a checked program keeps in memory: the rule network, and the slots of instances.
 
 mod network;
+pub mod search;
 mod slots;
 
 pub use self::network::{Builder, Change, Join, Network, Node, Test};

@@ -534,10 +534,8 @@ macro_rules! builtin_rows { ($reader:ident) => { $reader! {
     SlotDefault "%slot-default" => runs default(int, int) -> [Result] value(ANY);
     /// Computes the static defaults of the numbered template.
     DefineTemplate "%define-template" => runs define_template(int) -> [Result] void;
-    /// One step of a fact-set query.
-    NextFact "%next-fact" => engine next_fact(int, value(ANY)) -> value(FACT_ADDRESS | SYMBOL);
-    /// Like `%next-fact`, but passes over the facts whose numbered slot differs from a value: by `=`, or else by `eq`.
-    NextFactWith "%next-fact-with" => engine next_fact_with(int, value(ANY), int, value(ANY), truth) -> value(FACT_ADDRESS | SYMBOL);
+    /// One step of a fact-set query. It passes over the facts that some comparisons reject: see `language::query`.
+    NextFact "%next-fact" => engine next_fact(int, value(ANY);; ANY) -> value(FACT_ADDRESS | SYMBOL);
     /// `?fact:slot`, given the slot's number and name.
     NumberedSlot "%numbered-slot" => engine numbered_slot(value(ANY), int, value(SYMBOL)) -> [Result] value(VALUE);
     /// `?fact:slot`.
@@ -763,7 +761,7 @@ macro_rules! builtin_rows { ($reader:ident) => { $reader! {
     ResumeMatching "%resume-matching" => runs resume_matching() -> [Result] void;
     QueryFamily "%query-family" => engine query_family(int, int) -> fields;
     QueryClasses "%query-classes" => names query_classes(fields) -> [Result] fields;
-    NextInstance "%next-instance" => engine next_instance(int, value(ANY)) -> value(INSTANCE_ADDRESS | SYMBOL);
+    NextInstance "%next-instance" => engine next_instance(int, value(ANY);; ANY) -> value(INSTANCE_ADDRESS | SYMBOL);
     QueryName "%query-name" => engine query_name(value(ANY)) -> value(INSTANCE_NAME);
     QueryInstanceSlot "%query-instance-slot" => engine query_slot(value(ANY), value(SYMBOL)) -> [Result] value(VALUE);
 }
@@ -872,6 +870,7 @@ macro_rules! builtin_rows { ($reader:ident) => { $reader! {
     InitialValue "%initial-value" => runs initial_value(int) -> [Result] value(VALUE);
     GlobalNamed "%global-named" => names global_named(text(SYMBOL)) -> [Result] value(VALUE);
     ReportCaught "%report-caught" => engine report_caught() -> void;
+    ForgetCaught "%forget-caught" => engine forget_caught() -> void;
     Rethrow "%rethrow" => engine rethrow() -> [Result] never;
 }
 

@@ -5,6 +5,7 @@ use clp_front::ir::rules::TemplateId;
 use clp_front::language::network::{ClassPatterns, JoinKind, Memory, NodeKind, Rule, SiblingOrder, Source};
 use clp_front::language::patterns::{Length, Part, Place, Split};
 use clp_front::language::{Constant, Kind};
+use clp_front::plan::search::Search;
 use clp_front::plan::{Builder, Join, Node, Test};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -29,14 +30,14 @@ impl<'a> Writer<'_, 'a> {
     }
 }
 
-struct Describer<'d, 'a> {
-    writer: &'d Writer<'d, 'a>,
+pub(super) struct Describer<'d, 'a> {
+    pub writer: &'d Writer<'d, 'a>,
     names: &'d NetworkNames<'a>,
     plan: &'d Builder,
 }
 
 /// Gives the template of the fact at a position.
-type Templates<'t> = &'t dyn Fn(u8) -> Option<TemplateId>;
+pub(super) type Templates<'t> = &'t dyn Fn(u8) -> Option<TemplateId>;
 
 impl Describer<'_, '_> {
     fn rule(&self, at: u32, rule: &Rule) -> TokenStream {
@@ -70,17 +71,20 @@ impl Describer<'_, '_> {
                 quote!(JoinKind::End { complexity: #complexity, logical: #logical })
             }
         };
-        let hashed_tests = join.shortcuts.hashed_tests;
+        let Search { index, safe_with_numbers, bridges } = &join.search;
+        let numbers =
+            safe_with_numbers.as_ref().filter(|_| !(join.tests.is_empty() && join.after.is_empty()));
         let fields = [
             Some(field("number", self.names.join(at))),
             Some(field("rule", self.names.rule(join.rule))),
-            parent(join.parent.map(|parent| self.names.join(parent))),
+            some("parent", join.parent.map(|parent| self.names.join(parent))),
             Some(field("kind", kind)),
             (!join.key.is_empty()).then(|| field("key", self.places(&join.key, &templates))),
             (!join.tests.is_empty()).then(|| field("tests", self.tests(&join.tests, &templates))),
             (!join.after.is_empty()).then(|| field("after", self.tests(&join.after, &templates))),
-            join.shortcuts.is_consumed.then(|| field("is_consumed", true)),
-            (hashed_tests > 0).then(|| field("hashed_tests", number(hashed_tests))),
+            some("index", index.as_ref().map(|index| self.index(index, &templates))),
+            some("safe_with_numbers", numbers.map(|places| self.places(places, &templates))),
+            (*bridges != 0).then(|| field("bridges", format!("{bridges:#b}").parse::<TokenStream>().ok())),
         ];
         plain_but_for(&quote!(Join), fields)
     }
@@ -126,7 +130,7 @@ impl Describer<'_, '_> {
         let fields = [
             Some(field("number", self.names.node(at))),
             Some(field("rule", self.names.rule(node.rule))),
-            parent(node.parent.map(|parent| self.names.node(parent))),
+            some("parent", node.parent.map(|parent| self.names.node(parent))),
             kind,
             length.map(|(name, slot, end)| {
                 let slot = self.names.multislot(template, slot);
@@ -159,39 +163,41 @@ impl Describer<'_, '_> {
     }
 
     fn tests(&self, tests: &[Test], templates: Templates<'_>) -> TokenStream {
+        slice(tests.iter().map(|test| self.test(test, templates)))
+    }
+
+    pub(super) fn test(&self, test: &Test, templates: Templates<'_>) -> TokenStream {
         let place = |place: &Place| self.place(*place, templates);
         let comparison = |how| {
             let how = variant(how);
             quote!(Comparison::#how)
         };
-        slice(tests.iter().map(|test| {
-            let (name, operands) = match test {
-                Test::Same(true, left, right) => (quote!(Same), vec![place(left), place(right)]),
-                Test::Same(false, left, right) => (quote!(Differs), vec![place(left), place(right)]),
-                Test::Is(true, left, right) => (quote!(Is), vec![place(left), literal(right)]),
-                Test::Is(false, left, right) => (quote!(IsNot), vec![place(left), literal(right)]),
-                Test::Compare(left, how, right) => {
-                    (quote!(Compare), vec![place(left), comparison(how), place(right)])
-                }
-                Test::CompareTo(left, how, right) => {
-                    (quote!(CompareTo), vec![place(left), comparison(how), literal(right)])
-                }
-                Test::Any(alternatives) => {
-                    (quote!(Any), vec![slice(alternatives.iter().map(|all| self.tests(all, templates)))])
-                }
-                Test::Call(function, places) => {
-                    (quote!(Call), vec![self.writer.predicate(*function), self.places(places, templates)])
-                }
-            };
-            quote!(Test::#name(#(#operands),*))
-        }))
+        let (name, operands) = match test {
+            Test::Same(true, left, right) => (quote!(Same), vec![place(left), place(right)]),
+            Test::Same(false, left, right) => (quote!(Differs), vec![place(left), place(right)]),
+            Test::Is(true, left, right) => (quote!(Is), vec![place(left), literal(right)]),
+            Test::Is(false, left, right) => (quote!(IsNot), vec![place(left), literal(right)]),
+            Test::Compare(left, how, right) => {
+                (quote!(Compare), vec![place(left), comparison(how), place(right)])
+            }
+            Test::CompareTo(left, how, right) => {
+                (quote!(CompareTo), vec![place(left), comparison(how), literal(right)])
+            }
+            Test::Any(alternatives) => {
+                (quote!(Any), vec![slice(alternatives.iter().map(|all| self.tests(all, templates)))])
+            }
+            Test::Call(function, places) => {
+                (quote!(Call), vec![self.writer.predicate(*function), self.places(places, templates)])
+            }
+        };
+        quote!(Test::#name(#(#operands),*))
     }
 
-    fn places(&self, places: &[Place], templates: Templates<'_>) -> TokenStream {
+    pub(super) fn places(&self, places: &[Place], templates: Templates<'_>) -> TokenStream {
         slice(places.iter().map(|&place| self.place(place, templates)))
     }
 
-    fn place(&self, place: Place, templates: Templates<'_>) -> TokenStream {
+    pub(super) fn place(&self, place: Place, templates: Templates<'_>) -> TokenStream {
         let (template, position) = (templates(place.position), number(place.position));
         let (Part::Slot(slot) | Part::Field(slot, _) | Part::Fields(slot, ..)) = place.part;
         let (slot, part) = (self.names.slot(template, slot), self.part(template, place.part));
@@ -223,11 +229,11 @@ fn plain_but_for<const N: usize>(name: &TokenStream, fields: [Option<TokenStream
     quote!(#name { #(#fields,)* ..#name::PLAIN })
 }
 
-fn parent(name: Option<TokenStream>) -> Option<TokenStream> {
-    name.map(|name| field("parent", quote!(Some(#name))))
+fn some(name: &str, value: Option<TokenStream>) -> Option<TokenStream> {
+    value.map(|value| field(name, quote!(Some(#value))))
 }
 
-fn literal(constant: &Constant) -> TokenStream {
+pub(super) fn literal(constant: &Constant) -> TokenStream {
     let (kind, text) = (variant(constant.kind()), constant.text());
     let contents = match constant.kind() {
         Kind::Integer => Code::integer(constant.to_i64()).into_token_stream(),

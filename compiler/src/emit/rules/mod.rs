@@ -3,6 +3,7 @@
 mod described;
 mod encoded;
 mod firing;
+mod index;
 mod instance;
 mod names;
 mod network;
@@ -77,8 +78,8 @@ impl Writer<'_, '_> {
         let deferral = match self.module.optimised.rules.deferral[id] {
             Deferral::FULL => quote!(Deferral::FULL),
             Deferral::NONE => quote!(Deferral::NONE),
-            Deferral { can_wait, can_overtake, is_consumed } => {
-                quote!(Deferral { can_wait: #can_wait, can_overtake: #can_overtake, is_consumed: #is_consumed })
+            Deferral { can_wait, can_overtake } => {
+                quote!(Deferral { can_wait: #can_wait, can_overtake: #can_overtake })
             }
         };
         let importers = modules(&construct.importers);
@@ -145,7 +146,10 @@ impl Writer<'_, '_> {
 
     fn predicate(&self, function: FunctionId) -> TokenStream {
         let values = &self.values;
-        if self.module.optimised.is_pure_test(function) {
+        if self.module.optimised.rules.terms.contains(&function.index()) {
+            let result = self.adapted_call(function, Holding::Place, Repr::Value);
+            quote!(Predicate::Term(|#values, cx| #result))
+        } else if self.module.optimised.is_pure_test(function) {
             let result = self.adapted_call(function, Holding::Reference, Repr::Boolean);
             quote!(Predicate::Pure(|#values| #result))
         } else {

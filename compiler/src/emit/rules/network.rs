@@ -38,8 +38,8 @@ pub(super) fn module(module: &mut ModuleWriter<'_>, values: &Ident) -> Text {
     text.items(quote! {
         use super::*;
         use rt::network::{
-            ADDRESS, Class, Column, Form, Join, JoinKind, Literal, Memory, Network, Node, NodeKind, Predicate, Rule,
-            SiblingOrder, Source, Test, at, own,
+            ADDRESS, Bound, Check, Class, Column, Form, Index, Join, JoinKind, Key, KeyKind, Literal, Memory, Network, Node,
+            NodeKind, Operator, Precision, Predicate, Rule, SiblingOrder, Side, Source, Summand, Term, Test, at, own,
         };
         use rt::shape::{
             Boundary, Comparison, Hash, Hits, Instance, Length, Match, Matched, Part, Parts, Place, Specialised, Split,

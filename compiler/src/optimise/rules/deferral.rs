@@ -3,109 +3,71 @@
 //! A rule often changes some data and then the control fact that it matched. Every match of the new data
 //! with the old control fact is then made only to be deleted. If the new data waits, none is made, and
 //! what remains is the same, in the same order.
-//!
-//! The runtime's `lookahead` goes further where a rule consumes the fact in its first pattern.
 
-use clp_front::ir::rules::{Address, RuleId, Salience, TemplateId};
-use clp_front::ir::{Expr, ExprKind, Id as _, Program, Table};
+use std::collections::HashSet;
+
+use clp_front::ir::rules::{Address, Rule, RuleId, Salience, TemplateId};
+use clp_front::ir::{Expr, ExprKind, FunctionId, Id as _, Program, Table};
 use clp_front::language::network::{Deferral, JoinKind};
 use clp_front::plan::{Builder, Test};
 use clp_front::table::{Builtin, Effect};
 
 use crate::optimise::Optimised;
 
-/// What the actions of a rule may do to facts, as far as that is known.
-#[derive(Debug, Default)]
-struct Changes {
-    /// The templates of the facts that they assert or modify.
-    made: Vec<TemplateId>,
-    /// The templates of the matched facts that they retract or modify after making others.
-    removed_late: Vec<TemplateId>,
-    /// Whether they retract or modify the fact of the first pattern.
-    consumes_first: bool,
-}
-
-/// What `actions` do to facts; nothing, if they might look at the matches or run other code that does.
-fn changes(actions: &Expr, addresses: &[Address]) -> Changes {
-    let (mut changes, mut has_made, mut may_look) = (Changes::default(), false, false);
-    actions.walk(&mut |expr| match &expr.kind {
-        ExprKind::Builtin(builtin, arguments) => match *builtin {
-            Builtin::Assert | Builtin::Duplicate | Builtin::Modify | Builtin::Retract => {
-                let (makes, removes) =
-                    (*builtin != Builtin::Retract, matches!(builtin, Builtin::Modify | Builtin::Retract));
-                if let ExprKind::Named(_, template) = arguments[0].unchecked().kind {
-                    changes.made.push(TemplateId::from_index(template as usize));
-                }
-                let targets = &arguments[..if makes { 1 } else { arguments.len() }];
-                for address in addresses
-                    .iter()
-                    .filter(|it| targets.iter().any(|target| target.as_local() == Some(it.local)))
-                {
-                    changes.made.extend(makes.then_some(address.template));
-                    changes.removed_late.extend((removes && has_made).then_some(address.template));
-                    changes.consumes_first |= removes && address.is_first;
-                }
-                has_made |= makes;
-            }
-            builtin => may_look |= builtin.effect > Effect::Engine || builtin == Builtin::Agenda,
-        },
-        ExprKind::Call(..) | ExprKind::Unlinked(..) => may_look = true,
-        _ => {}
+/// The templates of the matched facts that a rule's actions retract or modify after making others. There are none
+/// if the actions might look at the matches.
+fn removed_late(program: &Program, rule: &Rule) -> Vec<TemplateId> {
+    let (actions, mut removed, mut has_made) = (&program.functions[rule.actions].body, Vec::new(), false);
+    actions.walk(&mut |expr| {
+        let ExprKind::Builtin(builtin, arguments) = &expr.kind else { return };
+        let targets = match *builtin {
+            Builtin::Modify => &arguments[..1],
+            Builtin::Retract => &arguments[..],
+            _ => &[],
+        };
+        let is_target =
+            |it: &&Address| has_made && targets.iter().any(|target| target.as_local() == Some(it.local));
+        removed.extend(rule.addresses.iter().filter(is_target).map(|address| address.template));
+        has_made |= matches!(*builtin, Builtin::Assert | Builtin::Duplicate | Builtin::Modify);
     });
-    if may_look { Changes::default() } else { changes }
+    removed.retain(|_| !may_look_at_matches(program, actions, &mut HashSet::new()));
+    removed
 }
 
-/// Gives what each template allows, and marks the joins that are consumed and the rules that defer.
+/// `seen` are the functions that have been followed.
+fn may_look_at_matches(program: &Program, code: &Expr, seen: &mut HashSet<FunctionId>) -> bool {
+    let mut may_look = false;
+    code.walk(&mut |expr| {
+        may_look = may_look
+            || match expr.kind {
+                ExprKind::Builtin(
+                    Builtin::Assert | Builtin::Duplicate | Builtin::Modify | Builtin::Retract,
+                    _,
+                ) => false,
+                ExprKind::Builtin(builtin, _) => {
+                    builtin.effect > Effect::Engine || builtin == Builtin::Agenda
+                }
+                ExprKind::Call(callee, _) => {
+                    seen.insert(callee) && may_look_at_matches(program, &program.functions[callee].body, seen)
+                }
+                _ => false,
+            };
+    });
+    may_look
+}
+
+/// Gives what each template allows, and marks the rules that defer.
 pub(super) fn find(
     program: &Program,
     optimised: &Optimised,
     plan: &mut Builder,
 ) -> Table<TemplateId, Deferral> {
-    let changes =
-        program.rulebase.rules.map(|rule| changes(&program.functions[rule.actions].body, &rule.addresses));
-    let mut deferral = of_templates(program, optimised, plan);
-    for (number, has_many_matches) in consumed_joins(program, plan, &changes) {
-        let join = &mut plan.network.joins[number];
-        join.shortcuts.is_consumed = true;
-        // Looking ahead pays only if a fact can have several matches.
-        let memory = join.kind.right_input().filter(|_| has_many_matches);
-        if let Some(template) = memory.and_then(|memory| plan.template_of_memory(memory)) {
-            let deferral = &mut deferral[template];
-            deferral.is_consumed = deferral.can_wait && deferral.can_overtake;
-        }
-    }
-    for (rule, changes) in plan.network.rules.iter_mut().zip(changes.iter()) {
-        rule.defers = changes.removed_late.iter().any(|&template| deferral[template].can_overtake)
-            || changes.made.iter().any(|&template| deferral[template].is_consumed);
+    let deferral = of_templates(program, optimised, plan);
+    for (planned, rule) in plan.network.rules.iter_mut().zip(program.rulebase.rules.iter()) {
+        planned.defers =
+            removed_late(program, rule).into_iter().any(|template| deferral[template].can_overtake);
     }
     deferral
-}
-
-/// The first joins whose rules all consume their fact, and have one module and salience.
-/// With each comes whether another pattern follows it.
-fn consumed_joins(program: &Program, plan: &Builder, changes: &[Changes]) -> Vec<(usize, bool)> {
-    let joins = &plan.network.joins;
-    let rank = |rule: u32| match program.rulebase.rules[RuleId::from_index(rule as usize)].salience {
-        Salience::Constant(salience) => Some((plan.network.rules[rule as usize].module, salience)),
-        Salience::Computed(_) => None,
-    };
-    let (mut is_consumed, mut branches_out) = (vec![true; joins.len()], vec![false; joins.len()]);
-    let mut found = Vec::new();
-    for (number, join) in joins.iter().enumerate().rev() {
-        let is_positive = matches!(join.kind, JoinKind::Positive(_));
-        is_consumed[number] &= rank(join.rule).is_some()
-            && (!matches!(join.kind, JoinKind::End { .. }) || changes[join.rule as usize].consumes_first);
-        match join.parent.map(|parent| parent as usize) {
-            Some(parent) => {
-                is_consumed[parent] &= is_consumed[number] && rank(join.rule) == rank(joins[parent].rule);
-                branches_out[parent] |= branches_out[number] || is_positive;
-            }
-            None => {
-                found.extend((is_consumed[number] && is_positive).then_some((number, branches_out[number])))
-            }
-        }
-    }
-    found
 }
 
 /// What the joins below each template allow.
@@ -152,6 +114,5 @@ fn both(left: Deferral, right: Deferral) -> Deferral {
     Deferral {
         can_wait: left.can_wait && right.can_wait,
         can_overtake: left.can_overtake && right.can_overtake,
-        is_consumed: false,
     }
 }

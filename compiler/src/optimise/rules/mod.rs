@@ -3,13 +3,16 @@
 //! The plan is right without any of them. The runtime's `rules::shortcuts` decides when each holds.
 
 mod deferral;
-mod keys;
+
 mod slots;
 mod specialise;
+
+use std::ops::Range;
 
 use clp_front::ir::rules::{Salience, TemplateId};
 use clp_front::ir::{FunctionId, Program, Table};
 use clp_front::language::network::Deferral;
+use clp_front::plan::search::{Obstacle, plan_searches};
 use clp_front::plan::{Builder, Test};
 use clp_runtime::__private::shape::PURE_OPERANDS;
 
@@ -21,6 +24,10 @@ use super::Optimised;
 pub struct Rules {
     /// Its joins and rules have their short cuts filled in.
     pub plan: Builder,
+    /// The tests that keep joins from having indexes, or better ones.
+    pub obstacles: Vec<Obstacle>,
+    /// The functions that compute terms of indexes.
+    pub terms: Range<usize>,
     pub deferral: Table<TemplateId, Deferral>,
     /// Whether a match that comes and goes can be noticed: through auto-focus, or a test with effects.
     pub matching_has_effects: bool,
@@ -32,14 +39,21 @@ pub struct Rules {
     pub trees: Vec<Tree>,
 }
 
-pub(super) fn plan(program: &Program, optimised: &Optimised) -> Rules {
-    let mut plan = Builder::of(program);
+/// Plans the network. That comes before types are inferred, as it adds functions.
+pub(super) fn plan(program: &mut Program) -> Rules {
+    let (mut plan, first_term) = (Builder::of(program), program.functions.len());
+    let obstacles = if program.forgoes_shortcuts { Vec::new() } else { plan_searches(program, &mut plan) };
+    Rules { plan, obstacles, terms: first_term..program.functions.len(), ..Rules::default() }
+}
+
+/// Adds the short cuts that depend on what each function does.
+pub(super) fn finish(mut rules: Rules, program: &Program, optimised: &Optimised) -> Rules {
     if program.forgoes_shortcuts {
         let deferral = program.rulebase.templates.map(|_| Deferral::NONE);
-        return Rules { plan, deferral, matching_has_effects: true, ..Rules::default() };
+        return Rules { deferral, matching_has_effects: true, ..rules };
     }
-    keys::hash_equalities(program, optimised, &mut plan);
-    let deferral = deferral::find(program, optimised, &mut plan);
+    let deferral = deferral::find(program, optimised, &mut rules.plan);
+    let plan = &rules.plan;
     let has_effects = |function: &FunctionId| optimised.needs_context(*function);
     let mut joins = plan.network.joins.iter();
     let matching_has_effects = joins
@@ -47,10 +61,10 @@ pub(super) fn plan(program: &Program, optimised: &Optimised) -> Rules {
         || (program.rulebase.rules.iter()).any(|rule| {
             rule.auto_focus || matches!(&rule.salience, Salience::Computed(it) if has_effects(it))
         });
-    let instances = specialise::instances(&plan, optimised);
-    let firings = specialise::firings(&plan);
-    let trees = specialise::trees(program, &plan);
-    Rules { plan, deferral, matching_has_effects, instances, firings, trees }
+    let instances = specialise::instances(plan, optimised);
+    let firings = specialise::firings(plan);
+    let trees = specialise::trees(program, plan);
+    Rules { deferral, matching_has_effects, instances, firings, trees, ..rules }
 }
 
 impl Optimised {

@@ -25,7 +25,7 @@ pub use clp_front::language::{Kind, Types};
 pub(crate) use decimal::Decimal;
 pub(crate) use digits::Digits;
 pub(crate) use limit::{Outgrown, check_text_length};
-pub(crate) use name_map::NameMap;
+pub(crate) use name_map::{NameHasher, NameMap};
 pub use number::Number;
 pub(crate) use raw::TextBuilder;
 pub use raw::{Borrowed, Multifield, Value};

@@ -12,9 +12,9 @@ use std::ops::Range;
 
 use self::strategy::Ranked;
 pub(crate) use self::strategy::Strategy;
-use super::store::Stamp;
 use super::store::numbered::Numbered;
 use super::store::token::{Filing, Partial, TokenId};
+use super::store::{Stamp, Store};
 use super::{Host, Matcher, NONE};
 use crate::core::budget::make_room;
 
@@ -23,7 +23,7 @@ use crate::core::budget::make_room;
 pub struct Activation {
     pub(crate) partial: Partial,
     pub(crate) stamp: Stamp,
-    /// Its end join.
+    /// Its end join; or for a placeholder, the join at which its newcomer is [postponed](super::shortcuts::postponed).
     pub(crate) end: u32,
     /// Its token, if that join [keeps its matches](super::network::join::End::keeps_matches).
     pub(crate) kept: TokenId,
@@ -122,6 +122,10 @@ impl Agenda {
     #[inline(never)]
     fn turn_to(&mut self, module: u32) {
         (self.module, self.ranks, self.first_busy) = (module, self.ranks_of(module), 0);
+    }
+
+    pub(super) fn drop_first(&mut self, level: u32) {
+        self.levels[level].take_first(self.strategy);
     }
 
     /// How many activations wait, if every join is linked.
@@ -235,8 +239,8 @@ impl<H: Host> Matcher<H> {
         self.put_in_force(partial, end, kept);
     }
 
-    /// The activation of a module that fires next, with its salience.
-    pub(crate) fn next_activation(&mut self, module: u32) -> Option<(i32, Activation)> {
+    /// The activation of a module that fires next, with its level.
+    pub(super) fn next_activation(&mut self, module: u32) -> Option<(u32, Activation)> {
         if self.agenda.module != module {
             self.agenda.turn_to(module);
         }
@@ -246,7 +250,7 @@ impl<H: Host> Matcher<H> {
             *first_busy = rank;
             while let Some(first) = level.first(*strategy) {
                 if self.store.is_current(first.partial, first.stamp) {
-                    return Some((level.salience, first));
+                    return Some((order[rank], first));
                 }
                 level.take_first(*strategy);
             }
@@ -254,13 +258,32 @@ impl<H: Host> Matcher<H> {
         None
     }
 
-    /// Takes the newest activation of a level off the agenda, if `is_wanted` says so. It is for the depth strategy.
-    pub(super) fn dequeue_newest_if(&mut self, number: u32, is_wanted: impl Fn(&Self, Activation) -> bool) {
-        let (list, store) = (&mut self.agenda.levels[number].list, &self.store);
-        while list.pop_if(|it| !store.is_current(it.partial, it.stamp)).is_some() {}
-        if let Some(newest) = list.last().copied().filter(|&newest| is_wanted(self, newest)) {
-            self.agenda.levels[number].list.pop();
-            newest.kept.get().into_iter().for_each(|kept| self.mark_fired(kept));
+    /// Takes the activations with a stamp from some time on off the agenda, and gives those that are current, oldest
+    /// first, with their levels. This and the next are for the strategies that use lists.
+    pub(super) fn take_activations_since(&mut self, time: Stamp) -> Vec<(u32, Activation)> {
+        let mut taken = Vec::new();
+        for (number, level) in (0..).zip(self.agenda.levels.iter_mut()) {
+            while level.list.len() > level.taken
+                && let Some(newest) = level.list.pop_if(|it| it.stamp >= time)
+            {
+                taken.extend(self.store.is_current(newest.partial, newest.stamp).then_some((number, newest)));
+            }
+        }
+        taken.sort_unstable_by_key(|it| it.1.stamp);
+        taken
+    }
+
+    /// Takes one of the activations that a level has gained since some time off the agenda, as having fired.
+    pub(super) fn dequeue_since(
+        &mut self,
+        number: u32,
+        time: Stamp,
+        is_wanted: impl Fn(&Store, &Activation) -> bool,
+    ) {
+        let list = &mut self.agenda.levels[number].list;
+        let mut latest = list.iter().enumerate().rev().take_while(|it| it.1.stamp > time);
+        if let Some((at, _)) = latest.find(|it| is_wanted(&self.store, it.1)) {
+            list.remove(at).kept.get().into_iter().for_each(|kept| self.mark_fired(kept));
         }
     }
 

@@ -19,7 +19,7 @@ pub(crate) enum Strategy {
 }
 
 impl Strategy {
-    pub(super) fn uses_heap(self) -> bool {
+    pub(crate) fn uses_heap(self) -> bool {
         !matches!(self, Self::Depth | Self::Breadth)
     }
 }

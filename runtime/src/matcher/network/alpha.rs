@@ -22,6 +22,8 @@ pub(crate) struct AlphaMemory {
     pub(crate) newest_join: u32,
     /// Whether any join searches it. One that only starts rules leaves its entries out of its chains.
     is_searched: bool,
+    /// Whether a short cut must [hear](crate::matcher::shortcuts::watch) of its changes.
+    pub(crate) is_watched: bool,
     pub(crate) splits: u8,
     pub(crate) plan: Shared<Memory>,
 }
@@ -32,6 +34,7 @@ impl AlphaMemory {
             entries: Chains::new(!plan.key.is_empty()),
             newest_join: NONE,
             is_searched: false,
+            is_watched: false,
             splits: plan.splits,
             plan,
         }

@@ -6,11 +6,12 @@ use crate::matcher::steps::group::GroupMemory;
 use crate::matcher::steps::{positive, unmatch};
 use crate::matcher::store::token::TokenId;
 use crate::matcher::support::Loss;
-use crate::matcher::{Host, Matcher, NONE};
+use crate::matcher::{Host, Matcher, NONE, shortcuts};
 
 /// Brings the joins that lead to a rule's `ends` into use, and the new ones up to date.
 /// Gives the memories that are new, for the host to fill.
 pub(crate) fn attach<H: Host>(host: &mut H, ends: &[u32]) -> Vec<u32> {
+    unwind_rule(host, ends);
     let matcher = host.matcher_mut();
     let paths: Vec<_> = ends.iter().map(|&end| matcher.path(end)).collect();
     paths.iter().for_each(|path| matcher.link_as_needed(path));
@@ -32,6 +33,12 @@ pub(crate) fn attach<H: Host>(host: &mut H, ends: &[u32]) -> Vec<u32> {
         }
     }
     new_memories
+}
+
+/// Makes all that short cuts have left out on the way to some `ends`.
+pub(crate) fn unwind_rule<H: Host>(host: &mut H, ends: &[u32]) {
+    let joins = Vec::from_iter(ends.iter().flat_map(|&end| host.matcher().path(end)));
+    shortcuts::unwind(host, |join| joins.contains(&join));
 }
 
 /// Gives a new join what it would have had from an old parent, or from an old memory if it has no parent.
@@ -66,6 +73,7 @@ fn prime<H: Host>(host: &mut H, number: u32, new: &[u32]) {
 
 /// Takes the joins that only `ends` use out of use, and drops what they hold.
 pub(crate) fn detach<H: Host>(host: &mut H, ends: &[u32]) {
+    unwind_rule(host, ends);
     let matcher = host.matcher_mut();
     let (mut unused, mut unused_memories) = (Vec::new(), Vec::new());
     for &end in ends {
@@ -74,6 +82,7 @@ pub(crate) fn detach<H: Host>(host: &mut H, ends: &[u32]) {
             matcher.joins[join].uses -= 1;
             if matcher.joins[join].uses == 0 {
                 unused_memories.extend(matcher.disconnect(join));
+                matcher.forget_tactics(join);
                 unused.push(join);
             }
         }

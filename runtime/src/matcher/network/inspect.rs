@@ -31,6 +31,14 @@ impl<H: Host> Matcher<H> {
         entities
     }
 
+    /// The same for the match in hand.
+    pub(crate) fn entities_in_hand(&self, join: u32) -> Entities {
+        self.store.hand[..self.joins[join].position.into()]
+            .iter()
+            .map(|held| self.store.owner(held.entry))
+            .collect()
+    }
+
     /// The rule that an end join activates.
     #[inline(always)]
     pub(crate) fn rule_of(&self, end: u32) -> usize {

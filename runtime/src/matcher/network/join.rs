@@ -1,7 +1,7 @@
 //! A join in a running network, and its beta memory: the tokens that wait there, chained by the hash of their key.
 
 use crate::matcher::plan::{JoinKind, JoinPlan, Shared};
-use crate::matcher::shortcuts::records::Bound;
+use crate::matcher::shortcuts::Among;
 use crate::matcher::steps::{Arrive, Steps};
 use crate::matcher::store::Store;
 use crate::matcher::store::arena::{Arena, Link};
@@ -30,8 +30,8 @@ pub(crate) struct Join<H> {
     pub(crate) is_exists: bool,
     /// Whether its tokens are deleted at once and in order, rather than left to go stale.
     pub(crate) is_linked: bool,
-    /// Whether its first test compares a number of the entry with one of the token.
-    pub(crate) has_bound: bool,
+    /// How many searches of its entries, and of its tokens, come before its next [detour](crate::matcher::shortcuts).
+    pub(crate) patience: [u8; 2],
     /// Whether it has tests to apply to an entry, besides its key.
     pub(crate) has_tests: bool,
     /// Whether it has tests to apply before it passes a `*` on.
@@ -105,7 +105,7 @@ impl<H: Host> Join<H> {
             role,
             is_exists: matches!(shape.kind, JoinKind::Exists(_)),
             is_linked: false,
-            has_bound: Bound::of(&shape.tests, position).is_some(),
+            patience: [0; 2],
             has_tests: !shape.tests.is_empty(),
             has_after: !shape.after.is_empty(),
             end: End { logical, rule: shape.rule, ..End::default() },
@@ -132,6 +132,12 @@ impl<H> Join<H> {
     #[inline(always)]
     pub(crate) fn clear(&mut self) {
         self.tokens.clear();
+    }
+
+    #[inline(always)]
+    pub(crate) fn takes_detour(&mut self, among: Among) -> bool {
+        let patience = &mut self.patience[among as usize];
+        patience.checked_sub(1).map(|left| *patience = left).is_none()
     }
 
     /// The first token of the chain for a hash, once chains are short.

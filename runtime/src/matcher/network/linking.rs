@@ -39,7 +39,7 @@ impl<H: Host> Matcher<H> {
     }
 
     /// A join and its ancestors.
-    fn line_from(&self, join: u32) -> impl Iterator<Item = u32> {
+    pub(crate) fn line_from(&self, join: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(join), |&join| self.parent_of(join))
     }
 

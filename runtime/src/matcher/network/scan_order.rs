@@ -14,8 +14,7 @@ impl<H: Host> Matcher<H> {
         }
         let mut matches: Vec<_> =
             self.tokens_at(number).into_iter().map(|it| self.store.tokens[it].partial).collect();
-        let shape = &join.plan.shape;
-        let key = &shape.key[..shape.key.len() - usize::from(shape.shortcuts.hashed_tests)];
+        let key = &join.plan.shape.key;
         if join.role == Role::End || key.is_empty() {
             return matches;
         }

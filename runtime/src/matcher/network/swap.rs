@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use clp_front::ir::{FunctionId, Id as _};
 use clp_front::language::Constant;
-use clp_front::language::network::{JoinShortcuts, Translate};
+use clp_front::language::network::Translate;
+use clp_front::language::network::search::Search;
 use clp_front::plan::{self, Change};
 
 use super::alpha::AlphaMemory;
@@ -36,7 +37,7 @@ static FREE_JOIN: JoinPlan = JoinPlan {
         tests: Vec::new(),
         after: Vec::new(),
         rule: 0,
-        shortcuts: JoinShortcuts { is_consumed: false, hashed_tests: 0 },
+        search: Search::PLAIN,
     },
     position: 0,
     fact_key: Vec::new(),

@@ -2,6 +2,7 @@
 
 use super::positive;
 use crate::matcher::network::join::Role;
+use crate::matcher::shortcuts::{self, Among, Newcomer, watch};
 use crate::matcher::store::entry::Entry;
 use crate::matcher::store::hash::Hash;
 use crate::matcher::store::{Held, Store};
@@ -17,15 +18,31 @@ pub(super) fn enter<H: Host>(host: &mut H, number: u32, hash: Hash, splits: u32)
     let (block, owner, older_of_owner) = (walker.block, walker.entity, walker.newest_entry);
     let entry =
         Entry { stamp, block, hash, memory: number, owner, older_of_owner, splits, ..Entry::default() };
-    let (mut next, entry) =
-        (memory.newest_join, Held { entry: memory.add(entry, entries), start: block.start });
+    let entry = Held { entry: memory.add(entry, entries), start: block.start };
     walker.newest_entry = entry.entry;
+    match (memory.newest_join, memory.is_watched) {
+        (newest, false) => visit_joins::<H, false>(host, newest, entry, hash),
+        (newest, true) => enter_watched(host, number, newest, entry, hash),
+    }
+}
+
+#[inline(never)]
+fn enter_watched<H: Host>(host: &mut H, memory: u32, newest_join: u32, entry: Held, hash: Hash) {
+    watch::note_entry(host, memory, entry.entry);
+    visit_joins::<H, true>(host, newest_join, entry, hash);
+}
+
+/// A join of a watched memory may have tokens that have not been made.
+#[inline(always)]
+fn visit_joins<H: Host, const IS_WATCHED: bool>(host: &mut H, mut next: u32, entry: Held, hash: Hash) {
     loop {
         let Matcher { joins, store, .. } = host.matcher_mut();
         let Some(join) = joins.get_mut(next) else { return };
         let number = std::mem::replace(&mut next, join.older_of_memory);
-        if join.tokens.len > 0 {
-            if let Some(first) = join.chain_to_search(hash, &mut store.tokens).get() {
+        if join.tokens.len > 0 || (IS_WATCHED && join.role != Role::First) {
+            if join.takes_detour(Among::Tokens) {
+                shortcuts::take(host, number, Newcomer::Entry(entry, hash));
+            } else if let Some(first) = join.chain_to_search(hash, &mut store.tokens).get() {
                 (join.steps.meet)(host, number, entry, hash, first);
             }
         } else if join.role == Role::First {

@@ -13,8 +13,8 @@
 
 use super::search::{next_entry, next_entry_of_any};
 use super::{Description, pass_on, pass_on_star, unmatch};
-use crate::matcher::network::join::{Join, push};
-use crate::matcher::shortcuts::records;
+use crate::matcher::network::join::push;
+use crate::matcher::shortcuts::{self, Among, Newcomer, bundles};
 use crate::matcher::store::entry::{Entry, EntryId};
 use crate::matcher::store::hash::Hash;
 use crate::matcher::store::token::{Filing, Partial, Token, TokenId};
@@ -31,13 +31,12 @@ pub(crate) struct Found {
 
 pub(super) fn arrive<H: Host, D: Description>(host: &mut H, number: u32, partial: Partial) {
     let matcher = host.matcher_mut();
+    if matcher.joins[number].takes_detour(Among::Entries) {
+        return shortcuts::take(host, number, Newcomer::Token(partial));
+    }
     let join = &matcher.joins[number];
     let hash = D::key(matcher.in_hand(), || &join.plan);
-    let entries = &matcher.memories[join.memory].entries;
-    let mut next = entries.head(hash).oldest;
-    if join.has_bound && entries.len > records::LONG {
-        next = matcher.skip_to_bound(number, hash, next);
-    }
+    let mut next = matcher.memories[join.memory].entries.head(hash).oldest;
     let blocker = next_entry::<H, D>(host, number, hash, &mut next);
     file_new_token(
         host,
@@ -49,7 +48,7 @@ pub(super) fn arrive<H: Host, D: Description>(host: &mut H, number: u32, partial
 
 /// The rest of an arrival, which is the same for every join.
 #[inline(never)]
-fn file_new_token<H: Host>(host: &mut H, number: u32, partial: Partial, filing: Filing) {
+pub(crate) fn file_new_token<H: Host>(host: &mut H, number: u32, partial: Partial, filing: Filing) {
     let Matcher { joins, store, .. } = host.matcher_mut();
     let join = &mut joins[number];
     let (token, first_successor) = (join.add_token(number, partial, filing, store), join.first_successor);
@@ -85,7 +84,7 @@ pub(super) fn meet<H: Host, D: Description>(
 
 /// Blocks the tokens that have been found since `start`, newest first.
 #[inline(never)]
-fn block_found<H: Host>(host: &mut H, number: u32, entry: EntryId, start: usize) {
+pub(crate) fn block_found<H: Host>(host: &mut H, number: u32, entry: EntryId, start: usize) {
     host.matcher_mut().sort_found(start);
     while let Some(Found { token, is_sure, .. }) = host.matcher_mut().take_found(start) {
         if !is_sure {
@@ -110,22 +109,40 @@ pub(super) fn release_all<H: Host>(host: &mut H, entry: EntryId) {
         // Passing a token on can delete linked ones further down, so the chain is kept whole.
         let matcher = host.matcher_mut();
         let Token { partial, stamp, join: number, .. } = matcher.store.tokens[id];
-        let Join { position, is_linked, has_bound, .. } = matcher.joins[number];
-        matcher.unblock_first(id, entry);
-        if !matcher.store.load(partial, stamp, position) && !is_linked {
-            matcher.store.free_token(id);
-        } else {
-            let later =
-                if has_bound { matcher.skip_to_bound(number, hash, in_chain.next) } else { in_chain.next };
-            match next_entry_of_any(host, number, hash, later) {
-                Some(blocker) => host.matcher_mut().block(id, blocker),
-                None => {
-                    host.matcher_mut().set_free(number, id, hash);
-                    follow_change(host, number, id, false);
-                }
+        if let Some(join) = matcher.joins.get_mut(number) {
+            let (position, is_linked, takes_detour) =
+                (join.position, join.is_linked, join.takes_detour(Among::Entries));
+            matcher.unblock_first(id, entry);
+            if !matcher.store.load(partial, stamp, position) && !is_linked {
+                matcher.store.free_token(id);
+            } else if takes_detour {
+                bundles::find_next_blocker(host, number, id, entry);
+            } else {
+                let blocker = next_entry_of_any(host, number, hash, in_chain.next);
+                settle(host, number, id, hash, blocker);
             }
+        } else {
+            bundles::hand_over(host, id, entry);
         }
         next = host.matcher().store.entries[entry].first_blocked;
+    }
+}
+
+/// Gives a token that has lost its blocker the next, or else sets it free.
+#[inline(always)]
+pub(crate) fn settle<H: Host>(
+    host: &mut H,
+    number: u32,
+    token: TokenId,
+    hash: Hash,
+    blocker: Option<EntryId>,
+) {
+    match blocker {
+        Some(blocker) => host.matcher_mut().block(token, blocker),
+        None => {
+            host.matcher_mut().set_free(number, token, hash);
+            follow_change(host, number, token, false);
+        }
     }
 }
 
@@ -143,13 +160,15 @@ pub(super) fn follow_change<H: Host>(host: &mut H, number: u32, token: TokenId, 
         // The stamp of a token that is passed on also tells when that was.
         matcher.store.renew(token);
         pass_on_star(host, number, token);
+    } else if join.is_linked {
+        matcher.store.renew(token);
     }
 }
 
 impl<H> Matcher<H> {
     /// The token must be in no chain.
     #[inline(always)]
-    fn block(&mut self, token: TokenId, blocker: EntryId) {
+    pub(crate) fn block(&mut self, token: TokenId, blocker: EntryId) {
         let head = &mut self.store.entries[blocker].first_blocked;
         push(head, token, Filing::blocked_by(blocker), &mut self.store.tokens);
     }
@@ -164,14 +183,14 @@ impl<H> Matcher<H> {
 
     /// Takes the first token out of the chain of its blocker.
     #[inline(always)]
-    fn unblock_first(&mut self, token: TokenId, blocker: EntryId) {
+    pub(crate) fn unblock_first(&mut self, token: TokenId, blocker: EntryId) {
         let next = self.store.tokens[token].in_chain.next;
         self.store.tokens[next].in_chain.previous = TokenId::NONE;
         self.store.entries[blocker].first_blocked = next;
     }
 
     #[inline(always)]
-    pub(super) fn note_found(&mut self, token: TokenId, is_sure: bool) {
+    pub(crate) fn note_found(&mut self, token: TokenId, is_sure: bool) {
         self.found.push(Found { born: self.store.tokens[token].born, token, is_sure });
     }
 

@@ -8,6 +8,7 @@
 
 use super::search::next_entry;
 use super::{Description, pass_on};
+use crate::matcher::shortcuts::{self, Among, Newcomer};
 use crate::matcher::store::entry::EntryId;
 use crate::matcher::store::hash::Hash;
 use crate::matcher::store::token::{Filing, Partial, TokenId};
@@ -18,6 +19,9 @@ use crate::matcher::{Host, Matcher, test, upkeep};
 pub(super) fn arrive<H: Host, D: Description>(host: &mut H, number: u32, partial: Partial) {
     let Matcher { joins, memories, store, .. } = host.matcher_mut();
     let join = &mut joins[number];
+    if join.takes_detour(Among::Entries) {
+        return shortcuts::take(host, number, Newcomer::Token(partial));
+    }
     let (position, first_successor) = (D::position(|| &join.plan), join.first_successor);
     let hash = D::key(store.in_hand(), || &join.plan);
     let mut next = memories[join.memory].entries.head(hash).oldest;

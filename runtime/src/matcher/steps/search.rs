@@ -3,10 +3,10 @@
 use super::Description;
 use crate::matcher::plan::JoinPlan;
 use crate::matcher::read::Match;
+use crate::matcher::store::Held;
 use crate::matcher::store::entry::EntryId;
 use crate::matcher::store::hash::Hash;
 use crate::matcher::store::token::{Filing, TokenId};
-use crate::matcher::store::{Held, Stamp};
 use crate::matcher::{Host, Matcher, test};
 
 /// The first candidate that the tests did not rule out, if there is one.
@@ -33,7 +33,7 @@ fn search<'a, D: Description>(
         let held = Held { entry: std::mem::replace(next, entry.in_chain.next), start: entry.block.start };
         if entry.hash == hash {
             let verdict = accepts(matched.of(held));
-            if verdict != Some(false) && entry.stamp != Stamp::GONE {
+            if verdict != Some(false) && entry.stamp <= matched.store.horizon {
                 return Some((held, verdict.is_some()));
             }
         }
@@ -74,7 +74,7 @@ pub(super) fn next_entry<H: Host, D: Description>(
 
 /// The same, for a step that is not written over a description.
 #[inline(always)]
-pub(super) fn next_entry_of_any<H: Host>(
+pub(crate) fn next_entry_of_any<H: Host>(
     host: &mut H,
     number: u32,
     hash: Hash,

@@ -3,6 +3,7 @@
 use super::{group, negative};
 use crate::matcher::agenda::Activation;
 use crate::matcher::network::join::Role;
+use crate::matcher::shortcuts::watch;
 use crate::matcher::store::Stamp;
 use crate::matcher::store::entity::EntityId;
 use crate::matcher::store::entry::{Entry, EntryId};
@@ -22,6 +23,7 @@ pub(crate) fn unmatch<H: Host>(host: &mut H, entity: EntityId) {
 /// Removes an entry and the older ones of its owner.
 #[inline(never)]
 fn remove_entries<H: Host>(host: &mut H, mut next: EntryId) {
+    announce_loss(host, next);
     let mut are_marked = false;
     while let Some(id) = next.get() {
         let matcher = host.matcher_mut();
@@ -42,6 +44,7 @@ fn remove_entries<H: Host>(host: &mut H, mut next: EntryId) {
 /// entries releases can still join with the others.
 pub(crate) fn unmatch_in<H: Host>(host: &mut H, entity: EntityId, selects: impl Fn(u32) -> bool) {
     let (mut next, mut kept) = (host.matcher().store.entities.all[entity].newest_entry, EntryId::NONE);
+    announce_loss(host, next);
     while let Some(id) = next.get() {
         let entry = &mut host.matcher_mut().store.entries[id];
         next = entry.older_of_owner;
@@ -59,6 +62,21 @@ pub(crate) fn unmatch_in<H: Host>(host: &mut H, entity: EntityId, selects: impl 
             Some(kept) => matcher.store.entries[kept].older_of_owner = next,
             None => matcher.store.entities.all[entity].newest_entry = next,
         }
+    }
+}
+
+/// Says ahead of time that an entity will be unmatched, so that it joins nothing and blocks nothing more.
+#[cfg(feature = "objects")]
+pub(crate) fn mark_leaving<H: Host>(host: &mut H, entity: EntityId) {
+    let newest = host.matcher().store.entities.all[entity].newest_entry;
+    announce_loss(host, newest);
+    host.matcher_mut().mark_entries(newest);
+}
+
+#[inline(always)]
+fn announce_loss<H: Host>(host: &mut H, newest: EntryId) {
+    if host.matcher().shortcuts.is_watching() {
+        watch::note_loss(host, newest);
     }
 }
 
@@ -130,12 +148,6 @@ impl Entry {
 }
 
 impl<H> Matcher<H> {
-    /// Says ahead of time that an entity will be unmatched, so that it joins nothing and blocks nothing more.
-    #[cfg(feature = "objects")]
-    pub(crate) fn mark_leaving(&mut self, entity: EntityId) {
-        self.mark_entries(self.store.entities.all[entity].newest_entry);
-    }
-
     #[inline(always)]
     fn mark_entries(&mut self, mut next: EntryId) {
         while let Some(entry) = next.get().map(|entry| &mut self.store.entries[entry]) {
@@ -155,7 +167,6 @@ impl<H> Matcher<H> {
             self.store.release_splits(splits, memory.splits);
         }
         self.store.has_losses = true;
-        self.records.forget();
     }
 }
 

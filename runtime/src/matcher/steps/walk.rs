@@ -102,11 +102,6 @@ impl Hits {
         self.all.push(Hit { target: target | (splits.len() as u32) << 24, hash });
         splits.iter().for_each(|&end| self.ends.push(end));
     }
-
-    /// The memories, unless some hit is undecided or has splits.
-    pub(crate) fn plain_memories(&self) -> Option<impl Iterator<Item = u32>> {
-        self.all.iter().all(|hit| hit.is_plain()).then(|| self.all.iter().map(|hit| hit.target))
-    }
 }
 
 /// The general steps of a walk.
@@ -365,6 +360,6 @@ mod tests {
     fn the_host_is_asked_only_about_facts_that_get_as_far_as_its_test() {
         let mut rig = Rig::new("(a red ?x&:(oddp ?x))");
         rig.assert("a red 1, a blue 3, a red 4, a red 5 6");
-        assert_eq!((&rig.calls[..], &*rig.agenda()), (&[1, 4][..], "1"));
+        assert_eq!((&*rig.agenda(), &rig.calls[..]), ("1", &[1, 4][..]));
     }
 }

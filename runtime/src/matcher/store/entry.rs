@@ -31,6 +31,13 @@ pub struct Entry {
     pub(crate) first_blocked: TokenId,
 }
 
+impl Entry {
+    #[inline(always)]
+    pub(crate) fn is_leaving(&self) -> bool {
+        self.stamp == Stamp::GONE
+    }
+}
+
 impl Item for Entry {
     #[inline(always)]
     fn spare_link(&mut self) -> &mut Id<Self> {

@@ -94,10 +94,16 @@ impl Store {
     /// Links some tokens, oldest first, in place of all that were. Those that `was_linked` keep their dependents.
     pub(crate) fn link_again(&mut self, tokens: &[TokenId], was_linked: impl Fn(&Token) -> bool) {
         self.entries.iter_mut().for_each(|entry| entry.first_token = Id::NONE);
-        for &token in tokens {
-            let old = if was_linked(&self.tokens[token]) { *self.links(token) } else { Links::default() };
+        let kept =
+            |&token: &TokenId| if was_linked(&self.tokens[token]) { self.links(token).dependents } else { 0 };
+        let dependents = Vec::from_iter(tokens.iter().map(kept));
+        self.links.clear();
+        self.extend_links();
+        for (&token, dependents) in tokens.iter().zip(dependents) {
+            // A token that a bridge has made can be older than its parent.
+            let first_child = self.links(token).first_child;
             self.link(token, self.tokens[token].partial);
-            self.links_mut(token).dependents = old.dependents;
+            (self.links_mut(token).first_child, self.links_mut(token).dependents) = (first_child, dependents);
         }
     }
 }

@@ -32,6 +32,7 @@ use self::links::Links;
 use self::numbered::Numbered;
 use self::token::{Partial, Token, TokenId};
 use super::NONE;
+use crate::index::Window;
 
 /// A reading of the store's clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,6 +41,8 @@ pub(crate) struct Stamp(pub(crate) u32);
 impl Stamp {
     /// Later than any other.
     pub(crate) const GONE: Self = Self(u32::MAX);
+    /// As a horizon, it hides only the entries that are leaving.
+    pub(crate) const NO_HORIZON: Self = Self(u32::MAX - 1);
 }
 
 /// What fills one position of the match in hand.
@@ -71,6 +74,8 @@ pub struct Store {
     pub(crate) splits: Blocks<u32>,
     pub(crate) walker: Walker,
     pub(crate) clock: Stamp,
+    /// No search finds an entry with a later stamp. It is earlier than the clock only while postponed work is done.
+    pub(crate) horizon: Stamp,
     /// Whether any match may have gone stale since the last sweep.
     pub(crate) has_losses: bool,
     /// The match in hand, by position. It is filled on the way down, so that no test climbs a token's parents.
@@ -87,6 +92,7 @@ impl Default for Store {
             splits: Blocks::default(),
             walker: Walker::default(),
             clock: Stamp::default(),
+            horizon: Stamp::NO_HORIZON,
             has_losses: false,
             hand: [Held::default(); 256],
         };
@@ -124,6 +130,10 @@ impl Store {
     pub(crate) fn tick(&mut self) -> Stamp {
         self.clock.0 += 1;
         self.clock
+    }
+
+    pub(crate) fn within_horizon(&self) -> Window {
+        Window { first: 1, last: self.horizon.0.into() }
     }
 
     /// Whether nothing in a match has gone or changed since it had this stamp.

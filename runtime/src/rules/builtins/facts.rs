@@ -207,27 +207,9 @@ pub fn set_fact_duplication(allows: bool, cx: &mut Context) -> bool {
 }
 
 /// The fact of a template that follows `previous`, or its first if that is `FALSE`. `FALSE` after the last.
-pub fn next_fact(template: i64, previous: &Value, cx: &mut Context) -> Value {
-    cx.rules.facts_after(template as usize, previous).next().map_or(Value::FALSE, |fact| fact[0].clone())
-}
-
-pub fn next_fact_with(
-    template: i64,
-    previous: &Value,
-    slot: i64,
-    wanted: &Value,
-    is_numeric: bool,
-    cx: &mut Context,
-) -> Value {
-    let (mut facts, at) = (cx.rules.facts_after(template as usize, previous), 1 + slot as usize);
-    // What is not a number stops the search, for the condition to raise its error.
-    let found = match wanted.as_number() {
-        _ if !cx.takes(Shortcut::Sieve) => facts.next(),
-        _ if !is_numeric => facts.find(|fact| fact[at] == *wanted),
-        Some(wanted) => facts.find(|fact| fact[at].as_number().is_none_or(|number| number == wanted)),
-        None => facts.next(),
-    };
-    found.map_or(Value::FALSE, |fact| fact[0].clone())
+pub fn next_fact(template: i64, previous: &Value, comparisons: &[&Value], cx: &mut Context) -> Value {
+    let comparisons = if cx.takes(Shortcut::Sieve) { comparisons } else { &[] };
+    address(cx.rules.next_fact(template as usize, previous, comparisons), cx)
 }
 
 #[inline]

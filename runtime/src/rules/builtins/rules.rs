@@ -4,7 +4,9 @@ use super::facts::find_or_report;
 use crate::catalogue::{Scope, not_found};
 use crate::context::Context;
 use crate::matcher::agenda::Strategy;
+use crate::matcher::network::define::unwind_rule;
 use crate::matcher::network::inspect::Entities;
+use crate::matcher::shortcuts::postponed::catch_up;
 use crate::matcher::store::entity::EntityId;
 use crate::program::ConstructKind;
 use crate::rules::salience::Evaluation;
@@ -57,6 +59,7 @@ pub fn leave_module(cx: &mut Context) {
 
 pub fn agenda(module: Option<&str>, cx: &mut Context) {
     if let Some(scope) = cx.scope("agenda", module) {
+        catch_up(cx);
         let count = cx.print_modules(scope, &Context::describe_agenda);
         cx.print_tally(count, "activation", "activations");
     }
@@ -184,7 +187,9 @@ pub fn matches(rule: &str, detail: Option<&str>, cx: &mut Context) -> Value {
             cx.print_fmt(format_args!("{lead}{title}\n{lines}\n"));
         }
     };
-    for &end in cx.rules.rules[rule].ends.clone().iter() {
+    let ends = cx.rules.rules[rule].ends.clone();
+    unwind_rule(cx, &ends);
+    for &end in ends.iter() {
         let survey = cx.rules.matcher.survey(end);
         (1..)
             .zip(&survey.patterns)

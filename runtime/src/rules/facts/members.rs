@@ -1,6 +1,7 @@
 //! The facts of a template: in order of index, and by the hash of their contents, so that none is asserted twice.
 
 use super::Relation;
+use super::query::row;
 use super::slots::put;
 use crate::Value;
 use crate::matcher::store::blocks::Block;
@@ -53,7 +54,7 @@ impl Relation {
     fn close_gaps(&mut self, entities: &mut Entities) {
         self.members.retain(|(_, fact)| fact.get().is_some());
         (0..).zip(&self.members).for_each(|(place, &(_, fact))| entities.all[fact].place = place);
-        self.gaps = 0;
+        (self.gaps, self.leading_gaps) = (0, 0);
     }
 }
 
@@ -107,7 +108,9 @@ impl State {
     #[inline(always)]
     pub(super) fn relist(&mut self, id: EntityId, template: u32, hash: u32) {
         let entities = &mut self.matcher.store.entities;
-        let (next, time_tag) = (self.facts.relations[template].list(id, hash), entities.next_time_tag());
+        let relation = &mut self.facts.relations[template];
+        relation.sieves.note_change(|| row(entities.address(id).to_i64(), id));
+        let (next, time_tag) = (relation.list(id, hash), entities.next_time_tag());
         let fact = &mut entities.all[id];
         (fact.hash, fact.next, fact.time_tag) = (hash, next, time_tag);
     }
@@ -119,15 +122,20 @@ impl State {
         let Entity { template, place, .. } = entities.all[fact];
         entities.release(fact);
         let relation = &mut self.facts.relations[template];
-        let Relation { members, gaps, cut_at, .. } = relation;
+        let Relation { members, gaps, leading_gaps, cut_at, .. } = relation;
         if place as usize + 1 == members.len() {
             *cut_at = members.pop().map_or(0, |(index, _)| index);
             while members.pop_if(|(_, fact)| fact.get().is_none()).is_some() {
                 *gaps -= 1;
             }
+            *leading_gaps = members.len().min(*leading_gaps);
         } else {
             in_bounds(members.get_mut(place as usize)).1 = EntityId::NONE;
             *gaps += 1;
+            if place as usize == *leading_gaps {
+                *leading_gaps +=
+                    members[*leading_gaps..].iter().take_while(|member| member.1.get().is_none()).count();
+            }
             if *gaps > 8 + members.len() / 2 {
                 relation.close_gaps(entities);
             }

@@ -3,6 +3,7 @@
 mod change;
 mod deferred;
 mod members;
+mod query;
 mod slots;
 mod templates;
 pub(crate) mod text;
@@ -11,6 +12,7 @@ pub(super) use self::deferred::Deferred;
 use super::State;
 use super::shape::{Deferral, Facts, Rulebase, Shared, Slot, Template, Tree};
 use crate::context::Context;
+use crate::index::query::Sieves;
 use crate::matcher::steps::walk::{Walk, match_in};
 use crate::matcher::store::chains::Chains;
 use crate::matcher::store::entity::{Entities, EntityId};
@@ -42,6 +44,9 @@ pub(crate) struct Relation {
     /// Its facts with their indices, which ascend. Retracted ones leave gaps, but never at the end.
     members: Vec<(i64, EntityId)>,
     gaps: usize,
+    /// How many of those gaps come before its first fact.
+    leading_gaps: usize,
+    sieves: Sieves,
     /// The index of the latest fact that was the last when it was retracted.
     cut_at: i64,
 }
@@ -70,6 +75,8 @@ impl Relation {
             defaults: Vec::new(),
             members: Vec::new(),
             gaps: 0,
+            leading_gaps: 0,
+            sieves: Sieves::default(),
             cut_at: 0,
         }
     }
@@ -87,7 +94,8 @@ impl Relation {
     fn clear(&mut self) {
         self.distinct.clear();
         self.members.clear();
-        (self.gaps, self.cut_at) = (0, 0);
+        self.sieves.clear();
+        (self.gaps, self.leading_gaps, self.cut_at) = (0, 0, 0);
     }
 
     /// None if its facts are ordered.
@@ -217,30 +225,6 @@ impl State {
     /// In order of index.
     pub(crate) fn facts_of(&self, template: usize) -> impl Iterator<Item = EntityId> {
         self.facts.relations[template].members.iter().filter_map(|member| member.1.get())
-    }
-
-    /// The address and slots of each fact of a template that comes after `previous`, which may have been
-    /// retracted since. If that is not an address, they are all its facts.
-    #[inline(always)]
-    pub(crate) fn facts_after(&self, template: usize, previous: &Value) -> impl Iterator<Item = &[Value]> {
-        let (relation, entities) = (&self.facts.relations[template], &self.matcher.store.entities);
-        let place = match previous.kind() {
-            Kind::FactAddress => match entities.fact_at(previous) {
-                Some(fact) => entities.all[fact].place as usize + 1,
-                None => self.place_after_retracted(relation, previous),
-            },
-            _ => 0,
-        };
-        let facts = relation.members[place..].iter().filter_map(|member| member.1.get());
-        facts.map(|fact| &entities.values[entities.all[fact].block])
-    }
-
-    /// As in CLIPS, a fact that was the last when it went does not lead on to those that came later.
-    fn place_after_retracted(&self, Relation { members, cut_at, .. }: &Relation, address: &Value) -> usize {
-        let place = members.partition_point(|member| member.0 <= address.to_i64());
-        let next = members[place..].iter().find(|member| member.1.get().is_some());
-        let is_cut = next.is_some_and(|next| (address.to_i64()..next.0).contains(cut_at));
-        if is_cut || !self.matcher.store.entities.is_current(address) { members.len() } else { place }
     }
 }
 

@@ -273,6 +273,7 @@ fn compile<'n>(
     let mut body = Body::new(checker, check::Place::Pattern, &name, description, node.span);
     let last = parameters.zip(types).map(|(name, &ty)| body.parameter(name, ty)).last();
     let mut truth = body.operand(node);
+    truth.admit_nan();
     if let Some(field) = last.filter(|_| usage.is_compared) {
         truth = Expr::local(field, node.span).identical(truth);
     }

@@ -20,7 +20,7 @@ mod query;
 mod resolve;
 mod rule;
 mod scope;
-mod sieve;
+
 mod template;
 
 use std::collections::{BTreeSet, HashMap};

@@ -47,8 +47,7 @@ pub fn defrule(checker: &mut Checker, heading: &Heading<'_>, written: &Defrule<'
     let resolved = alternatives.iter().map(|it| resolve(checker, name, it)).collect::<Checked<Vec<_>>>()?;
     let (actions, parameters) = rule_actions(checker, name, &written.actions, &resolved)?;
     let address = |(&local, name): (&_, &&str)| {
-        let is_first = resolved.iter().all(|it| it.scope.get(name).is_some_and(|it| it.first.position == 0));
-        Some(Address { local, template: resolved[0].scope.get(name)?.template?, is_first })
+        Some(Address { local, template: resolved[0].scope.get(name)?.template? })
     };
     let addresses: Vec<_> = actions.parameters.iter().zip(&parameters).filter_map(address).collect();
     let actions = checker.program.functions.push(Function { comment, ..actions });

@@ -3,10 +3,11 @@
 //! Everything is a sequence of numbers. A number is written in base 26, lowest digit first: its last digit
 //! is a small letter, and any others are capitals. Constants and functions are numbered by their tables.
 
+use super::search::{Bound, Check, Index, Key, KeyKind, Operator, Precision, Search, Side, Summand, Term};
 use super::{
-    ClassPatterns, Join, JoinKind, JoinShortcuts, Memory, Network, Node, NodeKind, Rule, SiblingOrder,
-    Source, Test,
+    ClassPatterns, Join, JoinKind, Memory, Network, Node, NodeKind, Rule, SiblingOrder, Source, Test,
 };
+use crate::language::Types;
 use crate::language::objects::Column;
 use crate::language::patterns::{Boundary, Comparison, Length, Part, Place, Split};
 
@@ -72,7 +73,10 @@ numbers! {
     u16: u32::from, |number| number.try_into().ok();
     i32: |it| (it << 1 ^ it >> 31) as u32, |number| Some((number >> 1) as i32 ^ -((number & 1) as i32));
     bool: u32::from, |number| Some(number != 0);
-    Option<u32>: |it| it.map_or(0, |it| it + 1), |number| Some(number.checked_sub(1));
+    Types: |it| it.kinds().fold(0, |bits, kind| bits | 1 << kind as u8), |bits| {
+        let kinds = Types::ANY.kinds().filter(|&kind| bits >> kind as u8 & 1 != 0);
+        Some(kinds.fold(Types::NONE, |types, kind| types.or(Types::of(kind))))
+    };
     Comparison: |it| it as u32, |number| Self::ALL.into_iter().find(|&it| it as u32 == number);
 }
 
@@ -84,6 +88,27 @@ impl<T: Encoded> Encoded for Vec<T> {
 
     fn read(input: &mut Input<'_>) -> Option<Self> {
         (0..u32::read(input)?).map(|_| T::read(input)).collect()
+    }
+}
+
+impl<T: Encoded> Encoded for Option<T> {
+    fn write(&self, text: &mut String) {
+        self.is_some().write(text);
+        self.iter().for_each(|item| item.write(text));
+    }
+
+    fn read(input: &mut Input<'_>) -> Option<Self> {
+        if bool::read(input)? { T::read(input).map(Some) } else { Some(None) }
+    }
+}
+
+impl<T: Encoded> Encoded for Box<T> {
+    fn write(&self, text: &mut String) {
+        T::write(self, text);
+    }
+
+    fn read(input: &mut Input<'_>) -> Option<Self> {
+        T::read(input).map(Self::new)
     }
 }
 
@@ -117,8 +142,12 @@ structs! {
     Network<u32, u32> { nodes, memories, joins, rules, classes }
     Node<u32, u32> { parent, kind, length, tests, order, rule }
     Memory { source, key, splits }
-    Join<u32, u32> { parent, kind, key, tests, after, rule, shortcuts }
-    JoinShortcuts { is_consumed, hashed_tests }
+    Join<u32, u32> { parent, kind, key, tests, after, rule, search }
+    Search<u32, u32> { index, safe_with_numbers, bridges }
+    Index<u32, u32> { checks, keys, bounds, is_decisive }
+    Key<u32, u32> { kind, entry, token }
+    Bound<u32, u32> { summands, precision }
+    Summand<u32, u32> { side, is_negated, term }
     Rule { module, line, salience, auto_focus, defers, ends }
     ClassPatterns { columns, memories }
     Place { position, part }
@@ -165,6 +194,14 @@ enums! {
         0 Same(sense, left, right), 1 Is(sense, left, right), 2 Compare(left, how, right),
         3 CompareTo(left, how, right), 4 Any(alternatives), 5 Call(function, places)
     }
+    Term<u32, u32> {
+        0 Place(place), 1 Constant(constant), 2 Arithmetic(operator, terms), 3 List(terms), 4 Call(function, places)
+    }
+    Check<u32, u32> { 0 Has(side, term, types), 1 Holds(side, test) }
+    Side { 0 Entry, 1 Token, 2 Neither }
+    Operator { 0 Add, 1 Subtract, 2 Multiply }
+    KeyKind { 0 Same, 1 Number, 2 Text, 3 Member(side) }
+    Precision { 0 Exact, 1 Strict, 2 Rearranged }
     Part { 0 Slot(slot), 1 Field(slot, start), 2 Fields(slot, start, end) }
     Boundary { 0 FromStart(fields), 1 FromEnd(fields), 2 AfterSplit(split, fields) }
     Length { 0 Any, 1 AtLeast(slot, fields), 2 EndsAt(slot, end) }

@@ -8,7 +8,9 @@
 //! compiler, the [encoding] and the runtime each hold in their own way.
 
 pub mod encoding;
+pub mod search;
 
+use self::search::{Equality, KeyKind, Search};
 use super::objects::Column;
 use super::patterns::{Comparison, Length, Part, Place, Split};
 
@@ -120,16 +122,18 @@ pub struct Join<C, F> {
     pub after: Vec<Test<C, F>>,
     /// The rule that an end join activates. For other joins, the first rule to use it.
     pub rule: u32,
-    pub shortcuts: JoinShortcuts,
+    pub search: Search<C, F>,
 }
 
-/// What the compiler adds to a join. The default is always right.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct JoinShortcuts {
-    /// Whether it opens only rules that retract or modify its fact, all of one module and salience.
-    pub is_consumed: bool,
-    /// How many places at the end of its key were tests, which CLIPS does not hash.
-    pub hashed_tests: u8,
+impl<C, F> Join<C, F> {
+    /// Those of its key, and those of its index that hold back no error while numbers are where it
+    /// [needs them](search::Index::numbers_checked). It fills `position`, from a memory with the key `fact_key`.
+    pub fn equalities(&self, position: u8, fact_key: &[Part]) -> Vec<Equality> {
+        let same =
+            |(&part, &earlier)| Equality { kind: KeyKind::Same, places: [Place { position, part }, earlier] };
+        let index = self.search.index.iter().filter(|index| index.numbers_checked().is_some());
+        fact_key.iter().zip(&self.key).map(same).chain(index.flat_map(|index| index.equalities())).collect()
+    }
 }
 
 /// Where a variant holds one number, it is a memory's.
@@ -200,24 +204,21 @@ pub trait Translate<C, F> {
     fn constant(&mut self, constant: &C) -> Self::Constant;
     fn function(&mut self, function: &F) -> Self::Function;
 
-    fn place(&mut self, place: Place) -> Place {
-        place
+    fn test(&mut self, test: &Test<C, F>) -> Test<Self::Constant, Self::Function> {
+        match *test {
+            Test::Same(sense, left, right) => Test::Same(sense, left, right),
+            Test::Is(sense, left, ref right) => Test::Is(sense, left, self.constant(right)),
+            Test::Compare(left, how, right) => Test::Compare(left, how, right),
+            Test::CompareTo(left, how, ref right) => Test::CompareTo(left, how, self.constant(right)),
+            Test::Any(ref alternatives) => {
+                Test::Any(alternatives.iter().map(|all| self.tests(all)).collect())
+            }
+            Test::Call(ref function, ref places) => Test::Call(self.function(function), places.clone()),
+        }
     }
 
     fn tests(&mut self, tests: &[Test<C, F>]) -> Vec<Test<Self::Constant, Self::Function>> {
-        let translate = |test: &Test<C, F>| match test {
-            &Test::Same(sense, left, right) => Test::Same(sense, self.place(left), self.place(right)),
-            Test::Is(sense, left, right) => Test::Is(*sense, self.place(*left), self.constant(right)),
-            &Test::Compare(left, how, right) => Test::Compare(self.place(left), how, self.place(right)),
-            Test::CompareTo(left, how, right) => {
-                Test::CompareTo(self.place(*left), *how, self.constant(right))
-            }
-            Test::Any(alternatives) => Test::Any(alternatives.iter().map(|all| self.tests(all)).collect()),
-            Test::Call(function, places) => {
-                Test::Call(self.function(function), places.iter().map(|&it| self.place(it)).collect())
-            }
-        };
-        tests.iter().map(translate).collect()
+        tests.iter().map(|test| self.test(test)).collect()
     }
 
     fn node(&mut self, node: &Node<C, F>) -> Node<Self::Constant, Self::Function> {
@@ -227,9 +228,17 @@ pub trait Translate<C, F> {
     }
 
     fn join(&mut self, join: &Join<C, F>) -> Join<Self::Constant, Self::Function> {
-        let &Join { parent, kind, rule, shortcuts, .. } = join;
+        let &Join { parent, kind, rule, .. } = join;
         let (tests, after) = (self.tests(&join.tests), self.tests(&join.after));
-        Join { parent, kind, key: join.key.clone(), tests, after, rule, shortcuts }
+        Join {
+            parent,
+            kind,
+            key: join.key.clone(),
+            tests,
+            after,
+            rule,
+            search: search::translate(&join.search, self),
+        }
     }
 
     fn network(&mut self, network: &Network<C, F>) -> Network<Self::Constant, Self::Function> {
@@ -281,11 +290,9 @@ pub struct Deferral {
     pub can_wait: bool,
     /// A fact can go before the facts that wait have been matched: it blocks nothing and supports nothing.
     pub can_overtake: bool,
-    /// Both hold, and some join of its facts [is consumed](JoinShortcuts::is_consumed).
-    pub is_consumed: bool,
 }
 
 impl Deferral {
-    pub const FULL: Self = Self { can_wait: true, can_overtake: true, is_consumed: false };
-    pub const NONE: Self = Self { can_wait: false, can_overtake: false, is_consumed: false };
+    pub const FULL: Self = Self { can_wait: true, can_overtake: true };
+    pub const NONE: Self = Self { can_wait: false, can_overtake: false };
 }

@@ -4,7 +4,8 @@ use super::{Builder, Join, Test};
 use crate::ir::left_side::{Alternative, Condition, Input, Path, Planned, Quantifier, Shape};
 use crate::ir::rules::{self, RuleId};
 use crate::ir::{Id as _, Program};
-use crate::language::network::{JoinKind, JoinShortcuts, Memory, Source};
+use crate::language::network::search::Search;
+use crate::language::network::{JoinKind, Memory, Source};
 use crate::language::patterns::{Boundary, Length, Part, Place};
 
 #[derive(PartialEq, Eq, Hash)]
@@ -223,7 +224,7 @@ impl Chain<'_> {
             tests: Vec::new(),
             after: Vec::new(),
             rule: self.rule.index() as u32,
-            shortcuts: JoinShortcuts::default(),
+            search: Search::PLAIN,
         }
     }
 }

@@ -138,7 +138,7 @@ impl Builder {
             let join = &mut self.network.joins[number as usize];
             self.calls.remove(&join.tests);
             self.calls.remove(&join.after);
-            (join.key, join.tests, join.after) = Default::default();
+            (join.key, join.tests, join.after, join.search.index) = Default::default();
             joins.extend(join.parent);
             let Some(memory) = join.kind.right_input().filter(|&it| self.memories.release(it)) else {
                 continue;

@@ -34,6 +34,15 @@ impl Builder {
         line
     }
 
+    /// The joins that each join passes its matches to.
+    pub fn successors(&self) -> Vec<Vec<u32>> {
+        let mut successors = vec![Vec::new(); self.network.joins.len()];
+        for (number, join) in (0..).zip(&self.network.joins) {
+            join.parent.into_iter().for_each(|parent| successors[parent as usize].push(number));
+        }
+        successors
+    }
+
     /// The position that each join fills.
     pub fn positions(&self) -> Vec<u8> {
         let mut positions: Vec<u8> = Vec::new();

@@ -1,6 +1,7 @@
 //! The steps of an instance-set query.
 
 use crate::context::Context;
+use crate::index::query::Comparisons;
 use crate::objects::model::Class;
 use crate::objects::store::Address;
 use crate::{Error, Kind, Multifield, Result, Value};
@@ -31,11 +32,15 @@ pub fn query_classes(names: &Multifield, cx: &mut Context) -> Result<Multifield>
     Ok(classes)
 }
 
-/// The address of the direct instance that follows `previous`, or `FALSE`.
-#[inline]
-pub fn next_instance(class: i64, previous: &Value, cx: &mut Context) -> Value {
-    let store = &cx.objects.store;
-    store.next_of(class as u32, previous).map_or(Value::FALSE, |id| store[id].address.clone())
+/// The address of the next direct instance that some comparisons do not reject, or `FALSE`.
+pub fn next_instance(class: i64, previous: &Value, comparisons: &[&Value], cx: &mut Context) -> Value {
+    // The sieve cannot see a shared slot.
+    let place_of =
+        |name: &Value| usize::try_from(cx.slot(cx.find_slot(cx.class(class as u32), name)?).place).ok();
+    let comparisons = Comparisons::read(if cx.program.takes_shortcuts { comparisons } else { &[] }, place_of);
+    let store = &mut cx.objects.store;
+    let next = comparisons.and_then(|comparisons| store.next_of(class as u32, previous, &comparisons));
+    next.map_or(Value::FALSE, |id| store[id].address.clone())
 }
 
 /// What a query's variable stands for, even once the instance is deleted.

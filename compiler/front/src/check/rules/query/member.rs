@@ -3,7 +3,7 @@
 use super::Source;
 use crate::check::Body;
 use crate::check::rules::TemplateId;
-use crate::check::rules::sieve::Sieve;
+
 use crate::ir::{Expr, ExprKind, Id as _, LocalId};
 use crate::source::Span;
 use crate::syntax::tree::Name;
@@ -14,7 +14,8 @@ pub(super) struct Member<'n> {
     pub local: LocalId,
     pub groups: Groups,
     pub source: &'static Source,
-    pub sieve: Option<Sieve>,
+    /// What its sieve is given.
+    pub comparisons: Vec<Expr>,
 }
 
 impl Member<'_> {
@@ -35,13 +36,8 @@ impl Member<'_> {
     /// Moves on within a group, and yields whether there was anything left in it.
     pub fn advance(&self, group: Expr) -> Expr {
         let span = group.span;
-        let mut next = Expr::builtin(self.source.next, [group.clone(), self.address(span)], span);
-        if let Some(Sieve { slot, value, is_numeric }) = self.sieve.clone() {
-            // The first fact meets the condition itself, so that an unbound variable fails where it would.
-            let arguments = [group, self.address(span), slot, value, Expr::constant(is_numeric, span)];
-            let sifted = Expr::builtin(Builtin::NextFactWith, arguments, span);
-            next = Expr::branch(self.address(span).is_type(self.source.address), sifted, next);
-        }
+        let arguments = [group, self.address(span)].into_iter().chain(self.comparisons.iter().cloned());
+        let next = Expr::builtin(self.source.next, arguments, span);
         Expr::set(self.local, next).then(self.address(span).is_type(self.source.address))
     }
 

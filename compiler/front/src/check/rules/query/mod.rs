@@ -2,10 +2,11 @@
 
 mod member;
 mod search;
+mod sieve;
 
 use self::member::{Groups, Member};
 use self::search::{revisit, search};
-use super::{TemplateId, sieve};
+use super::TemplateId;
 use crate::check::forms::loop_body;
 use crate::check::rules::template::template_number;
 use crate::check::unknown::explain_unknown;
@@ -67,10 +68,11 @@ pub fn query(body: &mut Body<'_>, written: &SetQuery<'_>, span: Span) -> Checked
         span,
     )?;
     refuse_bind(&written.condition, source)?;
-    let condition = body.with_aliases(aliases.clone(), |body| body.single(&written.condition));
+    let mut condition = body.with_aliases(aliases.clone(), |body| body.single(&written.condition));
+    condition.admit_nan();
     let locals: Vec<_> = members.iter().map(|member| member.local).collect();
     for (depth, member) in members.iter_mut().enumerate() {
-        member.sieve = sieve::find(&condition, member.local, &locals[..depth], &locals[depth..]);
+        member.comparisons = sieve::comparisons(&condition, member.local, &locals[depth..]);
     }
     let can_retract = query.has_actions() || condition.runs_code();
     let actions =
@@ -145,7 +147,7 @@ fn members<'n>(
             local: body.function.add_local(text),
             groups,
             source,
-            sieve: None,
+            comparisons: Vec::new(),
         });
     }
     Ok(members)

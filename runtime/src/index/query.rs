@@ -1,0 +1,354 @@
+//! The sieve of a query, which passes over the facts or instances that its condition is sure to reject.
+//!
+//! The checker hands it the comparisons that the condition starts with. It scans for a row that passes them, and once
+//! its scans have added up to several times the rows, it indexes those by the slots compared.
+
+use clp_front::language::query::{MOST_COMPARISONS, Relation};
+
+use super::key::{KeyMaker, below, coordinate};
+use super::trial::{Account, Backoff};
+use super::{ANYWHERE, Direction, Index, Keys, Member, Point, Probe, UNBOUNDED, Window, WordMap};
+use crate::value::Types;
+use crate::{Kind, Value};
+
+/// A shorter scan is not counted towards an index.
+const LONG_SCAN: usize = 48;
+
+/// A fact or an instance: its place in the order of queries, and its number in its store.
+pub(crate) type Row = (u64, u32);
+
+/// The facts of a template, or the instances of a class.
+pub(crate) trait Rows {
+    fn count(&self) -> usize;
+    /// Those from a place in their list on, each with its values.
+    fn starting_at(&self, place: usize) -> impl Iterator<Item = (Row, &[Value])>;
+    /// The place of the first with a later order.
+    fn place_after(&self, order: u64) -> usize;
+    /// None if it has gone.
+    fn values(&self, row: Row) -> Option<&[Value]>;
+}
+
+#[derive(Clone, Copy)]
+struct Comparison<'a> {
+    slot: usize,
+    relation: Relation,
+    value: &'a Value,
+}
+
+/// What a query's condition starts with.
+pub(crate) struct Comparisons<'a> {
+    all: [Comparison<'a>; MOST_COMPARISONS],
+    len: usize,
+}
+
+impl<'a> Comparisons<'a> {
+    /// `arguments` are a slot, a relation and a value for each, and `place_of` finds a slot among the values of a row.
+    /// They end where the condition could fail for any row. None if it is false of all, and fails for none.
+    #[inline(always)]
+    pub(crate) fn read(arguments: &[&'a Value], place_of: impl Fn(&Value) -> Option<usize>) -> Option<Self> {
+        let unused = Comparison { slot: 0, relation: Relation::Same, value: const { &Value::VOID } };
+        let mut read = Self { all: [unused; MOST_COMPARISONS], len: 0 };
+        for &[slot, relation, value] in arguments.as_chunks().0.iter().take(MOST_COMPARISONS) {
+            let relation = Relation::ALL[relation.to_i64() as usize];
+            let fits = match relation {
+                _ if relation.is_numeric() => coordinate(value).is_some(),
+                Relation::IsIn => value.kind() == Kind::Multifield,
+                Relation::Holds => value.is(Types::FIELD),
+                _ => value.kind() != Kind::Void,
+            };
+            match relation {
+                Relation::Given if fits && value.is_true() => continue,
+                Relation::Given if fits && read.len == 0 => return None,
+                Relation::Given => break,
+                _ => {}
+            }
+            let Some(slot) = place_of(slot).filter(|_| fits) else { break };
+            (read.all[read.len], read.len) = (Comparison { slot, relation, value }, read.len + 1);
+        }
+        Some(read)
+    }
+
+    fn all(&self) -> &[Comparison<'a>] {
+        &self.all[..self.len]
+    }
+
+    #[inline(always)]
+    fn reject(&self, values: &[Value]) -> bool {
+        self.all().iter().map(|it| it.holds_of(&values[it.slot])).find(|&it| it != Some(true))
+            == Some(Some(false))
+    }
+
+    /// Gives the first row that they do not reject, and how many they have.
+    #[inline(always)]
+    fn scan<'r>(&self, mut rows: impl Iterator<Item = (Row, &'r [Value])>) -> (Option<Row>, usize) {
+        let (Comparison { slot, relation, value }, mut rejected) = (self.all[0], 0);
+        let mut find = |differs: fn(&Value, &Value) -> bool| {
+            rows.find(|(_, values)| {
+                rejected += 1;
+                !differs(&values[slot], value) && !self.reject(values)
+            })
+        };
+        // Most rows fail the first comparison, which is most often one of these.
+        let found = match relation {
+            _ if self.len == 0 => return (rows.next().map(|it| it.0), 0),
+            Relation::Same => find(|held, value| held != value),
+            Relation::Equal if value.kind() == Kind::Integer => {
+                find(|held, value| held.as_integer().is_some_and(|held| held != value.to_i64()))
+            }
+            _ => find(|_, _| false),
+        };
+        (found.map(|it| it.0), rejected)
+    }
+
+    fn shape(&self) -> impl Iterator<Item = (usize, Relation)> + Clone {
+        self.all().iter().map(|it| (it.slot, it.relation))
+    }
+
+    fn probe(&self) -> Option<Probe> {
+        let (keys, limits) = file(self.all().iter().map(|it| (it.relation, it.value)), true)?;
+        Some(Probe { keys, limits, strays: KeyMaker::new(0).of_strays() })
+    }
+}
+
+impl Comparison<'_> {
+    /// None where the condition must be asked.
+    #[inline(always)]
+    fn holds_of(self, held: &Value) -> Option<bool> {
+        let order = || held.as_number()?.partial_cmp(&self.value.as_number()?);
+        Some(match self.relation {
+            Relation::Same => held == self.value,
+            Relation::Differs => held != self.value,
+            Relation::Holds => held.as_multifield()?.contains(self.value),
+            Relation::IsIn => held.is(Types::FIELD).then(|| self.value.fields().contains(held))?,
+            Relation::Less => order()?.is_lt(),
+            Relation::AtMost => order()?.is_le(),
+            Relation::Equal => order()?.is_eq(),
+            Relation::Unequal => order()?.is_ne(),
+            Relation::AtLeast => order()?.is_ge(),
+            Relation::Greater => order()?.is_gt(),
+            Relation::Given => true,
+        })
+    }
+}
+
+/// The keys and the point of a row's slots, or the keys and the limits of a probe's values. None for a stray.
+fn file<'v>(compared: impl Iterator<Item = (Relation, &'v Value)>, is_probe: bool) -> Option<(Keys, Point)> {
+    let (mut maker, mut has_list) = (KeyMaker::new(0), false);
+    let mut point = if is_probe { UNBOUNDED } else { ANYWHERE };
+    let mut coordinates = point.iter_mut();
+    for (relation, value) in compared {
+        match relation {
+            Relation::Same => maker.add(value),
+            Relation::Equal => maker.add_number(value)?,
+            Relation::Holds | Relation::IsIn => {
+                let mut unused = KeyMaker::new(0);
+                let maker = if std::mem::replace(&mut has_list, true) { &mut unused } else { &mut maker };
+                maker.add_membership(value.clone(), (relation == Relation::IsIn) == is_probe)?;
+            }
+            Relation::Unequal => _ = coordinate(value)?,
+            Relation::Differs | Relation::Given => {}
+            Relation::Less | Relation::AtMost | Relation::AtLeast | Relation::Greater => {
+                let number = coordinate(value)?;
+                let number =
+                    if matches!(relation, Relation::Less | Relation::AtMost) { number } else { -number };
+                let is_strict = is_probe && matches!(relation, Relation::Less | Relation::Greater);
+                coordinates
+                    .next()
+                    .into_iter()
+                    .for_each(|it| *it = if is_strict { below(number) } else { number });
+            }
+        }
+    }
+    Some((maker.finish(), point))
+}
+
+/// The sieves over the rows of one template or class: one for each way in which queries have compared them at length.
+#[derive(Default)]
+pub(crate) struct Sieves(Vec<Sieve>);
+
+struct Sieve {
+    shape: Vec<(usize, Relation)>,
+    /// How many rows its long scans have rejected.
+    wasted: usize,
+    backoff: Backoff,
+    filed: Option<Box<FiledRows>>,
+}
+
+struct FiledRows {
+    index: Index,
+    account: Account,
+    /// The order of the last row that has been filed, and the rows that have changed since they were.
+    latest: u64,
+    changed: Vec<Row>,
+    /// For a row that has been filed again, its number and the version that counts.
+    versions: WordMap<u64, (u32, u32)>,
+    /// What is left of a long answer, with the order that it has got to.
+    answer: Option<(Probe, u64, Vec<Member>)>,
+}
+
+impl Sieves {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The first row, from a place on, that the comparisons do not reject.
+    #[inline(always)]
+    pub(crate) fn next(
+        &mut self,
+        rows: &impl Rows,
+        place: usize,
+        comparisons: &Comparisons<'_>,
+    ) -> Option<Row> {
+        if !self.0.is_empty()
+            && let Some(found) = self.look_up(rows, place, comparisons)
+        {
+            return found;
+        }
+        let (found, rejected) = comparisons.scan(rows.starting_at(place));
+        if rejected >= LONG_SCAN {
+            self.note_scan(rows.count(), rejected, comparisons);
+        }
+        found
+    }
+
+    #[inline(never)]
+    fn note_scan(&mut self, count: usize, rejected: usize, comparisons: &Comparisons<'_>) {
+        const SCANS_FOR_AN_INDEX: usize = 12;
+        let at =
+            self.0.iter().position(|it| it.shape.iter().copied().eq(comparisons.shape())).unwrap_or_else(
+                || {
+                    let shape = comparisons.shape().collect();
+                    self.0.push(Sieve { shape, wasted: 0, backoff: Backoff::default(), filed: None });
+                    self.0.len() - 1
+                },
+            );
+        let sieve = &mut self.0[at];
+        sieve.wasted += rejected;
+        if sieve.filed.is_none() && sieve.wasted >= SCANS_FOR_AN_INDEX * count {
+            let bounds = sieve.shape.iter().filter(|it| it.1.is_order()).count();
+            sieve.wasted = 0;
+            sieve.filed = sieve.backoff.allows(count).then(|| Box::new(FiledRows::new(count, bounds > 1)));
+        }
+    }
+
+    /// None if there is no index to ask.
+    #[inline(never)]
+    fn look_up(
+        &mut self,
+        rows: &impl Rows,
+        place: usize,
+        comparisons: &Comparisons<'_>,
+    ) -> Option<Option<Row>> {
+        let is_wanted =
+            |it: &&mut Sieve| it.filed.is_some() && it.shape.iter().copied().eq(comparisons.shape());
+        let sieve = self.0.iter_mut().find(is_wanted)?;
+        if sieve.filed.take_if(|filed| filed.account.is_overdrawn()).is_some() {
+            sieve.backoff.fail(rows.count());
+        }
+        let filed = sieve.filed.as_mut()?;
+        let Some(((order, _), _)) = rows.starting_at(place).next() else { return Some(None) };
+        filed.update(rows, &sieve.shape);
+        let found = filed.first(rows, comparisons.probe()?, order, place == 0);
+        let end = found.map_or(u64::MAX, |row| row.0);
+        filed.account.credit((end - order).min(rows.count() as u64) as usize / 2);
+        Some(found)
+    }
+
+    /// Comes after the values of a row have changed.
+    #[inline(always)]
+    pub(crate) fn note_change(&mut self, row: impl FnOnce() -> Row) {
+        if !self.0.is_empty() {
+            self.list_change(row());
+        }
+    }
+
+    #[inline(never)]
+    fn list_change(&mut self, row: Row) {
+        for sieve in &mut self.0 {
+            if let Some(filed) =
+                sieve.filed.as_mut().filter(|it| row.0 <= it.latest && it.changed.last() != Some(&row))
+            {
+                filed.changed.push(row);
+            }
+            sieve.filed.take_if(|filed| filed.changed.len() > filed.index.len() + LONG_SCAN);
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn clear(&mut self) {
+        if !self.0.is_empty() {
+            self.0.iter_mut().for_each(|sieve| (sieve.wasted, sieve.filed) = (0, None));
+        }
+    }
+}
+
+impl FiledRows {
+    fn new(count: usize, is_sorted: bool) -> Self {
+        let (index, account) = (Index::new(is_sorted), Account::open(count));
+        Self { index, account, latest: 0, changed: Vec::new(), versions: WordMap::default(), answer: None }
+    }
+
+    fn update(&mut self, rows: &impl Rows, shape: &[(usize, Relation)]) {
+        let before = self.index.len();
+        while let Some(row) = self.changed.pop() {
+            if let Some(values) = rows.values(row) {
+                let version = &mut self.versions.entry(row.0).or_insert((row.1, 0)).1;
+                *version = version.wrapping_add(1);
+                let version = *version;
+                self.insert(row, version, values, shape);
+            }
+        }
+        for (row, values) in rows.starting_at(rows.place_after(self.latest)) {
+            self.insert(row, 0, values, shape);
+            self.latest = row.0;
+        }
+        let len = self.index.len();
+        self.account.charge_insertions(2 * (len - before));
+        self.index.sweep_now_and_then(&|member| is_current(rows, &self.versions, member));
+        if self.index.len() < len {
+            self.versions.retain(|&order, &mut (id, _)| rows.values((order, id)).is_some());
+        }
+    }
+
+    fn insert(&mut self, (order, id): Row, version: u32, values: &[Value], shape: &[(usize, Relation)]) {
+        let filed = file(shape.iter().map(|&(slot, relation)| (relation, &values[slot])), false);
+        let is_wanted = |probe: &Probe| {
+            filed.as_ref().is_none_or(|(keys, point)| {
+                keys.all().iter().any(|key| probe.keys.all().contains(key))
+                    && point.iter().zip(probe.limits).all(|(&own, limit)| own <= limit)
+            })
+        };
+        self.answer.take_if(|(probe, reached, _)| order > *reached && is_wanted(probe));
+        let member = |point| Member { order, id, version, point };
+        match filed {
+            Some((keys, point)) => keys.all().iter().for_each(|&key| self.index.insert(key, member(point))),
+            None => self.index.insert_stray(KeyMaker::new(0).of_strays(), member(ANYWHERE)),
+        }
+    }
+
+    /// The first row from an order on. A query that goes on past its first, and finds each at some cost, gets all.
+    fn first(&mut self, rows: &impl Rows, probe: Probe, order: u64, is_start: bool) -> Option<Row> {
+        const COSTLY: u64 = 200;
+        let (window, is_alive) =
+            (Window { first: order, ..Window::ALL }, |it| is_current(rows, &self.versions, it));
+        self.account.charge_search();
+        if let Some((_, reached, members)) = self.answer.as_mut().filter(|it| it.0 == probe && it.1 < order) {
+            while members.pop_if(|it| it.order < order || !is_alive(*it)).is_some() {}
+            *reached = members.last().map_or(*reached, |member| member.order);
+            return members.pop().map(|member| (member.order, member.id));
+        }
+        let found = self.index.first(&probe, window, Direction::Forwards, &is_alive);
+        if let Some(found) = found.filter(|_| !is_start && self.index.steps > COSTLY) {
+            let rest = Window { first: found.order + 1, ..window };
+            let members = self.index.all(&probe, rest, Direction::Forwards, &is_alive);
+            self.answer = Some((probe, found.order, members));
+        }
+        self.account.charge_steps(std::mem::take(&mut self.index.steps));
+        found.map(|member| (member.order, member.id))
+    }
+}
+
+fn is_current(rows: &impl Rows, versions: &WordMap<u64, (u32, u32)>, member: Member) -> bool {
+    versions.get(&member.order).map_or(0, |it| it.1) == member.version
+        && rows.values((member.order, member.id)).is_some()
+}

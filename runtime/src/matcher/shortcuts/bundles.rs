@@ -1,0 +1,271 @@
+//! Handing many tokens from one blocker to the next at once.
+//!
+//! ```text
+//! (defrule next ?t <- (task ?due) (not (task ?other&:(< ?other ?due))) => (retract ?t))
+//! ```
+//!
+//! If the tasks came in order, the oldest blocks all the others, and each retraction hands nearly all of them to the
+//! next. A *bundle* is such a run of tokens, which stands in its blocker's chain as one token of no join. It keeps
+//! them in a heap, so that the few which the next entry does not block can be taken out. As in a chain, each
+//! hand-over reverses their order.
+
+use std::collections::BinaryHeap;
+
+use super::terms::{self, Filed};
+use super::{Among, indexed};
+use crate::index::WordMap;
+use crate::matcher::network::join::{Role, push};
+use crate::matcher::plan::Side;
+use crate::matcher::steps::negative;
+use crate::matcher::steps::search::next_entry_of_any;
+use crate::matcher::store::entry::{Entry, EntryId};
+use crate::matcher::store::token::{Filing, Token, TokenId};
+use crate::matcher::store::{Stamp, Store};
+use crate::matcher::{Host, Matcher, NONE};
+
+/// So many tokens in a row must go to the same entry before the rest are bundled.
+const LONG_RUN: u32 = 16;
+
+#[derive(Default)]
+pub(super) struct Bundles {
+    /// By the index of the token that stands for each.
+    all: WordMap<u64, Bundle>,
+    /// The entry that tokens were last handed to, and how many in a row.
+    run: (EntryId, u32),
+}
+
+struct Bundle {
+    join: u32,
+    /// The one that is hardest to block comes first.
+    members: BinaryHeap<Member>,
+    /// The turns in use lie strictly between these.
+    turns: (i64, i64),
+    /// Whether the token that was blocked last has the lowest turn, and not the highest.
+    is_reversed: bool,
+    swept_len: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Member {
+    /// Its coordinate in the join's bound, as an integer of the same order.
+    rank: i64,
+    turn: i64,
+    token: u32,
+    born: Stamp,
+}
+
+fn rank(coordinate: f64) -> i64 {
+    let bits = (coordinate + 0.0).to_bits() as i64;
+    bits ^ (bits >> 63 & i64::MAX)
+}
+
+impl Member {
+    /// Sweeps and deletions free tokens without telling their bundle.
+    fn token(self, store: &Store) -> Option<TokenId> {
+        let token = &store.tokens[TokenId::at(self.token)];
+        (token.born == self.born && token.stamp != Stamp::GONE).then_some(TokenId::at(self.token))
+    }
+}
+
+impl Bundle {
+    /// Adds a member as the last to be blocked, or else as the first.
+    fn add(&mut self, member: Member, is_latest: bool) {
+        let (end, step) =
+            if is_latest == self.is_reversed { (&mut self.turns.0, -1) } else { (&mut self.turns.1, 1) };
+        self.members.push(Member { turn: *end, ..member });
+        *end += step;
+    }
+
+    /// Some of its members, in the order in which they were blocked.
+    fn in_turn(&self, mut members: Vec<Member>) -> Vec<Member> {
+        members.sort_unstable_by_key(|member| if self.is_reversed { -member.turn } else { member.turn });
+        members
+    }
+
+    fn take_all(&mut self) -> Vec<Member> {
+        let members = std::mem::take(&mut self.members).into_vec();
+        self.in_turn(members)
+    }
+
+    /// The smaller moves, so that no token does often.
+    fn followed_by(mut self, mut later: Self) -> Self {
+        if self.members.len() >= later.members.len() {
+            later.take_all().into_iter().for_each(|member| self.add(member, true));
+            return self;
+        }
+        self.take_all().into_iter().rev().for_each(|member| later.add(member, false));
+        later
+    }
+}
+
+/// The detour for a token in hand that has lost its blocker, and is in no chain.
+#[inline(never)]
+pub(crate) fn find_next_blocker<H: Host>(host: &mut H, number: u32, token: TokenId, lost: EntryId) {
+    let Entry { hash, in_chain, .. } = host.matcher().store.entries[lost];
+    let is_indexed = host.matcher().is_indexed(number, Among::Entries);
+    let blocker = match is_indexed {
+        true => indexed::first_blocker(host, number, hash, in_chain.next),
+        false => next_entry_of_any(host, number, hash, in_chain.next),
+    };
+    let matcher = host.matcher_mut();
+    if !matcher.shortcuts.is_off {
+        matcher.review_index(number, Among::Entries, hash);
+    }
+    matcher.set_patience(number, Among::Entries);
+    let is_heir = is_indexed && blocker.is_some() && blocker == matcher.heir_of(lost);
+    if !(is_heir && blocker.is_some_and(|heir| add_to_bundle(host, number, token, heir))) {
+        negative::settle(host, number, token, hash, blocker);
+    }
+}
+
+/// Tells whether it has.
+fn add_to_bundle<H: Host>(host: &mut H, number: u32, token: TokenId, blocker: EntryId) -> bool {
+    let matcher = host.matcher_mut();
+    let (latest, run) = (matcher.store.entries[blocker].first_blocked, &mut matcher.shortcuts.bundles.run);
+    *run = (blocker, if run.0 == blocker { run.1 + 1 } else { 0 });
+    let (is_long_run, has_bundle) = (run.1 >= LONG_RUN, matcher.bundle_at(latest, number).is_some());
+    if !(has_bundle || (is_long_run && matcher.can_bundle(number))) {
+        return false;
+    }
+    let Some(coordinate) = coordinate_in_hand(host, number, Side::Token) else { return false };
+    let matcher = host.matcher_mut();
+    let new = || Bundle {
+        join: number,
+        members: BinaryHeap::new(),
+        turns: (0, 1),
+        is_reversed: false,
+        swept_len: 0,
+    };
+    let stand_in = if has_bundle { latest } else { matcher.put_bundle(new(), blocker) };
+    let held = &mut matcher.store.tokens[token];
+    (held.filing, held.in_chain) = (Filing::blocked_by(EntryId::NONE), Default::default());
+    let member = Member { rank: rank(coordinate), turn: 0, token: token.index(), born: held.born };
+    matcher.bundle_at(stand_in, number).map(|bundle| bundle.add(member, true)).is_some()
+}
+
+/// That of the token or the entry in hand, in the join's one bound.
+fn coordinate_in_hand<H: Host>(host: &mut H, number: u32, side: Side) -> Option<f64> {
+    let plan = host.matcher().joins[number].plan.clone();
+    match terms::file(host, plan.shape.search.index.as_deref()?, side, Default::default()) {
+        Filed::Under(_, point) => Some(point[0]),
+        Filed::Nowhere | Filed::AsStray => None,
+    }
+}
+
+/// For the bundle that is first in the chain of an entry that is going. The tokens that the next entry does not
+/// block take the bundle's place in that chain.
+#[inline(never)]
+pub(crate) fn hand_over<H: Host>(host: &mut H, stand_in: TokenId, lost: EntryId) {
+    let matcher = host.matcher_mut();
+    matcher.unblock_first(stand_in, lost);
+    let Some(mut bundle) = matcher.take_bundle(stand_in) else { return };
+    let heir = matcher.heir_of(lost);
+    let left = match heir.and_then(|heir| take_unblocked(host, &mut bundle, heir)) {
+        Some(left) => bundle.in_turn(left),
+        None => bundle.take_all(),
+    };
+    let matcher = host.matcher_mut();
+    matcher.untie(left, lost);
+    let Some(heir) = heir.filter(|_| !bundle.members.is_empty()) else { return };
+    bundle.is_reversed = !bundle.is_reversed;
+    let latest = matcher.store.entries[heir].first_blocked;
+    if matcher.bundle_at(latest, bundle.join).is_some() {
+        matcher.unblock_first(latest, heir);
+        bundle =
+            matcher.take_bundle(latest).into_iter().fold(bundle, |later, earlier| earlier.followed_by(later));
+    }
+    if bundle.members.len() > 2 * bundle.swept_len {
+        bundle.members.retain(|member| member.token(&matcher.store).is_some());
+        bundle.swept_len = bundle.members.len();
+    }
+    let account = &mut matcher.shortcuts.of_mut(bundle.join).lookups[Among::Entries as usize].account;
+    account.iter_mut().for_each(|account| account.credit(bundle.members.len()));
+    matcher.put_bundle(bundle, heir);
+}
+
+/// Takes out the members that an entry does not block. If that cannot be told without the host, it takes none.
+fn take_unblocked<H: Host>(host: &mut H, bundle: &mut Bundle, entry: EntryId) -> Option<Vec<Member>> {
+    let position = host.matcher().joins[bundle.join].position;
+    host.matcher_mut().store.hold(position, entry);
+    let limit = rank(-coordinate_in_hand(host, bundle.join, Side::Entry)?);
+    let (matcher, mut left, mut blocked, mut is_told) = (host.matcher_mut(), Vec::new(), Vec::new(), true);
+    while let Some(&member) = bundle.members.peek().filter(|member| member.rank >= limit) {
+        bundle.members.pop();
+        let is_current =
+            member.token(&matcher.store).is_some_and(|it| matcher.store.load_token(it, position));
+        let verdict = if is_current { matcher.accepts(bundle.join, entry) } else { Some(false) };
+        is_told &= verdict.is_some();
+        if verdict == Some(true) { &mut blocked } else { &mut left }.push(member);
+    }
+    bundle.members.extend(blocked);
+    if !is_told {
+        bundle.members.extend(left);
+        return None;
+    }
+    Some(left)
+}
+
+impl<H: Host> Matcher<H> {
+    /// The next entry with the hash of one that is going.
+    fn heir_of(&self, lost: EntryId) -> Option<EntryId> {
+        let entries = &self.store.entries;
+        let mut later = entries.list(entries[lost].in_chain.next, |entry| entry.in_chain.next);
+        later.find(|&id| entries[id].hash == entries[lost].hash && entries[id].stamp <= self.store.horizon)
+    }
+
+    /// A token that is set free must not lead to one that is blocked in the middle of the bundle's run.
+    fn can_bundle(&self, number: u32) -> bool {
+        let join = &self.joins[number];
+        join.plan.shape.search.index.as_ref().is_some_and(|index| index.is_decisive)
+            && self
+                .joins_of(join.memory)
+                .all(|other| other == number || self.joins[other].role != Role::Negative)
+    }
+
+    fn bundle_at(&mut self, stand_in: TokenId, join: u32) -> Option<&mut Bundle> {
+        self.shortcuts.bundles.all.get_mut(&stand_in.index().into()).filter(|bundle| bundle.join == join)
+    }
+
+    /// Puts it first in an entry's chain, and gives the token that stands for it.
+    fn put_bundle(&mut self, bundle: Bundle, blocker: EntryId) -> TokenId {
+        let stamp = self.store.tick();
+        let stand_in = self.store.tokens.insert(Token { stamp, born: stamp, join: NONE, ..Token::default() });
+        self.block(stand_in, blocker);
+        self.shortcuts.bundles.all.insert(stand_in.index().into(), bundle);
+        stand_in
+    }
+
+    /// The token that stands for it must be in no chain.
+    fn take_bundle(&mut self, stand_in: TokenId) -> Option<Bundle> {
+        self.store.free_token(stand_in);
+        self.shortcuts.bundles.all.remove(&stand_in.index().into())
+    }
+
+    /// Puts the tokens of some members in an entry's chain, one after another.
+    fn untie(&mut self, members: Vec<Member>, blocker: EntryId) {
+        for member in members {
+            member.token(&self.store).into_iter().for_each(|token| self.block(token, blocker));
+        }
+    }
+
+    /// Puts the tokens of each bundle in its place.
+    pub(super) fn untie_all_bundles(&mut self) {
+        for (stand_in, mut bundle) in std::mem::take(&mut self.shortcuts.bundles.all) {
+            let stand_in = TokenId::at(stand_in as u32);
+            let Token { filing, in_chain, .. } = self.store.tokens[stand_in];
+            let mut first = in_chain.next;
+            for member in bundle.take_all() {
+                member
+                    .token(&self.store)
+                    .into_iter()
+                    .for_each(|it| push(&mut first, it, filing, &mut self.store.tokens));
+            }
+            self.store.tokens[first].in_chain.previous = in_chain.previous;
+            match (in_chain.previous.get(), filing.blocker::<Entry>()) {
+                (Some(previous), _) => self.store.tokens[previous].in_chain.next = first,
+                (None, blocker) => self.store.entries[blocker.unwrap_or_default()].first_blocked = first,
+            }
+            self.store.free_token(stand_in);
+        }
+    }
+}
