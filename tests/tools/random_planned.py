@@ -277,7 +277,9 @@ class Generator:
         for _ in range(self.random.randint(2, 4) if self.family == "sieves" else self.random.randint(8, 16)):
             forms += [self.stray()] * (self.has_strays and self.chance(0.2))
             forms.append(self.sifted_loop() if self.family == "sieves" else self.command(rules))
-        return "\n".join([*forms, "(run 300)"]) + "\n"
+        # What is left would raise its errors when the next program clears it away.
+        ending = ["(progn (retract *) (void))", "(progn (unmake-instance *) (void))"] * self.has_strays
+        return "\n".join([*forms, "(run 300)", *ending]) + "\n"
 
 
 def program(seed: int, family: str) -> str:

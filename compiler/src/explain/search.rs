@@ -67,11 +67,26 @@ impl NamedNetwork<'_> {
     fn links(&self, number: u32, distance: u8) -> Option<Vec<u32>> {
         let join = self.join(number);
         if join.search.bridges >> distance & 1 != 0 {
-            return Some(vec![number]);
+            return (!self.is_linked(number)).then(|| vec![number]);
         }
         let goes_on = distance < LONGEST_BRIDGE && matches!(join.kind, JoinKind::Positive(_));
         let successors = self.successors[number as usize].iter().map(|&it| self.links(it, distance + 1));
         goes_on.then(|| successors.collect::<Option<Vec<_>>>())?.map(|links| links.concat())
+    }
+
+    /// Whether its tokens must be made and deleted in order, since they lead to a group or give logical support.
+    fn is_linked(&self, number: u32) -> bool {
+        let (join, position) = (self.join(number), self.plan.line(number).len() - 1);
+        let mut below = vec![join];
+        let mut successors = self.successors[number as usize].clone();
+        while let Some(next) = successors.pop() {
+            below.push(self.join(next));
+            successors.extend(&self.successors[next as usize]);
+        }
+        below.into_iter().any(|join| match join.kind {
+            JoinKind::End { logical, .. } => usize::from(logical) >= position,
+            kind => matches!(kind, JoinKind::Feed(_)),
+        })
     }
 
     /// Whether it meets every fact of its pattern with every match before it.

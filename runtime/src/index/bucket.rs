@@ -4,7 +4,7 @@
 //! that a few complete trees cover all but the last members. Where members are sorted, that is done within a tree
 //! when it is complete, and so each is moved once for each level.
 
-use std::ops::{Index, Range};
+use std::ops::Range;
 
 use super::{Direction, Member, Point, Window};
 
@@ -26,7 +26,7 @@ impl Summary {
 
     fn of(member: &Member) -> Self {
         let orders = Window { first: member.order, last: member.order };
-        if member.point[0].is_nan() { Self::OF_NONE } else { Self { least: member.point, orders } }
+        if member.is_buried() { Self::OF_NONE } else { Self { least: member.point, orders } }
     }
 
     fn and(self, other: Self) -> Self {
@@ -63,6 +63,17 @@ impl Scan {
             & (orders.last >= self.window.first)
     }
 
+    /// `start` is the place of the first in its bucket.
+    #[inline(always)]
+    fn look_at(&mut self, start: usize, members: &[Member]) {
+        self.steps += members.len() as u32;
+        for (at, &Member { order, point, .. }) in (start..).zip(members) {
+            if self.admits(point, Window { first: order, last: order }) {
+                self.note(at, order);
+            }
+        }
+    }
+
     #[inline(always)]
     fn note(&mut self, at: usize, order: u64) {
         match self.direction {
@@ -75,8 +86,63 @@ impl Scan {
     }
 }
 
+/// Most keys have one member, which then needs no room of its own.
+pub(super) enum Bucket {
+    One(Member),
+    Many(Box<Forest>),
+}
+
+impl Bucket {
+    pub(super) fn members(&self) -> &[Member] {
+        match self {
+            Self::One(member) => std::slice::from_ref(member),
+            Self::Many(forest) => &forest.members,
+        }
+    }
+
+    pub(super) fn push(&mut self, member: Member, is_sorted: bool) {
+        match self {
+            Self::One(only) if only.is_buried() => *only = member,
+            Self::One(first) => {
+                *self = Self::Many(Box::new(Forest { members: vec![*first, member], levels: Vec::new() }))
+            }
+            Self::Many(forest) => forest.push(member, is_sorted),
+        }
+    }
+
+    #[inline]
+    pub(super) fn search(&self, scan: &mut Scan) {
+        match self {
+            Self::One(_) => scan.look_at(0, self.members()),
+            Self::Many(forest) => forest.search(scan),
+        }
+    }
+
+    /// Keeps a dead member from being found again.
+    pub(super) fn bury(&mut self, at: usize) {
+        match self {
+            Self::One(member) => member.point = BURIED,
+            Self::Many(forest) => forest.bury(at),
+        }
+    }
+
+    /// Tells whether any member is left.
+    pub(super) fn retain(&mut self, is_alive: &dyn Fn(Member) -> bool, is_sorted: bool) -> bool {
+        match self {
+            Self::One(member) => !member.is_buried() && is_alive(*member),
+            Self::Many(forest) => forest.retain(is_alive, is_sorted),
+        }
+    }
+}
+
+impl Member {
+    fn is_buried(&self) -> bool {
+        self.point[0].is_nan()
+    }
+}
+
 #[derive(Default)]
-pub(super) struct Bucket {
+pub(super) struct Forest {
     members: Vec<Member>,
     /// The summaries of leaves come first.
     levels: Vec<Vec<Summary>>,
@@ -87,16 +153,12 @@ fn span(level: usize) -> usize {
     LEAF * BRANCHES.pow(level as u32)
 }
 
-impl Bucket {
-    pub(super) fn len(&self) -> usize {
+impl Forest {
+    fn len(&self) -> usize {
         self.members.len()
     }
 
-    pub(super) fn push(&mut self, member: Member, is_sorted: bool) {
-        // Most keys have one member.
-        if self.members.is_empty() {
-            self.members.reserve_exact(1);
-        }
+    fn push(&mut self, member: Member, is_sorted: bool) {
         self.members.push(member);
         if self.len().is_multiple_of(LEAF) {
             self.complete_tree(is_sorted);
@@ -133,8 +195,7 @@ impl Bucket {
         }
     }
 
-    /// Keeps a dead member from being found again.
-    pub(super) fn bury(&mut self, member: usize) {
+    fn bury(&mut self, member: usize) {
         self.members[member].point = BURIED;
         let mut at = member / LEAF;
         for level in 0..self.levels.len() {
@@ -145,10 +206,10 @@ impl Bucket {
         }
     }
 
-    /// Tells whether any member is left.
-    pub(super) fn retain(&mut self, is_alive: &dyn Fn(Member) -> bool, is_sorted: bool) -> bool {
-        self.members.retain(|&member| !member.point[0].is_nan() && is_alive(member));
-        if !self.levels.is_empty() {
+    fn retain(&mut self, is_alive: &dyn Fn(Member) -> bool, is_sorted: bool) -> bool {
+        let len = self.len();
+        self.members.retain(|&member| !member.is_buried() && is_alive(member));
+        if self.len() < len && !self.levels.is_empty() {
             let mut members = std::mem::take(self).members;
             members.sort_unstable_by_key(|member| member.order);
             members.into_iter().for_each(|member| self.push(member, is_sorted));
@@ -156,15 +217,15 @@ impl Bucket {
         !self.members.is_empty()
     }
 
-    pub(super) fn search(&self, scan: &mut Scan) {
+    fn search(&self, scan: &mut Scan) {
         let roots = |level: usize| self.levels[level].len() / BRANCHES * BRANCHES..self.levels[level].len();
-        let latest = self.len() / LEAF * LEAF..self.len();
+        let latest = self.len() / LEAF * LEAF;
         if scan.direction == Some(Direction::Backwards) {
-            self.search_members(latest, scan);
+            scan.look_at(latest, &self.members[latest..]);
             (0..self.levels.len()).for_each(|level| self.search_trees(level, roots(level), scan));
         } else {
             (0..self.levels.len()).rev().for_each(|level| self.search_trees(level, roots(level), scan));
-            self.search_members(latest, scan);
+            scan.look_at(latest, &self.members[latest..]);
         }
     }
 
@@ -184,27 +245,9 @@ impl Bucket {
                 let at = trees.start + own;
                 match level.checked_sub(1) {
                     Some(below) => self.search_trees(below, at * BRANCHES..(at + 1) * BRANCHES, scan),
-                    None => self.search_members(at * LEAF..(at + 1) * LEAF, scan),
+                    None => scan.look_at(at * LEAF, &self.members[at * LEAF..][..LEAF]),
                 }
             }
         }
-    }
-
-    #[inline(always)]
-    fn search_members(&self, members: Range<usize>, scan: &mut Scan) {
-        scan.steps += members.len() as u32;
-        for (at, &Member { order, point, .. }) in members.clone().zip(&self.members[members]) {
-            if scan.admits(point, Window { first: order, last: order }) {
-                scan.note(at, order);
-            }
-        }
-    }
-}
-
-impl Index<usize> for Bucket {
-    type Output = Member;
-
-    fn index(&self, at: usize) -> &Member {
-        &self.members[at]
     }
 }

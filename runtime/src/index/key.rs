@@ -48,6 +48,7 @@ impl KeyMaker {
         value.is(if is_list { Types::MULTIFIELD } else { Types::FIELD }).then(|| self.list = Some(value))
     }
 
+    #[inline]
     pub(crate) fn finish(self) -> Keys {
         match self.list.as_ref().map(Value::spread) {
             None => Keys::One(self.hash),

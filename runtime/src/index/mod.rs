@@ -141,11 +141,14 @@ impl Index {
 
     /// About how much memory is in use.
     pub(crate) fn bytes(&self) -> usize {
-        self.len * 2 * size_of::<Member>() + self.buckets.capacity() * size_of::<(u64, Bucket)>()
+        self.len * size_of::<Member>() + self.buckets.capacity() * size_of::<(u64, Bucket)>()
     }
 
     pub(crate) fn insert(&mut self, key: u64, member: Member) {
-        self.buckets.entry(key).or_default().push(member, self.is_sorted);
+        self.buckets
+            .entry(key)
+            .and_modify(|it| it.push(member, self.is_sorted))
+            .or_insert(Bucket::One(member));
         self.len += 1;
     }
 
@@ -154,12 +157,12 @@ impl Index {
         self.insert(key, Member { point: ANYWHERE, ..member });
     }
 
-    /// Drops the dead, if there have been enough new members to pay for that.
-    pub(crate) fn sweep_now_and_then(&mut self, is_alive: &dyn Fn(Member) -> bool) {
+    /// Drops the dead, if there have been enough new members to pay for that. About `living` are not dead.
+    pub(crate) fn sweep_now_and_then(&mut self, living: usize, is_alive: &dyn Fn(Member) -> bool) {
         const FEW: usize = 256;
-        if self.len > 2 * self.swept_len + FEW {
+        if self.len > 2 * self.swept_len.max(living) + FEW {
             self.buckets.retain(|_, bucket| bucket.retain(is_alive, self.is_sorted));
-            self.len = self.buckets.values().map(Bucket::len).sum();
+            self.len = self.buckets.values().map(|bucket| bucket.members().len()).sum();
             self.swept_len = self.len.max(self.buckets.capacity() / 8);
         }
     }
@@ -186,8 +189,8 @@ impl Index {
                 bucket.search(&mut scan);
                 steps += scan.steps;
                 let Some(at) = scan.best else { return steps };
-                if is_alive(bucket[at]) {
-                    (first, window) = (Some(bucket[at]), scan.window);
+                if is_alive(bucket.members()[at]) {
+                    (first, window) = (Some(bucket.members()[at]), scan.window);
                     return steps;
                 }
                 bucket.bury(at);
@@ -209,7 +212,11 @@ impl Index {
             let mut scan = Scan::new(probe.limits, window, None);
             bucket.search(&mut scan);
             for at in scan.all {
-                if is_alive(bucket[at]) { members.push(bucket[at]) } else { bucket.bury(at) }
+                if is_alive(bucket.members()[at]) {
+                    members.push(bucket.members()[at])
+                } else {
+                    bucket.bury(at)
+                }
             }
             scan.steps
         });
@@ -268,7 +275,7 @@ mod tests {
         let (mut index, _) = intervals(true);
         index.all(&holding(500.0), Window::ALL, Direction::Forwards, &is_alive);
         assert!(index.steps < 500);
-        index.sweep_now_and_then(&is_alive);
+        index.sweep_now_and_then(0, &is_alive);
         assert_eq!(index.len(), 2000);
     }
 

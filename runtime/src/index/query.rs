@@ -250,7 +250,7 @@ impl Sieves {
         filed.update(rows, &sieve.shape);
         let found = filed.first(rows, comparisons.probe()?, order, place == 0);
         let end = found.map_or(u64::MAX, |row| row.0);
-        filed.account.credit((end - order).min(rows.count() as u64) as usize / 2);
+        filed.account.credit((end - order).min(rows.count() as u64) as usize);
         Some(found)
     }
 
@@ -304,7 +304,7 @@ impl FiledRows {
         }
         let len = self.index.len();
         self.account.charge_insertions(2 * (len - before));
-        self.index.sweep_now_and_then(&|member| is_current(rows, &self.versions, member));
+        self.index.sweep_now_and_then(rows.count(), &|member| is_current(rows, &self.versions, member));
         if self.index.len() < len {
             self.versions.retain(|&order, &mut (id, _)| rows.values((order, id)).is_some());
         }
@@ -343,7 +343,7 @@ impl FiledRows {
             let members = self.index.all(&probe, rest, Direction::Forwards, &is_alive);
             self.answer = Some((probe, found.order, members));
         }
-        self.account.charge_steps(std::mem::take(&mut self.index.steps));
+        self.account.charge_steps(Account::PROBE + std::mem::take(&mut self.index.steps));
         found.map(|member| (member.order, member.id))
     }
 }
@@ -351,4 +351,54 @@ impl FiledRows {
 fn is_current(rows: &impl Rows, versions: &WordMap<u64, (u32, u32)>, member: Member) -> bool {
     versions.get(&member.order).map_or(0, |it| it.1) == member.version
         && rows.values((member.order, member.id)).is_some()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Table(Vec<[Value; 1]>);
+
+    impl Rows for Table {
+        fn count(&self) -> usize {
+            self.0.len()
+        }
+
+        fn starting_at(&self, place: usize) -> impl Iterator<Item = (Row, &[Value])> {
+            self.0
+                .iter()
+                .enumerate()
+                .skip(place)
+                .map(|(at, values)| ((at as u64 + 1, at as u32), &values[..]))
+        }
+
+        fn place_after(&self, order: u64) -> usize {
+            order as usize
+        }
+
+        fn values(&self, (_, id): Row) -> Option<&[Value]> {
+            Some(&self.0[id as usize])
+        }
+    }
+
+    fn find(sieves: &mut Sieves, table: &Table, wanted: f64) -> Option<u32> {
+        let arguments = [&Value::from(0), &Value::from(Relation::Equal as i64), &wanted.into()];
+        sieves.next(table, 0, &Comparisons::read(&arguments, |_| Some(0))?).map(|row| row.1)
+    }
+
+    #[test]
+    fn long_scans_lead_to_an_index_that_follows_changes_and_stops_at_a_stray() {
+        let (mut table, mut sieves) =
+            (Table((0..500).map(|number| [number.into()]).collect()), Sieves::default());
+        (0..500).for_each(|number| assert_eq!(find(&mut sieves, &table, number.into()), Some(number)));
+        assert!(sieves.0[0].filed.is_some());
+        for (id, value) in [(7, Value::from(400)), (450, Value::NIL)] {
+            table.0[id as usize] = [value];
+            sieves.note_change(|| (u64::from(id) + 1, id));
+        }
+        assert_eq!(
+            [400.0, 7.0, 460.0].map(|it| find(&mut sieves, &table, it)),
+            [Some(7), Some(450), Some(450)]
+        );
+    }
 }

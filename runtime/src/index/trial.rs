@@ -1,21 +1,28 @@
 //! Deciding, as a program runs, whether an index is worth its upkeep.
 
+/// Even a few scans of so many steps pay for an index.
+pub(crate) const VERY_LONG_SCAN: usize = 1000;
+
 /// What an index has saved, less what it has cost, in steps of a scan.
 #[derive(Default)]
 pub(crate) struct Account {
     balance: i64,
     /// How many more members it may take in for nothing. Its first filling pays off only later.
     allowance: usize,
+    /// Whether one search has saved so much that the short ones no longer count.
+    is_proven: bool,
 }
 
 impl Account {
-    const OPENING: i64 = 1000;
-    const INSERTION: i64 = 12;
-    const SEARCH: i64 = 12;
+    const OPENING: i64 = 1500;
+    const INSERTION: i64 = 25;
+    const SEARCH: i64 = 20;
+    /// What asking the index costs, apart from its steps.
+    pub(crate) const PROBE: u64 = 50;
 
     /// For an index over so many members.
     pub(crate) fn open(members: usize) -> Self {
-        Self { balance: Self::OPENING, allowance: 2 * members }
+        Self { balance: Self::OPENING + 2 * members as i64, allowance: 2 * members, is_proven: false }
     }
 
     pub(crate) fn is_overdrawn(&self) -> bool {
@@ -29,7 +36,7 @@ impl Account {
     }
 
     pub(crate) fn charge_search(&mut self) {
-        self.balance -= Self::SEARCH;
+        self.balance -= if self.is_proven { 0 } else { Self::SEARCH };
     }
 
     pub(crate) fn charge_steps(&mut self, steps: u64) {
@@ -39,8 +46,9 @@ impl Account {
     /// The balance is bounded, so that an index whose use has passed is soon dropped.
     pub(crate) fn credit(&mut self, steps_saved: usize) {
         let saved = steps_saved as i64;
+        self.is_proven |= steps_saved >= VERY_LONG_SCAN;
         self.balance =
-            (self.balance + saved).min(self.balance.max(Self::OPENING + 4 * Self::INSERTION * saved));
+            (self.balance + saved).min(self.balance.max(Self::OPENING + 2 * Self::INSERTION * saved));
     }
 }
 
@@ -57,6 +65,10 @@ impl Backoff {
     pub(crate) fn allows(&mut self, size: usize) -> bool {
         self.chances_to_let_pass = self.chances_to_let_pass.saturating_sub(1);
         self.chances_to_let_pass == 0 || size > 2 * self.size
+    }
+
+    pub(crate) fn forgive(&mut self) {
+        self.chances_to_let_pass = 0;
     }
 
     pub(crate) fn fail(&mut self, size: usize) {

@@ -178,3 +178,13 @@ impl Rig {
         self.matcher.store.tokens.len() - 1
     }
 }
+
+/// Plays the same with short cuts and without, which must give the same. Gives the two rigs, in that order.
+pub(super) fn with_and_without(patterns: &str, play: impl Fn(&mut Rig) -> Vec<String>) -> [Rig; 2] {
+    let mut rigs = [Rig::new(patterns), Rig::new(patterns)];
+    rigs[1].matcher.shortcuts.turn_off();
+    let [with, without] = rigs.each_mut().map(play);
+    assert!(!with.is_empty());
+    assert_eq!((with, &rigs[0].heard), (without, &rigs[1].heard));
+    rigs
+}

@@ -55,6 +55,7 @@ fn poll<H: Host>(host: &mut H) {
 
 /// It must not be called in the middle of a change.
 pub(crate) fn tidy<H: Host>(host: &mut H) {
+    shortcuts::postponed::charge_rent(host);
     if host.matcher().store.clock >= LATE {
         shortcuts::unwind(host, |_| false);
         host.matcher_mut().renumber();
@@ -62,6 +63,11 @@ pub(crate) fn tidy<H: Host>(host: &mut H) {
     let matcher = host.matcher_mut();
     if matcher.store.tokens.len() >= matcher.upkeep.sweep_at {
         matcher.sweep();
+    }
+    // Some join has made a great many matches at once, and should not do so again before its next detour.
+    let overdue = matcher.store.clock.0.saturating_sub(matcher.upkeep.next_tidying.0);
+    if overdue as usize > matcher.joins.len() + INTERVAL as usize / 4 {
+        matcher.joins.iter_mut().for_each(|join| join.patience = [0; 2]);
     }
     let (clock, upkeep) = (matcher.store.clock.0, &mut matcher.upkeep);
     (upkeep.next_tidying, upkeep.next_poll) = (Stamp(clock + INTERVAL), Stamp(clock + 2 * INTERVAL));

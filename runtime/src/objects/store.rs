@@ -252,24 +252,36 @@ impl Store {
         }
     }
 
-    /// The first direct instance of a class after `previous`, or from the start if that is not an address, that some
-    /// comparisons do not reject.
-    #[inline]
-    pub fn next_of(
-        &mut self,
-        class: u32,
-        previous: &Value,
-        comparisons: &Comparisons<'_>,
-    ) -> Option<InstanceId> {
+    /// The place among the direct instances of a class after `previous`, or the first if that is not an address.
+    #[inline(always)]
+    fn place_after(&self, class: u32, previous: &Value) -> Option<usize> {
         let members = &self.by_class.get(class as usize)?.all;
-        let start = match self.at(previous) {
+        Some(match self.at(previous) {
             Some(previous) => self[previous].rank as usize + 1,
             None => match Address::of(previous) {
                 None => 0,
                 Some(gone) if gone.fate.load(Ordering::Relaxed) == DELETED_LAST => return None,
                 Some(gone) => members.partition_point(|member| member.0 <= gone.serial),
             },
-        };
+        })
+    }
+
+    /// The direct instance of a class that follows `previous`.
+    #[inline]
+    pub fn next_of(&self, class: u32, previous: &Value) -> Option<InstanceId> {
+        let (start, members) = (self.place_after(class, previous)?, &self.by_class[class as usize]);
+        members.all.get(start.max(members.leading_gaps)..)?.iter().find_map(|member| member.1)
+    }
+
+    /// The same, passing over those that some comparisons reject.
+    #[inline(always)]
+    pub fn sift(
+        &mut self,
+        class: u32,
+        previous: &Value,
+        comparisons: &Comparisons<'_>,
+    ) -> Option<InstanceId> {
+        let start = self.place_after(class, previous)?;
         let Members { all, leading_gaps, sieves, .. } = &mut self.by_class[class as usize];
         let instances = Instances { members: all, leading_gaps: *leading_gaps, instances: &self.instances };
         let found = sieves.next(&instances, start, comparisons);
@@ -354,8 +366,8 @@ mod tests {
         let mut store = Store::default();
         let all = ["a", "b", "c", "d", "e"].map(|name| add(&mut store, name));
         all[..3].iter().for_each(|address| delete(&mut store, address));
-        let everything = Comparisons::read(&[], |_| None).unwrap();
-        let after = |previous| store.next_of(0, previous, &everything).map(|id| store[id].name.to_string());
-        assert_eq!([&all[1], &all[3], &all[4]].map(after), [Some("[d]".into()), Some("[e]".into()), None]);
+
+        let after = |previous| store.next_of(0, previous).map(|id| store[id].name.text());
+        assert_eq!([&all[1], &all[3], &all[4]].map(after), [Some("d"), Some("e"), None]);
     }
 }

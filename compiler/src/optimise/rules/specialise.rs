@@ -52,7 +52,8 @@ struct Shape<'p> {
     tests: [(&'p [Test], bool); 2],
 }
 
-/// The shapes that most joins have come first, and then those nearest the start of a rule, where most matches are.
+/// The shapes that most joins have come first, weighted by their tests, since the general steps are slowest at those.
+/// Then come those nearest the start of a rule, where most matches are.
 pub(super) fn instances(plan: &Builder, optimised: &Optimised) -> Vec<Instance> {
     let (network, positions) = (&plan.network, plan.positions());
     let mut users: HashMap<Shape<'_>, Vec<u32>> = HashMap::new();
@@ -78,7 +79,8 @@ pub(super) fn instances(plan: &Builder, optimised: &Optimised) -> Vec<Instance> 
     }
     let mut all: Vec<_> =
         users.into_iter().map(|(shape, joins)| Instance { steps: shape.steps, joins }).collect();
-    all.sort_by_key(|it| (std::cmp::Reverse(it.joins.len()), positions[it.joins[0] as usize], it.joins[0]));
+    let worth = |it: &Instance| it.joins.len() * (1 + network.joins[it.joins[0] as usize].tests.len());
+    all.sort_by_key(|it| (std::cmp::Reverse(worth(it)), positions[it.joins[0] as usize], it.joins[0]));
     all.truncate(
         (network.joins.len() / JOINS_FOR_AN_INSTANCE).clamp(*MOST_INSTANCES.start(), *MOST_INSTANCES.end()),
     );

@@ -53,7 +53,7 @@ impl<H: Host> Matcher<H> {
         // first, and a new entry the tokens newest first.
         let moment = |partial: &Partial| {
             let (token, entry) =
-                (self.store.tokens[partial.parent].stamp, self.store.entries[partial.entry].stamp);
+                (self.store.tokens[partial.parent].stamp, self.time_of_meeting(number, partial.entry));
             if token > entry { (token, entry.0) } else { (entry, !token.0) }
         };
         matches.sort_by_key(moment);

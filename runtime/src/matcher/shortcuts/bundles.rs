@@ -5,17 +5,19 @@
 //! ```
 //!
 //! If the tasks came in order, the oldest blocks all the others, and each retraction hands nearly all of them to the
-//! next. A *bundle* is such a run of tokens, which stands in its blocker's chain as one token of no join. It keeps
+//! next, its *heir*. A *bundle* is such a run of tokens, which stands in its blocker's chain as one token of no join. It keeps
 //! them in a heap, so that the few which the next entry does not block can be taken out. As in a chain, each
 //! hand-over reverses their order.
 
 use std::collections::BinaryHeap;
 
+use super::partners::Partners;
 use super::terms::{self, Filed};
 use super::{Among, indexed};
-use crate::index::WordMap;
+use crate::index::key::below;
+use crate::index::{Direction, WordMap};
 use crate::matcher::network::join::{Role, push};
-use crate::matcher::plan::Side;
+use crate::matcher::plan::{Precision, Side};
 use crate::matcher::steps::negative;
 use crate::matcher::steps::search::next_entry_of_any;
 use crate::matcher::store::entry::{Entry, EntryId};
@@ -23,21 +25,23 @@ use crate::matcher::store::token::{Filing, Token, TokenId};
 use crate::matcher::store::{Stamp, Store};
 use crate::matcher::{Host, Matcher, NONE};
 
-/// So many tokens in a row must go to the same entry before the rest are bundled.
-const LONG_RUN: u32 = 16;
+/// Fewer tokens than this are handed over one by one.
+const MANY: usize = 24;
 
 #[derive(Default)]
 pub(super) struct Bundles {
     /// By the index of the token that stands for each.
     all: WordMap<u64, Bundle>,
-    /// The entry that tokens were last handed to, and how many in a row.
-    run: (EntryId, u32),
+    /// The entry that tokens were last handed from, and how many in a row.
+    run: (EntryId, usize),
 }
 
 struct Bundle {
     join: u32,
     /// The one that is hardest to block comes first.
     members: BinaryHeap<Member>,
+    /// The one that is easiest, unless that is unknown.
+    easiest: Option<Member>,
     /// The turns in use lie strictly between these.
     turns: (i64, i64),
     /// Whether the token that was blocked last has the lowest turn, and not the highest.
@@ -72,6 +76,9 @@ impl Bundle {
     fn add(&mut self, member: Member, is_latest: bool) {
         let (end, step) =
             if is_latest == self.is_reversed { (&mut self.turns.0, -1) } else { (&mut self.turns.1, 1) };
+        if self.members.is_empty() || self.easiest.is_some_and(|easiest| member.rank < easiest.rank) {
+            self.easiest = Some(member);
+        }
         self.members.push(Member { turn: *end, ..member });
         *end += step;
     }
@@ -109,11 +116,16 @@ pub(crate) fn find_next_blocker<H: Host>(host: &mut H, number: u32, token: Token
     };
     let matcher = host.matcher_mut();
     if !matcher.shortcuts.is_off {
+        if !is_indexed {
+            matcher.note_scan(number, in_chain.next, blocker);
+        }
         matcher.review_index(number, Among::Entries, hash);
     }
     matcher.set_patience(number, Among::Entries);
-    let is_heir = is_indexed && blocker.is_some() && blocker == matcher.heir_of(lost);
-    if !(is_heir && blocker.is_some_and(|heir| add_to_bundle(host, number, token, heir))) {
+    let (is_last, run) =
+        (matcher.store.entries[lost].first_blocked.get().is_none(), &mut matcher.shortcuts.bundles.run);
+    *run = (lost, if run.0 == lost && !is_last { run.1 + 1 } else { 0 });
+    if !(is_indexed && blocker.is_some_and(|blocker| add_to_bundle(host, number, token, blocker))) {
         negative::settle(host, number, token, hash, blocker);
     }
 }
@@ -121,9 +133,9 @@ pub(crate) fn find_next_blocker<H: Host>(host: &mut H, number: u32, token: Token
 /// Tells whether it has.
 fn add_to_bundle<H: Host>(host: &mut H, number: u32, token: TokenId, blocker: EntryId) -> bool {
     let matcher = host.matcher_mut();
-    let (latest, run) = (matcher.store.entries[blocker].first_blocked, &mut matcher.shortcuts.bundles.run);
-    *run = (blocker, if run.0 == blocker { run.1 + 1 } else { 0 });
-    let (is_long_run, has_bundle) = (run.1 >= LONG_RUN, matcher.bundle_at(latest, number).is_some());
+    let latest = matcher.store.entries[blocker].first_blocked;
+    let (is_long_run, has_bundle) =
+        (matcher.shortcuts.bundles.run.1 >= MANY, matcher.bundle_at(latest, number).is_some());
     if !(has_bundle || (is_long_run && matcher.can_bundle(number))) {
         return false;
     }
@@ -132,6 +144,7 @@ fn add_to_bundle<H: Host>(host: &mut H, number: u32, token: TokenId, blocker: En
     let new = || Bundle {
         join: number,
         members: BinaryHeap::new(),
+        easiest: None,
         turns: (0, 1),
         is_reversed: false,
         swept_len: 0,
@@ -152,20 +165,26 @@ fn coordinate_in_hand<H: Host>(host: &mut H, number: u32, side: Side) -> Option<
     }
 }
 
-/// For the bundle that is first in the chain of an entry that is going. The tokens that the next entry does not
+/// For the bundle that is first in the chain of an entry that is going. The tokens that its heir does not
 /// block take the bundle's place in that chain.
 #[inline(never)]
 pub(crate) fn hand_over<H: Host>(host: &mut H, stand_in: TokenId, lost: EntryId) {
     let matcher = host.matcher_mut();
     matcher.unblock_first(stand_in, lost);
     let Some(mut bundle) = matcher.take_bundle(stand_in) else { return };
-    let heir = matcher.heir_of(lost);
-    let left = match heir.and_then(|heir| take_unblocked(host, &mut bundle, heir)) {
-        Some(left) => bundle.in_turn(left),
-        None => bundle.take_all(),
-    };
+    let heir = find_heir(host, &mut bundle, lost);
+    let left = heir.and_then(|heir| take_unblocked(host, &mut bundle, heir));
     let matcher = host.matcher_mut();
-    matcher.untie(left, lost);
+    let is_taken = |easiest: &mut Member| left.iter().flatten().any(|member| member.token == easiest.token);
+    bundle.easiest.take_if(is_taken);
+    match left {
+        Some(left) if left.len() >= MANY && !bundle.members.is_empty() => {
+            let (easiest, swept_len) = (left.iter().min().copied(), left.len());
+            matcher.put_bundle(Bundle { members: left.into(), easiest, swept_len, ..bundle }, lost);
+        }
+        Some(left) => matcher.untie(bundle.in_turn(left), lost),
+        None => matcher.untie(bundle.take_all(), lost),
+    }
     let Some(heir) = heir.filter(|_| !bundle.members.is_empty()) else { return };
     bundle.is_reversed = !bundle.is_reversed;
     let latest = matcher.store.entries[heir].first_blocked;
@@ -181,6 +200,31 @@ pub(crate) fn hand_over<H: Host>(host: &mut H, stand_in: TokenId, lost: EntryId)
     let account = &mut matcher.shortcuts.of_mut(bundle.join).lookups[Among::Entries as usize].account;
     account.iter_mut().for_each(|account| account.credit(bundle.members.len()));
     matcher.put_bundle(bundle, heir);
+}
+
+/// The first entry after one that is going which may block any of a bundle: it is within the bound of the easiest.
+fn find_heir<H: Host>(host: &mut H, bundle: &mut Bundle, lost: EntryId) -> Option<EntryId> {
+    let matcher = host.matcher_mut();
+    let (join, store) = (&matcher.joins[bundle.join], &mut matcher.store);
+    let current = |member: &Member| member.token(store).filter(|&token| store.is_token_current(token));
+    if bundle.easiest.as_ref().and_then(current).is_none() {
+        bundle.easiest = bundle.members.iter().filter(|member| current(member).is_some()).min().copied();
+    }
+    let (position, Entry { hash, in_chain, .. }) = (join.position, store.entries[lost]);
+    let is_strict = join.plan.shape.search.index.as_ref()?.bounds[0].precision == Precision::Strict;
+    store.load_token(TokenId::at(bundle.easiest?.token), position);
+    let limit = -coordinate_in_hand(host, bundle.join, Side::Token)?;
+    let (limit, window) =
+        (if is_strict { below(limit) } else { limit }, host.matcher().store.within_horizon());
+    let mut later =
+        Partners::entries(host.matcher(), bundle.join, hash, window, Direction::Forwards).from(in_chain.next);
+    loop {
+        let entry = EntryId::at(later.next(host)?.id);
+        host.matcher_mut().store.hold(position, entry);
+        if coordinate_in_hand(host, bundle.join, Side::Entry).is_none_or(|coordinate| coordinate <= limit) {
+            return Some(entry);
+        }
+    }
 }
 
 /// Takes out the members that an entry does not block. If that cannot be told without the host, it takes none.
@@ -206,13 +250,6 @@ fn take_unblocked<H: Host>(host: &mut H, bundle: &mut Bundle, entry: EntryId) ->
 }
 
 impl<H: Host> Matcher<H> {
-    /// The next entry with the hash of one that is going.
-    fn heir_of(&self, lost: EntryId) -> Option<EntryId> {
-        let entries = &self.store.entries;
-        let mut later = entries.list(entries[lost].in_chain.next, |entry| entry.in_chain.next);
-        later.find(|&id| entries[id].hash == entries[lost].hash && entries[id].stamp <= self.store.horizon)
-    }
-
     /// A token that is set free must not lead to one that is blocked in the middle of the bundle's run.
     fn can_bundle(&self, number: u32) -> bool {
         let join = &self.joins[number];
@@ -267,5 +304,26 @@ impl<H: Host> Matcher<H> {
             }
             self.store.free_token(stand_in);
         }
+    }
+}
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::with_and_without;
+
+    #[test]
+    fn ties_are_set_free_in_the_order_that_single_hand_overs_give() {
+        let [with, _] = with_and_without("(a ?x ?) (not (a ?y&:(< ?y ?x) ?))", |rig| {
+            (0..600).for_each(|at| _ = rig.assert(&format!("a {} {at}", at / 3 + at % 2)));
+            let fire = |at| {
+                let fired = rig.fire()?;
+                rig.retract(fired.split(',').next()?.parse().ok()?);
+                rig.assert(&format!("a {} {at}", 200 + at / 2));
+                Some(fired)
+            };
+            (0..700).filter_map(fire).collect()
+        });
+        assert!(with.matcher.shortcuts.bundles.all.values().any(|bundle| bundle.members.len() > 400));
     }
 }

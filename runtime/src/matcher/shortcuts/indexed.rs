@@ -6,8 +6,8 @@
 use super::partners::Partners;
 use super::terms::{self, Filed};
 use super::{Among, Newcomer};
-use crate::index::trial::{Account, Backoff};
-use crate::index::{Direction, Index, Member, WordMap};
+use crate::index::trial::{Account, Backoff, VERY_LONG_SCAN};
+use crate::index::{Direction, Index, Member, Window, WordMap};
 use crate::matcher::network::join::{Join, Role};
 use crate::matcher::plan::{IndexPlan, Side};
 use crate::matcher::steps::{negative, pass_on};
@@ -19,7 +19,7 @@ use crate::matcher::store::{Stamp, Store};
 use crate::matcher::{Host, Matcher, test, upkeep};
 
 /// A chain with fewer members is quicker to scan.
-const LONG_CHAIN: usize = 48;
+const LONG_CHAIN: usize = 64;
 
 /// The index of one memory of a join.
 #[derive(Default)]
@@ -33,11 +33,13 @@ pub(super) struct Lookup {
 }
 
 /// How far a chain is in the index.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Chain {
-    newest: u64,
-    /// How many members it has had.
+    /// Those of the first member that was filed, and of the last.
+    pub(super) orders: Window,
+    /// About how many members it has.
     pub(super) len: usize,
+    measured_len: usize,
 }
 
 impl Lookup {
@@ -105,12 +107,21 @@ impl<H: Host> Matcher<H> {
             let lookup = &mut self.shortcuts.of_mut(number).lookups[among as usize];
             lookup.account.iter_mut().for_each(Account::charge_search);
             if lookup.account.take_if(|account| account.is_overdrawn()).is_some() {
+                // What it has filed stays, for the next attempt.
                 lookup.backoff.fail(size);
-                lookup.empty();
             }
         } else if size >= LONG_CHAIN && self.has_long_chain(number, among, hash) {
             let lookup = &mut self.shortcuts.of_mut(number).lookups[among as usize];
             lookup.account = lookup.backoff.allows(size).then(|| Account::open(size));
+        }
+    }
+
+    /// Comes after a scan from one entry to another, or to the end. If that was very long, an index is tried again.
+    pub(super) fn note_scan(&mut self, number: u32, from: EntryId, to: Option<EntryId>) {
+        let passed =
+            self.store.entries.list(from, |entry| entry.in_chain.next).take_while(|&entry| Some(entry) != to);
+        if self.joins[number].plan.shape.search.index.is_some() && { passed }.nth(VERY_LONG_SCAN).is_some() {
+            self.shortcuts.of_mut(number).lookups[Among::Entries as usize].backoff.forgive();
         }
     }
 
@@ -156,14 +167,14 @@ impl<H: Host> Matcher<H> {
     }
 }
 
-/// Files what has joined a chain since it was last searched. Gives the chain's length.
+/// Files what has joined a chain since it was last searched.
 pub(super) fn update<H: Host>(
     host: &mut H,
     number: u32,
     among: Among,
     hash: Hash,
     plan: &IndexPlan,
-) -> usize {
+) -> Chain {
     let matcher = host.matcher_mut();
     let (size, position) = (matcher.size_of(number, among), matcher.joins[number].position);
     let lookup = &mut matcher.shortcuts.of_mut(number).lookups[among as usize];
@@ -173,9 +184,10 @@ pub(super) fn update<H: Host>(
     if lookup.chains.is_empty() {
         lookup.index = Index::new(plan.bounds.len() == 2);
     }
-    let mut chain = *lookup.chains.entry(hash.0.into()).or_default();
-    let members = matcher.newer_members(number, among, hash, chain.newest);
-    let Some(&(newest, _)) = members.first() else { return chain.len.min(size) };
+    let unfiled = Chain { orders: Window { first: u64::MAX, last: 0 }, len: 0, measured_len: 0 };
+    let mut chain = *lookup.chains.entry(hash.0.into()).or_insert(unfiled);
+    let members = matcher.newer_members(number, among, hash, chain.orders.last);
+    let (Some(&(newest, _)), Some(&(oldest, _))) = (members.first(), members.last()) else { return chain };
     for &(order, id) in members.iter().rev() {
         let store = &mut host.matcher_mut().store;
         match among {
@@ -195,13 +207,20 @@ pub(super) fn update<H: Host>(
             Filed::Nowhere => {}
         }
     }
+    chain.orders = Window { first: chain.orders.first.min(oldest), last: newest };
+    chain.len += members.len();
+    // Nobody counts the members that go, so the chain is measured again whenever it may have doubled.
+    if chain.len > 2 * chain.measured_len {
+        let living = host.matcher_mut().newer_members(number, among, hash, 0);
+        (chain.len, chain.measured_len) = (living.len(), living.len());
+        chain.orders.first = living.last().map_or(newest, |oldest| oldest.0);
+    }
     let Matcher { shortcuts, joins, store, .. } = host.matcher_mut();
     let lookup = &mut shortcuts.of_mut(number).lookups[among as usize];
-    (chain.newest, chain.len) = (newest, (chain.len + members.len()).min(size));
     lookup.chains.insert(hash.0.into(), chain);
-    lookup.index.sweep_now_and_then(&|member| joins[number].has_member(member, among, store));
+    lookup.index.sweep_now_and_then(size, &|member| joins[number].has_member(member, among, store));
     lookup.account.iter_mut().for_each(|account| account.charge_insertions(members.len()));
-    chain.len
+    chain
 }
 
 /// What the ordinary steps do with a newcomer, but for the partners that the index rules out.
@@ -267,4 +286,50 @@ pub(super) fn first_blocker<H: Host>(
 #[inline(always)]
 pub(super) fn goes_with<H: Host>(host: &mut H, number: u32, entry: EntryId) -> bool {
     host.matcher().accepts(number, entry).unwrap_or_else(|| test::goes_with(host, number, entry))
+}
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use super::Among;
+    use crate::matcher::testing::{Rig, with_and_without};
+
+    fn fill(rig: &mut Rig, count: i64) -> Vec<String> {
+        for at in 0..count {
+            let index = rig.assert(&format!("a {} {at}, b {} {at}", at * 37 % 101, at * 53 % 103));
+            if at % 7 == 6 {
+                rig.retract(index - 9);
+            }
+        }
+        vec![rig.agenda()]
+    }
+
+    #[test]
+    fn an_index_gives_the_matches_of_a_scan_in_their_order() {
+        for second in [
+            "(b ?y&:(= ?y ?x) ?)",
+            "(b =(+ ?x 1) ?)",
+            "(b ?y&:(<= ?x ?y (+ ?x 1)) ?)",
+            "(not (b ?y&:(= ?y ?x) ?))",
+        ] {
+            let [with, _] = with_and_without(&format!("(a ?x ?) {second}"), |rig| fill(rig, 300));
+            assert!(with.matcher.is_indexed(1, Among::Entries), "{second}");
+        }
+    }
+
+    #[test]
+    fn a_small_memory_has_no_index() {
+        let [with, _] = with_and_without("(a ?x ?) (b ?y&:(= ?y ?x) ?)", |rig| fill(rig, 40));
+        assert!(with.matcher.shortcuts.large_joins.is_empty());
+    }
+
+    #[test]
+    fn a_stray_fails_its_test_with_every_partner() {
+        let [with, _] = with_and_without("(a ?x ?) (b ?y&:(= ?y ?x) ?)", |rig| {
+            fill(rig, 200);
+            rig.assert("b word 0, a 5 -1, a other 0, b 5 -1");
+            vec![rig.agenda()]
+        });
+        assert!(with.heard.len() > 300 && with.matcher.is_indexed(1, Among::Tokens));
+    }
 }

@@ -38,6 +38,8 @@ use crate::index::trial::Backoff;
 
 /// How many searches a join makes between two detours.
 const PATIENCE: u8 = 63;
+/// After a search that has made so many tokens and activations, the next is looked at too.
+const VERY_MANY: usize = 256;
 
 /// What has come to a join, and has yet to find its partners.
 #[derive(Clone, Copy)]
@@ -55,10 +57,6 @@ pub(crate) enum Among {
     Tokens,
 }
 
-impl Among {
-    const BOTH: [Self; 2] = [Self::Entries, Self::Tokens];
-}
-
 impl Newcomer {
     fn searches(self) -> Among {
         match self {
@@ -73,10 +71,12 @@ pub(crate) struct Shortcuts {
     is_off: bool,
     /// By the number of the join, for those that have grown large.
     tactics: Numbered<Option<Box<Tactics>>>,
-    /// The joins that have any.
+    /// The joins that have any, and those of them that postpone.
     large_joins: Vec<u32>,
-    /// By the number of the memory.
-    watches: WordMap<u64, Watch>,
+    postponing: Vec<(u32, Among)>,
+    /// By the number of the memory, and how many of those can block.
+    watches: Numbered<Watch>,
+    watched_blockers: u32,
     queue: Queue,
     bundles: Bundles,
     /// A bridge is taken out while it is in use.
@@ -91,8 +91,10 @@ struct Tactics {
     skips: [Option<Skip>; 2],
     /// What lies below it, while anything there may be postponed.
     subtree: Option<Subtree>,
-    /// How many postponing joins must hear of all that comes to it.
-    watchers: u32,
+    /// The postponing joins that must hear of all that comes to it.
+    watchers: Vec<(u32, Among)>,
+    /// By their index, the entries that were replayed here: the stamp of each, and when it was.
+    late_entries: WordMap<u64, [Stamp; 2]>,
     /// The number of the bridge that it is a part of.
     bridge: Option<usize>,
     bridging: Backoff,
@@ -132,12 +134,14 @@ impl Shortcuts {
     /// Whether anything wants to hear of the entries that go.
     #[inline(always)]
     pub(crate) fn is_watching(&self) -> bool {
-        !self.watches.is_empty()
+        self.watched_blockers > 0
     }
 
     /// Those that must be renumbered, once it has been [unwound](unwind).
     pub(super) fn stamps(&mut self) -> impl Iterator<Item = &mut Stamp> {
-        self.bridges.iter_mut().flatten().map(|bridge| &mut bridge.since)
+        let late =
+            self.tactics.iter_mut().flatten().flat_map(|tactics| tactics.late_entries.values_mut()).flatten();
+        self.bridges.iter_mut().flatten().flat_map(|bridge| bridge.stamps()).chain(late)
     }
 
     /// About how much memory is in use.
@@ -154,7 +158,7 @@ pub(crate) fn take<H: Host>(host: &mut H, number: u32, newcomer: Newcomer) {
         if let Some(bridge) = tactics.bridge {
             return bridged::admit(host, bridge, number, newcomer);
         }
-        if tactics.watchers > 0 && postponed::intercept(host, number, newcomer) {
+        if !tactics.watchers.is_empty() && postponed::intercept(host, number, newcomer) {
             return;
         }
     }
@@ -166,14 +170,18 @@ pub(crate) fn take<H: Host>(host: &mut H, number: u32, newcomer: Newcomer) {
     let (among, made) = (newcomer.searches(), (matcher.store.clock.0 - start.0) as usize);
     if !matcher.shortcuts.is_off && !matcher.is_suspended {
         matcher.review_index(number, among, hash);
-        if matcher.joins[number].role == Role::Positive && !matcher.shortcuts.queue.is_replaying {
-            let is_bridged = made >= postponed::MANY && bridged::review(host, number);
-            if !is_bridged {
+        let Queue { is_replaying, ref waiting, .. } = matcher.shortcuts.queue;
+        if matcher.joins[number].role == Role::Positive && (!is_replaying || waiting.is_empty()) {
+            let is_bridged = made >= bridged::MANY && bridged::review(host, number);
+            if !is_bridged && !is_replaying {
                 postponed::review(host, number, among, made);
             }
         }
     }
     host.matcher_mut().set_patience(number, among);
+    if made >= VERY_MANY {
+        host.matcher_mut().joins[number].patience[among as usize] = 0;
+    }
 }
 
 /// Takes the ordinary step, or the one that uses an index.
@@ -214,9 +222,13 @@ impl<H: Host> Matcher<H> {
 
     /// Comes after anything that may have changed whether a join must take the detour every time.
     fn set_patience(&mut self, number: u32, among: Among) {
-        let is_steered =
-            |it: &Tactics| it.watchers > 0 || it.bridge.is_some() || it.lookups[among as usize].is_on();
-        let is_steered = self.shortcuts.of(number).is_some_and(is_steered);
+        let has_postponed = self.shortcuts.has_postponed();
+        let is_steered = self.shortcuts.of(number).is_some_and(|it| {
+            it.bridge.is_some()
+                || it.lookups[among as usize].is_on()
+                || it.postponing[among as usize].is_on()
+                || (has_postponed && !it.watchers.is_empty())
+        });
         self.joins[number].patience[among as usize] = if is_steered { 0 } else { PATIENCE };
     }
 
@@ -242,9 +254,10 @@ impl<H: Host> Matcher<H> {
             if let Some(tactics) = &mut tactics[join] {
                 tactics.lookups.iter_mut().for_each(Lookup::empty);
                 tactics.skips = [None, None];
+                tactics.late_entries.retain(|_, [stamp, _]| *stamp <= self.store.clock);
             }
         }
-        watches.values_mut().for_each(Watch::start_over);
+        watches.iter_mut().for_each(Watch::start_over);
         *bundles = Bundles::default();
         queue.clear();
         self.store.horizon = Stamp::NO_HORIZON;

@@ -2,6 +2,7 @@
 //! long, through the index.
 
 use super::{Among, indexed, terms};
+use crate::index::trial::Account;
 use crate::index::{Direction, Member, Probe, UNBOUNDED, Window};
 use crate::matcher::plan::{IndexPlan, Side};
 use crate::matcher::store::Held;
@@ -24,6 +25,9 @@ pub(super) struct Partners {
     window: Window,
     /// Whether the search is sure to go to the end.
     wants_all: bool,
+    /// The orders in the chain, and about how many members it has for each. They tell what the index has saved.
+    orders: Window,
+    density: f32,
     source: Source,
 }
 
@@ -50,7 +54,18 @@ impl Partners {
         let among = Among::Entries;
         let source =
             Source::Chain(first.index(), if matcher.is_indexed(join, among) { SHORT } else { usize::MAX });
-        Self { join, among, hash, entry: Held::default(), direction, window, wants_all: false, source }
+        Self {
+            join,
+            among,
+            hash,
+            entry: Held::default(),
+            direction,
+            window,
+            wants_all: false,
+            orders: Window::ALL,
+            density: 0.0,
+            source,
+        }
     }
 
     /// Each is put in hand in its turn. Only an index can give the oldest first, so then there always is one.
@@ -65,7 +80,18 @@ impl Partners {
         let (among, window) = (Among::Tokens, Window::ALL);
         let source =
             Source::Chain(newest.index(), if matcher.is_indexed(join, among) { SHORT } else { usize::MAX });
-        let mut partners = Self { join, among, hash, entry, direction, window, wants_all: false, source };
+        let mut partners = Self {
+            join,
+            among,
+            hash,
+            entry,
+            direction,
+            window,
+            wants_all: false,
+            orders: Window::ALL,
+            density: 0.0,
+            source,
+        };
         if direction == Direction::Forwards {
             let is_long =
                 matcher.store.tokens.list(newest, |token| token.in_chain.next).nth(2 * SHORT).is_some();
@@ -153,10 +179,15 @@ impl Partners {
         if let Source::Chain(next, _) = self.source {
             let matcher = host.matcher_mut();
             // The window has not moved if the search started in the middle of the chain, and has met no partner.
-            if self.among == Among::Entries && self.direction == Direction::Forwards {
-                let chain = matcher.store.entries.list(Id::at(next), |entry| entry.in_chain.next);
-                let mut living = chain.map(|id| &matcher.store.entries[id]).filter(|it| !it.is_leaving());
-                self.window.first = self.window.first.max(living.next()?.stamp.0.into());
+            if self.among == Among::Entries {
+                let (entries, is_forwards) = (&matcher.store.entries, self.direction == Direction::Forwards);
+                let chain = entries.list(Id::at(next), |it| {
+                    if is_forwards { it.in_chain.next } else { it.in_chain.previous }
+                });
+                let order =
+                    u64::from(chain.map(|id| &entries[id]).find(|entry| !entry.is_leaving())?.stamp.0);
+                let Window { first, last } = &mut self.window;
+                if is_forwards { *first = order.max(*first) } else { *last = order.min(*last) }
             }
             self.source = match self.probe(host) {
                 Some(probe) => Source::Index(probe, 0),
@@ -170,7 +201,7 @@ impl Partners {
         let Matcher { shortcuts, joins, store, .. } = host.matcher_mut();
         let (join, among) = (&joins[self.join], self.among);
         let is_alive = |member| join.has_member(member, among, store);
-        let mut found = None;
+        let (mut found, before) = (None, self.window);
         if let Source::Index(probe, asked) = &mut self.source {
             let lookup = &mut shortcuts.of_mut(self.join).lookups[among as usize];
             *asked = asked.saturating_add(1);
@@ -181,7 +212,16 @@ impl Partners {
                 found = lookup.index.first(probe, self.window, self.direction, &is_alive);
             }
             let steps = std::mem::take(&mut lookup.index.steps);
-            lookup.account.iter_mut().for_each(|account| account.charge_steps(steps / 2));
+            let (first, last) = (before.first.max(self.orders.first), before.last.min(self.orders.last));
+            let passed = match found {
+                Some(member) if self.direction == Direction::Forwards => member.order.saturating_sub(first),
+                Some(member) => last.saturating_sub(member.order),
+                None => last.saturating_sub(first),
+            };
+            if let Some(account) = &mut lookup.account {
+                account.credit((passed as f32 * self.density) as usize);
+                account.charge_steps(Account::PROBE + steps);
+            }
         }
         if let Source::List(members) = &mut self.source {
             found =
@@ -196,7 +236,7 @@ impl Partners {
     }
 
     /// Brings the index up to date, and gives what to ask it, unless the newcomer is a stray.
-    fn probe<H: Host>(&self, host: &mut H) -> Option<Probe> {
+    fn probe<H: Host>(&mut self, host: &mut H) -> Option<Probe> {
         static NO_CONDITIONS: IndexPlan = IndexPlan::EMPTY;
         let matcher = host.matcher_mut();
         let (join_plan, position) =
@@ -207,10 +247,9 @@ impl Partners {
             matcher.store.hand[usize::from(position)] = self.entry;
         }
         let probe = terms::probe(host, plan, side, self.hash)?;
-        let len = indexed::update(host, self.join, self.among, self.hash, plan);
-        let account =
-            &mut host.matcher_mut().shortcuts.of_mut(self.join).lookups[self.among as usize].account;
-        account.iter_mut().for_each(|account| account.credit(if self.wants_all { len } else { len / 2 }));
+        let chain = indexed::update(host, self.join, self.among, self.hash, plan);
+        self.orders = chain.orders;
+        self.density = chain.len as f32 / (chain.orders.last.saturating_sub(chain.orders.first) + 1) as f32;
         Some(probe)
     }
 }

@@ -14,13 +14,14 @@
 
 use std::collections::VecDeque;
 
-use super::next_match::FiredMatch;
+use super::next_match::{Depth, FiredMatches};
 use super::watch::Needs;
-use super::{Among, Newcomer, match_now};
+use super::{Among, Newcomer, bridged, match_now};
 use crate::index::trial::Backoff;
 use crate::matcher::agenda::Activation;
 use crate::matcher::network::join::{Join, Role};
 use crate::matcher::plan::{Place, Test};
+use crate::matcher::store::entry::EntryId;
 use crate::matcher::store::hash::Hash;
 use crate::matcher::store::token::{Filing, Partial, TokenId};
 use crate::matcher::store::{Stamp, Store};
@@ -29,9 +30,12 @@ use crate::matcher::{Host, Matcher};
 /// A newcomer that makes so many tokens and activations is worth postponing.
 pub(super) const MANY: usize = 24;
 /// Each change looks through the queue.
-const LONGEST_QUEUE: usize = 32;
+const LONG_QUEUE: usize = 32;
 /// Each of these entries makes a search go through the matches of the newcomers before it.
 const MOST_ENTRIES_BELOW: usize = 4;
+/// What watching costs from one tidying to the next, and what a newcomer does, as if they were so many tokens.
+const RENT: i64 = 48;
+const COST_OF_POSTPONING: i64 = 12;
 const MOST_JOINS: usize = 24;
 const MOST_LEVELS: usize = 4;
 
@@ -40,8 +44,12 @@ pub(super) struct Queue {
     /// Oldest first.
     pub(super) waiting: VecDeque<Postponed>,
     pub(super) is_replaying: bool,
-    /// The deepest position that the latest search for a match has reached.
-    pub(super) reached: u8,
+    /// Kept to save allocating it.
+    spare: FiredMatches,
+    /// How far the latest search for a match has got.
+    pub(super) reached: Depth,
+    /// How many partners it has tried.
+    pub(super) tried: usize,
 }
 
 impl Queue {
@@ -63,9 +71,13 @@ pub(super) struct Postponed {
     pub(super) horizon: Stamp,
     /// That of its placeholders.
     pub(super) stamp: Stamp,
-    /// Whether it was postponed for its own many matches, and not to keep the order.
-    is_large: bool,
-    pub(super) fired: Vec<FiredMatch>,
+    /// About how many tokens and activations it would make, or zero if it waits only to keep the order.
+    pub(super) size: usize,
+    /// Whether it is an entry that would meet tokens which earlier newcomers have yet to make.
+    meets_unmade: bool,
+    /// Its matches that have fired, and what the searches for them have cost, as if it were so many tokens.
+    pub(super) fired: FiredMatches,
+    pub(super) effort: usize,
 }
 
 impl Postponed {
@@ -83,11 +95,20 @@ impl Postponed {
 pub(super) struct Postponing {
     /// What it watches, while it does.
     needs: Option<Needs>,
-    /// It gains when a newcomer goes unmatched, and loses when one is replayed.
-    score: i32,
+    /// The tokens and activations that it has saved, less its own costs in the same coin.
+    balance: i64,
     /// How many more are postponed before one is matched at once, to see if it is still large.
     until_measured: usize,
+    /// How many tokens and activations that one made.
+    size: usize,
     backoff: Backoff,
+}
+
+impl Postponing {
+    #[inline(always)]
+    pub(super) fn is_on(&self) -> bool {
+        self.needs.is_some()
+    }
 }
 
 /// A join and all below it.
@@ -98,33 +119,45 @@ pub(super) struct Subtree {
     pub(super) levels: Vec<u32>,
     /// The memories of its `not`s and `exists`.
     blockers: Vec<u32>,
-    /// Each place that a key or a test reads, with the position of its join.
-    pub(super) reads: Vec<(u8, Place)>,
+    /// The joins that must take the detour while something waits here: its own, and those that share its blockers.
+    concerned: Vec<u32>,
+    /// Each place that a key or a test reads, with how far a search must get to read it.
+    pub(super) reads: Vec<(Depth, Place)>,
 }
 
 /// Comes after a positive join has matched a newcomer at once, and `made` so many tokens and activations.
 pub(super) fn review<H: Host>(host: &mut H, number: u32, among: Among, made: usize) {
     let matcher = host.matcher_mut();
-    let is_on = matcher.shortcuts.of(number).is_some_and(|it| it.postponing[among as usize].needs.is_some());
+    let is_on = matcher.shortcuts.of(number).is_some_and(|it| it.postponing[among as usize].is_on());
     if !is_on && made < MANY {
         return;
     }
     let postponing = &mut matcher.shortcuts.of_mut(number).postponing[among as usize];
-    postponing.until_measured = 16 * made;
-    if is_on && (postponing.score <= 0 || made < MANY) {
-        if postponing.score <= 0 {
+    (postponing.until_measured, postponing.size) = (16 * made, made);
+    if is_on && (made < MANY || postponing.balance < 0) {
+        if postponing.balance < 0 {
             postponing.backoff.fail(made);
         }
-        catch_up(host);
-        host.matcher_mut().stop_postponing(number, among);
+        stop(host, number, among);
     } else if !is_on && postponing.backoff.allows(made) {
-        let needs = matcher.start_postponing(number);
+        let needs = matcher.start_postponing(number, among);
         let postponing = &mut matcher.shortcuts.of_mut(number).postponing[among as usize];
         if needs.is_none() {
             postponing.backoff.fail(made);
         }
-        (postponing.needs, postponing.score) = (needs, 3);
+        (postponing.needs, postponing.balance) = (needs, made as i64 + 2 * RENT);
     }
+}
+
+fn stop<H: Host>(host: &mut H, root: u32, among: Among) {
+    let matcher = host.matcher_mut();
+    matcher.drop_departed();
+    let is_watched =
+        |it: &Postponed| matcher.shortcuts.of(it.join).is_some_and(|it| it.watchers.contains(&(root, among)));
+    if let Some(last) = matcher.shortcuts.queue.waiting.iter().rposition(is_watched) {
+        replay(host, last + 1);
+    }
+    host.matcher_mut().stop_postponing(root, among);
 }
 
 /// Postpones a newcomer at a watched join if it should be, and tells whether it has.
@@ -132,12 +165,29 @@ pub(super) fn intercept<H: Host>(host: &mut H, number: u32, newcomer: Newcomer) 
     if host.matcher().shortcuts.queue.is_replaying {
         return false;
     }
-    shorten_queue(host);
+    if host.matcher().shortcuts.has_postponed() {
+        shorten_queue(host);
+        // Many tokens that wait at the start of a product are better served by a bridge.
+        let len = host.matcher().shortcuts.queue.waiting.len();
+        if len > 0
+            && len.is_multiple_of(bridged::SEVERAL)
+            && matches!(newcomer, Newcomer::Token(_))
+            && host.matcher().paths_to_links(number).is_some()
+        {
+            stop_all(host);
+        }
+    }
     let matcher = host.matcher_mut();
     let Join { role, memory, is_exists, .. } = matcher.joins[number];
     let is_below = matcher.waiting_subtrees().any(|subtree| subtree.joins.contains(&number));
-    let mut is_large = false;
-    if role == Role::Negative {
+    let mut size = 0;
+    if role == Role::Positive {
+        let postponing = &mut matcher.shortcuts.of_mut(number).postponing[newcomer.searches() as usize];
+        if postponing.is_on() && ((postponing.until_measured > 0 && postponing.balance >= 0) || is_below) {
+            (size, postponing.until_measured) =
+                (postponing.size, postponing.until_measured.saturating_sub(1));
+        }
+    } else if matcher.shortcuts.has_postponed() {
         // The order in which one entry blocks tokens shows later, across all the joins of its memory.
         let blocks_none =
             matches!(newcomer, Newcomer::Entry(_, hash) if !matcher.has_free_token(number, hash));
@@ -145,31 +195,24 @@ pub(super) fn intercept<H: Host>(host: &mut H, number: u32, newcomer: Newcomer) 
             make_way_in(host, memory);
             return false;
         }
-    } else if !is_below {
-        let postponing = &mut matcher.shortcuts.of_mut(number).postponing[newcomer.searches() as usize];
-        is_large = postponing.needs.is_some() && postponing.score > 0 && postponing.until_measured > 0;
-        postponing.until_measured -= usize::from(is_large);
     }
-    if is_below || is_large {
-        matcher.postpone(number, newcomer, is_large);
+    if is_below || size > 0 {
+        matcher.postpone(number, newcomer, size);
     }
-    is_below || is_large
+    is_below || size > 0
 }
 
 /// Drops the newcomers that have gone, and replays the first while they are not worth the wait.
 pub(super) fn shorten_queue<H: Host>(host: &mut H) {
     host.matcher_mut().drop_departed();
     loop {
-        let (waiting, joins) = (&host.matcher().shortcuts.queue.waiting, &host.matcher().joins);
+        let waiting = &host.matcher().shortcuts.queue.waiting;
         let Some(first) = waiting.front() else { return };
-        let is_entry_below = |it: &&Postponed| {
-            !it.is_large
-                && matches!(it.newcomer, Newcomer::Entry(..))
-                && joins[it.join].role == Role::Positive
+        let is_crowded = || {
+            waiting.len() >= LONG_QUEUE.max(first.size / 8)
+                || waiting.iter().filter(|it| it.meets_unmade).count() > MOST_ENTRIES_BELOW
         };
-        let is_crowded = waiting.len() >= LONGEST_QUEUE
-            || waiting.iter().filter(is_entry_below).count() > MOST_ENTRIES_BELOW;
-        if first.is_large && !is_crowded {
+        if first.size > 0 && (waiting.len() == 1 || !is_crowded()) {
             return;
         }
         replay(host, 1);
@@ -197,9 +240,23 @@ pub(crate) fn catch_up<H: Host>(host: &mut H) {
 /// Likewise, and postpones no more until a join is found large again.
 pub(crate) fn stop_all<H: Host>(host: &mut H) {
     catch_up(host);
-    let matcher = host.matcher_mut();
-    for join in matcher.shortcuts.large_joins.clone() {
-        Among::BOTH.into_iter().for_each(|among| matcher.stop_postponing(join, among));
+    while let Some((join, among)) = host.matcher_mut().shortcuts.postponing.pop() {
+        host.matcher_mut().stop_postponing(join, among);
+    }
+}
+
+/// Comes now and then between changes. Watching has a cost, so a join that no longer gains must stop.
+pub(crate) fn charge_rent<H: Host>(host: &mut H) {
+    let mut at = 0;
+    while let Some(&(root, among)) = host.matcher().shortcuts.postponing.get(at) {
+        let postponing = &mut host.matcher_mut().shortcuts.of_mut(root).postponing[among as usize];
+        postponing.balance -= RENT;
+        if postponing.balance < 0 {
+            postponing.backoff.fail(postponing.size);
+            stop(host, root, among);
+        } else {
+            at += 1;
+        }
     }
 }
 
@@ -222,7 +279,13 @@ pub(super) fn replay<H: Host>(host: &mut H, mut count: usize) {
 fn replay_one<H: Host>(host: &mut H, postponed: Postponed) {
     let Postponed { join, newcomer, horizon, stamp, .. } = postponed;
     let matcher = host.matcher_mut();
-    matcher.score(&postponed, -1);
+    matcher.settle_account(&postponed, -(postponed.size as i64) / 2);
+    if let Newcomer::Entry(held, _) = newcomer
+        && matcher.joins[join].role == Role::Positive
+    {
+        let turn = matcher.store.tick();
+        matcher.shortcuts.of_mut(join).late_entries.insert(held.entry.index().into(), [horizon, turn]);
+    }
     let mut later = matcher.take_activations_since(stamp);
     later.retain(|(_, activation)| activation.stamp != stamp);
     let start = matcher.store.clock;
@@ -233,7 +296,7 @@ fn replay_one<H: Host>(host: &mut H, postponed: Postponed) {
     let matcher = host.matcher_mut();
     matcher.store.horizon = Stamp::NO_HORIZON;
     matcher.set_patience(join, newcomer.searches());
-    postponed.fired.iter().for_each(|fired| matcher.retire(fired, start));
+    matcher.retire(&postponed.fired, start);
     matcher.put_back(later);
 }
 
@@ -266,34 +329,34 @@ impl<H: Host> Matcher<H> {
                     self.add_needs(needs, number, join.plan.numbers_needed()?);
                     subtree.blockers.extend((join.role == Role::Negative).then_some(join.memory));
                     let (plan, position) = (&join.plan, join.position);
-                    let mut read = |place| subtree.reads.push((position, place));
+                    let after = Depth::after(position);
+                    Test::each_place(&plan.shape.after, &mut |place| subtree.reads.push((after, place)));
+                    let mut read = |place| subtree.reads.push((Depth::at(position), place));
                     plan.shape.key.iter().for_each(|&place| read(place));
                     plan.fact_key.iter().for_each(|&part| read(Place { position, part }));
-                    [&plan.shape.tests, &plan.shape.after]
-                        .into_iter()
-                        .for_each(|it| Test::each_place(it, &mut read));
+                    Test::each_place(&plan.shape.tests, &mut read);
                 }
                 Role::First | Role::Group | Role::Feed | Role::Test => return None,
             }
         }
-        (subtree.levels.len() <= MOST_LEVELS).then_some(subtree)
-    }
-
-    /// The joins that must take the detour while a join postpones: those below it, and those that share blockers.
-    fn watched_by(&self, root: u32) -> Vec<u32> {
-        let Some(subtree) = self.subtree(root) else { return Vec::new() };
         let sharers = subtree.blockers.iter().flat_map(|&memory| self.joins_of(memory));
-        let sharers = sharers.filter(|&join| self.joins[join].role == Role::Negative);
-        subtree
+        let sharers =
+            sharers.filter(|join| self.joins[*join].role == Role::Negative && !subtree.joins.contains(join));
+        subtree.concerned = subtree
             .joins
             .iter()
             .copied()
-            .filter(|&join| self.joins[join].role != Role::End)
+            .filter(|&it| self.joins[it].role != Role::End)
             .chain(sharers)
-            .collect()
+            .collect();
+        (subtree.levels.len() <= MOST_LEVELS).then_some(subtree)
     }
 
-    fn start_postponing(&mut self, root: u32) -> Option<Needs> {
+    fn watched_by(&self, root: u32) -> Vec<u32> {
+        self.subtree(root).map(|it| it.concerned.clone()).unwrap_or_default()
+    }
+
+    fn start_postponing(&mut self, root: u32, among: Among) -> Option<Needs> {
         let mut needs = Needs::default();
         let joins = self.survey_subtree(root, &mut needs)?.joins;
         if self.agenda.strategy().uses_heap() || !self.watch(&needs) {
@@ -303,19 +366,21 @@ impl<H: Host> Matcher<H> {
             self.shortcuts.of_mut(join).subtree = self.survey_subtree(join, &mut Needs::default());
         }
         for join in self.watched_by(root) {
-            self.shortcuts.of_mut(join).watchers += 1;
-            self.joins[join].patience = [0; 2];
+            self.shortcuts.of_mut(join).watchers.push((root, among));
         }
+        self.shortcuts.postponing.push((root, among));
         Some(needs)
     }
 
-    /// The queue must be empty.
+    /// Nothing may wait at the joins that it watches.
     fn stop_postponing(&mut self, root: u32, among: Among) {
         let Some(needs) = self.shortcuts.of_mut(root).postponing[among as usize].needs.take() else { return };
         self.stop_watching(&needs);
+        self.shortcuts.postponing.retain(|&other| other != (root, among));
         for join in self.watched_by(root) {
             let tactics = self.shortcuts.of_mut(join);
-            (tactics.watchers, tactics.skips) = (tactics.watchers - 1, [None, None]);
+            tactics.watchers.retain(|&watcher| watcher != (root, among));
+            tactics.skips = [None, None];
         }
     }
 
@@ -331,44 +396,57 @@ impl<H: Host> Matcher<H> {
         false
     }
 
-    fn postpone(&mut self, join: u32, newcomer: Newcomer, is_large: bool) {
+    fn postpone(&mut self, join: u32, newcomer: Newcomer, size: usize) {
         let makes_matches = self.joins[join].role == Role::Positive;
-        let horizon = match newcomer {
-            Newcomer::Token(_) => self.store.tick(),
-            Newcomer::Entry(held, _) => self.store.entries[held.entry].stamp,
+        let makes_tokens = |earlier: &Postponed| {
+            (earlier.join != join || matches!(earlier.newcomer, Newcomer::Token(_)))
+                && self.subtree(earlier.join).is_some_and(|it| it.joins.contains(&join))
         };
-        if makes_matches && !is_large && matches!(newcomer, Newcomer::Entry(..)) {
-            self.keep_matches_below(join, horizon);
-        }
+        let (horizon, meets_unmade) = match newcomer {
+            Newcomer::Token(_) => (self.store.tick(), false),
+            Newcomer::Entry(held, _) => (
+                self.store.entries[held.entry].stamp,
+                makes_matches && self.shortcuts.queue.waiting.iter().any(makes_tokens),
+            ),
+        };
         let stamp = self.store.tick();
-        let postponed = Postponed { join, newcomer, horizon, stamp, is_large, fired: Vec::new() };
+        let postponed = Postponed {
+            join,
+            newcomer,
+            horizon,
+            stamp,
+            size,
+            meets_unmade,
+            fired: std::mem::take(&mut self.shortcuts.queue.spare),
+            effort: 0,
+        };
         let placeholder = Activation { partial: postponed.partial(), stamp, end: join, kept: TokenId::NONE };
-        for at in 0..self.subtree(join).filter(|_| makes_matches).map_or(0, |it| it.levels.len()) {
-            self.enqueue(self.subtree(join).map_or(0, |subtree| subtree.levels[at]), placeholder);
+        let mut levels = [0; MOST_LEVELS];
+        if let Some(subtree) = self.shortcuts.of(join).and_then(|it| it.subtree.as_ref()) {
+            subtree.concerned.iter().for_each(|&join| self.joins[join].patience = [0; 2]);
+            levels.iter_mut().zip(&subtree.levels).for_each(|(level, &own)| *level = own);
         }
+        levels
+            .into_iter()
+            .filter(|&level| level != 0 && makes_matches)
+            .for_each(|level| self.enqueue(level, placeholder));
         self.shortcuts.queue.waiting.push_back(postponed);
     }
 
-    /// The tokens that a replay makes have later stamps than an entry which waits behind them. So stamps could no
-    /// longer tell the order of the matches that have fired.
-    fn keep_matches_below(&mut self, join: u32, entry: Stamp) {
-        let keeps_none = |end: &Join<H>| end.role == Role::End && !end.end.keeps_matches;
-        while let Some(end) = { self.successors(join).find(|&end| keeps_none(&self.joins[end])) } {
-            let waiting = self.shortcuts.queue.waiting.iter();
-            let mut entries =
-                waiting.filter(|it| it.join == join && matches!(it.newcomer, Newcomer::Entry(..)));
-            self.store.horizon = Stamp(entries.next().map_or(entry, |first| first.horizon).0 - 1);
-            self.keep_matches(end);
-            self.store.horizon = Stamp::NO_HORIZON;
-        }
+    /// When an entry met the tokens at a join. Those that a replay made before it have later stamps than its own.
+    pub(crate) fn time_of_meeting(&self, join: u32, entry: EntryId) -> Stamp {
+        let own = self.store.entries[entry].stamp;
+        let late = self.shortcuts.of(join).and_then(|it| it.late_entries.get(&entry.index().into()));
+        late.filter(|[stamp, _]| *stamp == own).map_or(own, |&[_, turn]| turn)
     }
 
-    fn score(&mut self, postponed: &Postponed, gain: i32) {
-        const HIGHEST: i32 = 24;
-        if postponed.is_large {
+    /// For a newcomer that leaves the queue. The balance is bounded, so that a use which has passed is soon noticed.
+    fn settle_account(&mut self, postponed: &Postponed, gain: i64) {
+        if postponed.size > 0 {
             let among = postponed.newcomer.searches();
-            let score = &mut self.shortcuts.of_mut(postponed.join).postponing[among as usize].score;
-            *score = (*score + gain).min(HIGHEST);
+            let balance = &mut self.shortcuts.of_mut(postponed.join).postponing[among as usize].balance;
+            *balance = (*balance + gain - COST_OF_POSTPONING - postponed.effort as i64)
+                .min(4 * (postponed.size as i64 + RENT));
         }
     }
 
@@ -377,8 +455,10 @@ impl<H: Host> Matcher<H> {
         while let Some(postponed) = self.shortcuts.queue.waiting.get(at) {
             if self.store.is_current(postponed.partial(), postponed.horizon) {
                 at += 1;
-            } else if let Some(departed) = self.shortcuts.queue.waiting.remove(at) {
-                self.score(&departed, 2);
+            } else if let Some(mut departed) = self.shortcuts.queue.waiting.remove(at) {
+                self.settle_account(&departed, departed.size as i64);
+                departed.fired.clear();
+                self.shortcuts.queue.spare = departed.fired;
             }
         }
     }
@@ -418,5 +498,64 @@ impl<H: Host> Matcher<H> {
         {
             (postponed.stamp, *placed) = (self.store.tick(), *placed + 1);
         }
+    }
+}
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::agenda::Strategy;
+    use crate::matcher::testing::{Rig, with_and_without};
+
+    /// Replaces the counter after most firings, and takes away the row at some position of the match.
+    fn count(rig: &mut Rig, row: usize) -> Vec<String> {
+        (0..500).for_each(|at| _ = rig.assert(&format!("row {at}")));
+        let mut counter = rig.assert("count 0");
+        let mut fire = |at| {
+            let fired = rig.fire()?;
+            rig.retract(fired.split(',').nth(row)?.parse().ok()?);
+            if at % 5 != 0 {
+                rig.retract(counter);
+                counter = rig.assert(&format!("count {at}"));
+            }
+            Some(fired)
+        };
+        let mut fired = Vec::from_iter((1..300).filter_map(&mut fire));
+        fired.extend([rig.fire().unwrap(), rig.agenda()]);
+        fired
+    }
+
+    #[test]
+    fn a_counter_makes_only_the_matches_that_fire_wherever_it_stands() {
+        for (patterns, row) in [("(row ?) (count ?)", 0), ("(count ?) (row ?x) (not (done ?x))", 1)] {
+            for strategy in [Strategy::Depth, Strategy::Breadth] {
+                let rigs = with_and_without(patterns, |rig| {
+                    rig.matcher.set_strategy(strategy, 0);
+                    count(rig, row)
+                });
+                let [with, without] = rigs.map(|rig| rig.matcher.store.clock.0);
+                assert!(10 * with < without, "{patterns}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_replay_puts_activations_where_they_would_have_been() {
+        with_and_without("(row ?) (count ?)", |rig| {
+            rig.define("(other ?)");
+            count(rig, 0);
+            rig.assert("other 1, count -1, other 2, row -1, other 3, count -2");
+            vec![rig.fire().unwrap(), rig.agenda()]
+        });
+    }
+
+    #[test]
+    fn a_stray_is_matched_at_once_so_that_its_error_is_not_lost() {
+        let [with, _] = with_and_without("(row ?x) (count ?n&:(<> ?n ?x))", |rig| {
+            count(rig, 0);
+            rig.assert("count -1, count word");
+            vec![rig.heard.len().to_string()]
+        });
+        assert!(with.heard.len() > 100);
     }
 }

@@ -67,6 +67,7 @@ pub(super) fn probe<H: Host>(host: &mut H, plan: &IndexPlan, side: Side, hash: H
 }
 
 /// None for a stray.
+#[inline(always)]
 fn passes_checks<H: Host>(host: &mut H, plan: &IndexPlan, side: Side) -> Option<bool> {
     for check in &plan.checks {
         match check {
@@ -91,7 +92,10 @@ fn least_sum<H: Host>(host: &mut H, bound: &Bound, side: Side) -> Option<f64> {
     let count = bound.summands.len() as f64;
     let (mut sum, mut slack) = (0.0, 0.0);
     for summand in bound.summands.iter().filter(|summand| summand.side == side) {
-        let number = coordinate(&evaluate(host, &summand.term)?)?;
+        let number = match summand.term {
+            Term::Place(place) => coordinate(&host.matcher().in_hand().read(place)),
+            ref term => coordinate(&compute(host, term)?),
+        }?;
         sum += if summand.is_negated { -number } else { number };
         if bound.precision == Precision::Rearranged {
             (number.abs() < 9e18 / count).then_some(())?;

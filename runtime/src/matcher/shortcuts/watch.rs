@@ -4,6 +4,7 @@
 //! watched memory is checked for the numbers that they need, and a stray ends the short cut before it is matched.
 
 use super::{postponed, unwind};
+use crate::matcher::network::join::Role;
 use crate::matcher::plan::{Part, Place};
 use crate::matcher::store::Stamp;
 use crate::matcher::store::entry::EntryId;
@@ -12,6 +13,8 @@ use crate::matcher::{Host, Matcher};
 #[derive(Default)]
 pub(super) struct Watch {
     users: u32,
+    /// Whether a `not` or an `exists` reads it.
+    can_block: bool,
     /// The parts of each entry that hold numbers.
     numbers: Vec<Part>,
     /// When it last gained an entry, and when it last lost one.
@@ -51,7 +54,12 @@ impl<H: Host> Matcher<H> {
             return false;
         }
         for &(memory, part) in &needs.0 {
-            let watch = self.shortcuts.watches.entry(memory.into()).or_default();
+            self.shortcuts.watches.extend_to(memory as usize + 1, Watch::default);
+            let can_block = self.joins_of(memory).any(|join| self.joins[join].role == Role::Negative);
+            let watch = &mut self.shortcuts.watches[memory];
+            if can_block && !std::mem::replace(&mut watch.can_block, true) {
+                self.shortcuts.watched_blockers += 1;
+            }
             watch.numbers.extend(part.filter(|part| !watch.numbers.contains(part)));
             (watch.users, self.memories[memory].is_watched) = (watch.users + 1, true);
         }
@@ -60,13 +68,10 @@ impl<H: Host> Matcher<H> {
 
     pub(super) fn stop_watching(&mut self, needs: &Needs) {
         for &(memory, _) in &needs.0 {
-            let watches = &mut self.shortcuts.watches;
-            let users = watches.get_mut(&memory.into()).map_or(0, |watch| {
-                watch.users -= 1;
-                watch.users
-            });
-            if users == 0 {
-                watches.remove(&memory.into());
+            let watch = &mut self.shortcuts.watches[memory];
+            watch.users -= 1;
+            if watch.users == 0 {
+                self.shortcuts.watched_blockers -= u32::from(std::mem::take(watch).can_block);
                 self.memories[memory].is_watched = false;
             }
         }
@@ -78,35 +83,30 @@ impl<H: Host> Matcher<H> {
 }
 
 /// Comes after an entry has been put in a watched memory, and before it meets any token.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn note_entry<H: Host>(host: &mut H, memory: u32, entry: EntryId) {
     let matcher = host.matcher_mut();
-    let Some(watch) = matcher.shortcuts.watches.get_mut(&memory.into()) else { return };
-    watch.grew = matcher.store.clock;
-    if !watch.numbers.is_empty() {
-        let numbers = &matcher.shortcuts.watches[&memory.into()].numbers;
-        if !numbers.iter().all(|&part| matcher.is_number(entry, part)) {
-            let watchers = matcher.bridged_joins_that_watch(memory);
-            unwind(host, |join| watchers.contains(&join));
-        }
+    matcher.shortcuts.watches[memory].grew = matcher.store.clock;
+    if !matcher.shortcuts.watches[memory].numbers.iter().all(|&part| matcher.is_number(entry, part)) {
+        make_way_for_stray(host, memory);
     }
+}
+
+#[cold]
+fn make_way_for_stray<H: Host>(host: &mut H, memory: u32) {
+    let watchers = host.matcher().bridged_joins_that_watch(memory);
+    unwind(host, |join| watchers.contains(&join));
 }
 
 /// Comes before an entry goes, with the older ones of its owner.
 #[inline(never)]
 pub(crate) fn note_loss<H: Host>(host: &mut H, mut next: EntryId) {
     while let Some(entry) = next.get() {
-        let matcher = host.matcher_mut();
-        let memory = matcher.store.entries[entry].memory;
-        next = matcher.store.entries[entry].older_of_owner;
-        if matcher.memories[memory].is_watched {
-            let now = matcher.store.tick();
-            matcher
-                .shortcuts
-                .watches
-                .get_mut(&memory.into())
-                .into_iter()
-                .for_each(|watch| watch.shrank = now);
+        let Matcher { store, shortcuts, .. } = host.matcher_mut();
+        let memory = store.entries[entry].memory;
+        next = store.entries[entry].older_of_owner;
+        if let Some(watch) = shortcuts.watches.get_mut(memory).filter(|watch| watch.can_block) {
+            watch.shrank = store.tick();
             postponed::make_way_in(host, memory);
         }
     }

@@ -208,8 +208,11 @@ pub fn set_fact_duplication(allows: bool, cx: &mut Context) -> bool {
 
 /// The fact of a template that follows `previous`, or its first if that is `FALSE`. `FALSE` after the last.
 pub fn next_fact(template: i64, previous: &Value, comparisons: &[&Value], cx: &mut Context) -> Value {
-    let comparisons = if cx.takes(Shortcut::Sieve) { comparisons } else { &[] };
-    address(cx.rules.next_fact(template as usize, previous, comparisons), cx)
+    let next = match comparisons.is_empty() || !cx.takes(Shortcut::Sieve) {
+        true => cx.rules.next_fact(template as usize, previous),
+        false => cx.rules.sift(template as usize, previous, comparisons),
+    };
+    address(next, cx)
 }
 
 #[inline]

@@ -122,15 +122,21 @@ impl State {
         let Entity { template, place, .. } = entities.all[fact];
         entities.release(fact);
         let relation = &mut self.facts.relations[template];
-        let Relation { members, gaps, leading_gaps, cut_at, .. } = relation;
+        let Relation { members, gaps, leading_gaps, cut_at, cut_after, .. } = relation;
         if place as usize + 1 == members.len() {
             *cut_at = members.pop().map_or(0, |(index, _)| index);
             while members.pop_if(|(_, fact)| fact.get().is_none()).is_some() {
                 *gaps -= 1;
             }
             *leading_gaps = members.len().min(*leading_gaps);
+            *cut_after = members.last().map_or(0, |member| member.0);
         } else {
-            in_bounds(members.get_mut(place as usize)).1 = EntityId::NONE;
+            let member = in_bounds(members.get_mut(place as usize));
+            member.1 = EntityId::NONE;
+            // This fact leads on past the cut, and so do all before it.
+            if member.0 == *cut_after {
+                *cut_at = 0;
+            }
             *gaps += 1;
             if place as usize == *leading_gaps {
                 *leading_gaps +=

@@ -47,8 +47,9 @@ pub(crate) struct Relation {
     /// How many of those gaps come before its first fact.
     leading_gaps: usize,
     sieves: Sieves,
-    /// The index of the latest fact that was the last when it was retracted.
+    /// The index of the latest fact that was the last when it was retracted, and that of the one which then was.
     cut_at: i64,
+    cut_after: i64,
 }
 
 impl Relation {
@@ -78,6 +79,7 @@ impl Relation {
             leading_gaps: 0,
             sieves: Sieves::default(),
             cut_at: 0,
+            cut_after: 0,
         }
     }
 
@@ -91,6 +93,7 @@ impl Relation {
         }
     }
 
+    #[inline(always)]
     fn clear(&mut self) {
         self.distinct.clear();
         self.members.clear();
@@ -159,7 +162,9 @@ impl FactBase {
     pub(super) fn clear(&mut self, entities: &Entities) {
         // A large program has far more templates than a small working memory has facts.
         if self.relations.len() <= entities.all.places() {
-            self.relations.iter_mut().for_each(Relation::clear);
+            for relation in self.relations.iter_mut() {
+                relation.clear();
+            }
         } else {
             for fact in entities.all.iter() {
                 self.relations.get_mut(fact.template).into_iter().for_each(Relation::clear);

@@ -48,28 +48,27 @@ impl Rows for Facts<'_> {
 }
 
 impl State {
-    /// The first fact of a template after `previous` that some comparisons do not reject. `previous` may have been
-    /// retracted since. If it is not an address, the search starts with the first fact.
+    /// The first fact of a template after `previous`, which may have been retracted since. If that is not an address,
+    /// it is the first of all.
     #[inline(always)]
-    pub(crate) fn next_fact(
+    pub(crate) fn next_fact(&self, template: usize, previous: &Value) -> Option<EntityId> {
+        let relation = &self.facts.relations[template];
+        let place = relation.place_after(previous, self.entities()).max(relation.leading_gaps);
+        relation.members[place..].iter().find_map(|member| member.1.get())
+    }
+
+    /// The same, passing over those that some comparisons reject.
+    #[inline(never)]
+    pub(crate) fn sift(
         &mut self,
         template: usize,
         previous: &Value,
         comparisons: &[&Value],
     ) -> Option<EntityId> {
         let (relation, entities) = (&mut self.facts.relations[template], &self.matcher.store.entities);
-        let place = match previous.kind() {
-            Kind::FactAddress => match entities.fact_at(previous) {
-                Some(fact) => entities.all[fact].place as usize + 1,
-                None => relation.place_after_retracted(previous, entities),
-            },
-            _ => 0,
-        };
+        let place = relation.place_after(previous, entities);
         let Relation { members, leading_gaps, sieves, slots, .. } = relation;
         let facts = Facts { members, leading_gaps: *leading_gaps, entities };
-        if comparisons.is_empty() {
-            return facts.starting_at(place).next().map(|((_, id), _)| EntityId::at(id));
-        }
         let place_of = |slot: &Value| match slot.as_integer() {
             Some(number) => {
                 Some(1 + number as usize).filter(|&place| slots.as_ref().is_some_and(|it| place <= it.len()))
@@ -81,6 +80,17 @@ impl State {
 }
 
 impl Relation {
+    #[inline(always)]
+    fn place_after(&self, previous: &Value, entities: &Entities) -> usize {
+        match previous.kind() {
+            Kind::FactAddress => match entities.fact_at(previous) {
+                Some(fact) => entities.all[fact].place as usize + 1,
+                None => self.place_after_retracted(previous, entities),
+            },
+            _ => 0,
+        }
+    }
+
     /// As in CLIPS, a fact that was the last when it went does not lead on to those that came later.
     fn place_after_retracted(&self, address: &Value, entities: &Entities) -> usize {
         let place =

@@ -45,9 +45,21 @@ impl<C, F> Index<C, F> {
     pub const EMPTY: Self =
         Self { checks: Vec::new(), keys: Vec::new(), bounds: Vec::new(), is_decisive: false };
 
-    /// The places that its checks are of, if any numbers there pass them all.
+    /// Places such that, while they all hold numbers, no check makes a stray. None if that is not enough.
     pub fn numbers_checked(&self) -> Option<Vec<Place>> {
-        self.checks.iter().map(Check::number_needed).collect()
+        let mut places = self.checks.iter().map(Check::number_needed).collect::<Option<Vec<_>>>()?;
+        self.numbers().try_for_each(|term| term.add_places(&mut places))?;
+        Some(places)
+    }
+
+    /// The terms that it needs to be numbers, whatever its checks.
+    pub fn numbers(&self) -> impl Iterator<Item = &Term<C, F>> {
+        let keys = self
+            .keys
+            .iter()
+            .filter(|key| key.kind == KeyKind::Number)
+            .flat_map(|key| [&key.entry, &key.token]);
+        keys.chain(self.bounds.iter().flat_map(|bound| &bound.summands).map(|summand| &summand.term))
     }
 
     /// Its keys that compare two places as they are.
@@ -87,6 +99,19 @@ pub enum Term<C, F> {
     List(Vec<Self>),
     /// A part of a test that has become a function of its own. It has no effects, and always ends.
     Call(F, Vec<Place>),
+}
+
+impl<C, F> Term<C, F> {
+    /// Adds the places that it computes with. None unless it is plain arithmetic.
+    pub fn add_places(&self, places: &mut Vec<Place>) -> Option<()> {
+        match self {
+            Self::Place(place) => places.push(*place),
+            Self::Constant(_) => {}
+            Self::Arithmetic(_, terms) => terms.iter().try_for_each(|term| term.add_places(places))?,
+            Self::List(_) | Self::Call(..) => return None,
+        }
+        Some(())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -159,7 +159,18 @@ impl Relations {
         let mut checks = std::mem::take(&mut terms.checks);
         checks.truncate(self.checks_needed);
         terms.keep_functions();
-        Some(Index { checks, keys: self.keys, bounds: best_two(self.bounds), is_decisive })
+        let mut index = Index { checks, keys: self.keys, bounds: best_two(self.bounds), is_decisive };
+        drop_implied_checks(&mut index);
+        Some(index)
+    }
+}
+
+/// A side whose key or point cannot be computed is a stray anyway. But a test of that side alone could come first.
+fn drop_implied_checks(index: &mut Index) {
+    let mut numbers = Vec::new();
+    index.numbers().for_each(|term| _ = term.add_places(&mut numbers));
+    if !index.checks.iter().any(|check| matches!(check, Check::Holds(..))) {
+        index.checks.retain(|check| check.number_needed().is_none_or(|place| !numbers.contains(&place)));
     }
 }
 
@@ -237,6 +248,9 @@ fn best_two(mut bounds: Vec<Bound>) -> Vec<Bound> {
     {
         return vec![bounds[first].clone(), bounds[second].clone()];
     }
+    // As in `(< ?id ?other-id)`, which only keeps a pair from matching twice.
+    let compares_like_with_like = |bound: &Bound| matches!(&bound.summands[..], [Summand { term: Term::Place(left), .. }, Summand { term: Term::Place(right), .. }] if left.part == right.part);
+    bounds.sort_by_key(compares_like_with_like);
     bounds.truncate(2);
     bounds
 }

@@ -25,26 +25,40 @@ use crate::matcher::store::token::{Filing, Partial, TokenId};
 use crate::matcher::{Host, Matcher, upkeep};
 
 /// A product with fewer tokens is quicker to make.
-const LARGE_PRODUCT: usize = 1024;
+const LARGE_PRODUCT: usize = 2048;
 /// With fewer tokens than this at its start, it is no product.
-const SEVERAL: usize = 8;
+pub(super) const SEVERAL: usize = 8;
+/// A newcomer at its start must make so many tokens.
+pub(super) const MANY: usize = 48;
 
 pub(super) struct Bridge {
-    /// Its joins, each after its parent, and each with the stamp of the last entry that has come to it.
-    joins: Vec<(u32, Stamp)>,
+    /// Each comes after its parent.
+    stages: Vec<Stage>,
     links: Vec<Link>,
     tables: Vec<Table>,
     /// The tokens at all but the first join, each with its stamp, by their join and their match.
     tokens: WordMap<(u64, u64), (TokenId, Stamp)>,
     swept_len: usize,
-    /// When it took over. Until then every token was made, in its turn.
-    pub(super) since: Stamp,
     needs: Needs,
+}
+
+/// One of the joins of a bridge.
+#[derive(Clone, Copy)]
+struct Stage {
+    join: u32,
+    /// Until then, every token there was made in its turn.
+    since: Stamp,
+    /// That of the last entry that has come to it.
+    latest: Stamp,
 }
 
 impl Bridge {
     fn first_join(&self) -> u32 {
-        self.joins[0].0
+        self.stages[0].join
+    }
+
+    pub(super) fn stamps(&mut self) -> impl Iterator<Item = &mut Stamp> {
+        self.stages.iter_mut().map(|stage| &mut stage.since)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -67,14 +81,13 @@ pub(super) fn review<H: Host>(host: &mut H, number: u32) -> bool {
     let tokens = &matcher.store.tokens;
     let waiting =
         || matcher.joins[number].tokens.heads().flat_map(|it| tokens.list(it, |token| token.in_chain.next));
-    let is_due = product >= LARGE_PRODUCT.max(4 * (entries + size(number, Among::Tokens)))
+    let is_due = product >= LARGE_PRODUCT.max(3 * (entries + size(number, Among::Tokens)))
         && waiting().filter(|&token| matcher.store.is_token_current(token)).nth(SEVERAL - 1).is_some();
     if !is_due || !matcher.shortcuts.of_mut(number).bridging.allows(product) {
         return false;
     }
     postponed::stop_all(host);
     let matcher = host.matcher_mut();
-    matcher.dismantle_bridges(&|join| paths.iter().any(|path| path.contains(&join)));
     let is_built = matcher.build_bridge(paths);
     if !is_built {
         matcher.shortcuts.of_mut(number).bridging.fail(product);
@@ -107,14 +120,34 @@ pub(super) fn admit<H: Host>(host: &mut H, at: usize, number: u32, newcomer: New
 
 impl<H: Host> Matcher<H> {
     fn build_bridge(&mut self, paths: Vec<Vec<u32>>) -> bool {
-        let (mut needs, mut tables, mut joins) = (Needs::default(), Vec::new(), Vec::new());
+        let (mut needs, mut tables, mut stages) = (Needs::default(), Vec::new(), Vec::<Stage>::new());
+        let now = self.store.tick();
         for &join in paths.iter().flatten() {
-            joins.extend(Some((join, Stamp::default())).filter(|it| !joins.contains(it)));
+            if stages.iter().all(|stage| stage.join != join) {
+                stages.push(Stage { join, since: now, latest: now });
+            }
         }
+        // A bridge that lies wholly within the new one becomes a part of it.
+        let mut inner =
+            Vec::from_iter(stages.iter().filter_map(|stage| self.shortcuts.of(stage.join)?.bridge));
+        inner.sort_unstable();
+        inner.dedup();
+        let mut inner_stages =
+            inner.iter().flat_map(|&at| &self.shortcuts.bridges[at]).flat_map(|it| &it.stages);
+        let are_within = inner_stages.all(|own| stages.iter().any(|stage| stage.join == own.join));
         let links =
             Vec::from_iter(paths.into_iter().map(|path| self.plan_link(path, &mut tables, &mut needs)));
-        if !self.watch(&needs) {
+        if !are_within || !self.watch(&needs) {
             return false;
+        }
+        for old in Vec::from_iter(inner.into_iter().filter_map(|at| self.shortcuts.bridges[at].take())) {
+            self.stop_watching(&old.needs);
+            for own in &old.stages[1..] {
+                stages
+                    .iter_mut()
+                    .filter(|stage| stage.join == own.join)
+                    .for_each(|stage| stage.since = own.since);
+            }
         }
         let ends = links.iter().flat_map(|link| self.successors(link.join()));
         for end in Vec::from_iter(ends.filter(|&join| self.joins[join].role == Role::End)) {
@@ -124,13 +157,12 @@ impl<H: Host> Matcher<H> {
         let bridges = &mut self.shortcuts.bridges;
         let at = bridges.iter().position(Option::is_none).unwrap_or(bridges.len());
         bridges.resize_with(bridges.len().max(at + 1), || None);
-        for &(join, _) in &joins {
+        for &Stage { join, .. } in &stages {
             self.forget_tactics(join);
             (self.shortcuts.of_mut(join).bridge, self.joins[join].patience) = (Some(at), [0; 2]);
         }
-        let since = self.store.tick();
-        let mut bridge =
-            Bridge { joins, links, tables, tokens: WordMap::default(), swept_len: 0, since, needs };
+
+        let mut bridge = Bridge { stages, links, tables, tokens: WordMap::default(), swept_len: 0, needs };
         self.fill_bridge(&mut bridge);
         self.shortcuts.bridges[at] = Some(Box::new(bridge));
         true
@@ -140,10 +172,11 @@ impl<H: Host> Matcher<H> {
     fn fill_bridge(&mut self, bridge: &mut Bridge) {
         let hand = self.store.hand;
         bridge.tables.iter_mut().for_each(|table| table.index = Index::default());
-        (bridge.tokens, bridge.since) = (WordMap::default(), bridge.since.min(self.store.clock));
-        for at in 0..bridge.joins.len() {
-            let number = bridge.joins[at].0;
-            bridge.joins[at].1 = self.store.clock;
+        bridge.tokens = WordMap::default();
+        let latest = self.store.clock.min(self.store.horizon);
+        for at in 0..bridge.stages.len() {
+            let Stage { join: number, since, .. } = bridge.stages[at];
+            bridge.stages[at] = Stage { join: number, since: since.min(self.store.clock), latest };
             for token in self.tokens_at(number).into_iter().rev() {
                 let held = self.store.tokens[token];
                 if at == 0 {
@@ -176,9 +209,9 @@ impl<H: Host> Matcher<H> {
             Among::Entries => self.store.entries[Id::at(id)].stamp,
             Among::Tokens => self.store.tokens[Id::at(id)].born,
         };
-        for table in
-            bridge.tables.iter_mut().filter(|it| (it.join, it.among) == (join, among) && order != Stamp::GONE)
-        {
+        for table in bridge.tables.iter_mut().filter(|it| {
+            (it.join, it.among) == (join, among) && (among == Among::Tokens || order <= self.store.horizon)
+        }) {
             if let Some(keys) = routes::key(self.in_hand(), &table.key) {
                 table.index.insert(keys.all()[0], Member::new(order.0.into(), id, UNBOUNDED));
             }
@@ -197,7 +230,11 @@ impl<H: Host> Matcher<H> {
                 self.store.hand[usize::from(self.joins[number].position)] = held;
                 self.file_in_bridge(bridge, number, Among::Entries, held.entry.index());
                 let stamp = self.store.entries[held.entry].stamp;
-                bridge.joins.iter_mut().filter(|join| join.0 == number).for_each(|join| join.1 = stamp);
+                bridge
+                    .stages
+                    .iter_mut()
+                    .filter(|stage| stage.join == number)
+                    .for_each(|stage| stage.latest = stamp);
             }
         }
         let links = std::mem::take(&mut bridge.links);
@@ -268,9 +305,14 @@ impl<H: Host> Matcher<H> {
 
     fn sweep_bridge(&self, bridge: &mut Bridge) {
         for Table { join, among, index, .. } in &mut bridge.tables {
-            index.sweep_now_and_then(&|member| self.joins[*join].has_member(member, *among, &self.store));
+            let living = self.size_of(*join, *among);
+            index.sweep_now_and_then(living, &|member| {
+                self.joins[*join].has_member(member, *among, &self.store)
+            });
         }
-        if bridge.tokens.len() > 2 * bridge.swept_len + LARGE_PRODUCT {
+        let living: usize =
+            bridge.stages[1..].iter().map(|stage| self.size_of(stage.join, Among::Tokens)).sum();
+        if bridge.tokens.len() > 2 * bridge.swept_len.max(living) + LARGE_PRODUCT {
             bridge.tokens.retain(|_, known| self.is_kept(*known));
             bridge.swept_len = bridge.tokens.len().max(bridge.tokens.capacity() / 8);
         }
@@ -284,20 +326,21 @@ impl<H: Host> Matcher<H> {
     /// Gives the joins of some bridges back to the ordinary steps, with all the tokens that those would have made.
     pub(super) fn dismantle_bridges(&mut self, concerns: &dyn Fn(u32) -> bool) {
         for at in 0..self.shortcuts.bridges.len() {
-            let is_concerned = |bridge: &mut Box<Bridge>| bridge.joins.iter().any(|join| concerns(join.0));
+            let is_concerned =
+                |bridge: &mut Box<Bridge>| bridge.stages.iter().any(|stage| concerns(stage.join));
             if let Some(mut bridge) = self.shortcuts.bridges[at].take_if(is_concerned) {
                 let hand = self.store.hand;
                 self.make_all_tokens(&mut bridge);
                 self.put_tokens_in_turn(&bridge);
                 self.stop_watching(&bridge.needs);
-                bridge.joins.iter().for_each(|join| self.shortcuts.of_mut(join.0).bridge = None);
+                bridge.stages.iter().for_each(|stage| self.shortcuts.of_mut(stage.join).bridge = None);
                 self.store.hand = hand;
             }
         }
     }
 
     fn make_all_tokens(&mut self, bridge: &mut Bridge) {
-        for (number, latest) in bridge.joins.clone() {
+        for Stage { join: number, latest, .. } in bridge.stages.clone() {
             if bridge.links.iter().any(|link| link.join() == number) {
                 continue;
             }
@@ -318,5 +361,45 @@ impl<H: Host> Matcher<H> {
                 }
             }
         }
+    }
+}
+
+#[cfg(feature = "eval")]
+#[cfg(test)]
+mod tests {
+    use crate::matcher::testing::{Rig, with_and_without};
+
+    const RULE: &str = "(student ?s) (course ?c) (enrolled ?s ?c ?)";
+
+    fn enrol(rig: &mut Rig) {
+        for at in 0..200 {
+            rig.assert(&format!(
+                "enrolled {} {} {at}, student {}, course {}",
+                at * 7 % 60,
+                at * 11 % 50,
+                at % 60,
+                at % 90
+            ));
+        }
+    }
+
+    #[test]
+    fn a_bridge_gives_the_matches_of_the_product_in_their_order_with_few_tokens() {
+        let [with, without] = with_and_without(RULE, |rig| {
+            enrol(rig);
+            vec![rig.agenda()]
+        });
+        assert!(5 * with.tokens() < without.tokens());
+    }
+
+    #[test]
+    fn a_late_rule_gets_the_whole_product_in_its_order() {
+        let [with, without] = with_and_without(RULE, |rig| {
+            enrol(rig);
+            rig.define("(student ?s) (course ?c) (open)");
+            rig.assert("open, enrolled 1 1 -1");
+            vec![rig.agenda()]
+        });
+        assert!(with.tokens() >= without.tokens());
     }
 }

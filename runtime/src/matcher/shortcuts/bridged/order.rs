@@ -3,7 +3,7 @@
 //! A pair is made when the later of its token and its entry comes. A new entry meets the tokens newest first, and
 //! a new token meets the entries oldest first. Each pair then goes to the successors in their order.
 
-use super::Bridge;
+use super::{Bridge, Stage};
 use crate::matcher::network::join::push;
 use crate::matcher::store::token::{Partial, TokenId};
 use crate::matcher::{Host, Matcher};
@@ -14,7 +14,9 @@ type Turn = Vec<i64>;
 impl<H: Host> Matcher<H> {
     fn turn_of_token(&self, bridge: &Bridge, id: TokenId) -> Turn {
         let token = &self.store.tokens[id];
-        if token.join == bridge.first_join() || token.born <= bridge.since {
+        if token.join == bridge.first_join()
+            || bridge.stages.iter().any(|it| it.join == token.join && token.born <= it.since)
+        {
             return vec![token.born.0.into()];
         }
         let mut turn = self.turn_of_match(bridge, token.partial);
@@ -37,12 +39,12 @@ impl<H: Host> Matcher<H> {
 
     /// Gives the tokens of a bridge the ages and the chains that the ordinary steps would have.
     pub(super) fn put_tokens_in_turn(&mut self, bridge: &Bridge) {
-        let in_turn = |&(join, _): &(u32, _)| {
+        let in_turn = |&Stage { join, .. }: &Stage| {
             let mut tokens = self.tokens_at(join);
             tokens.sort_by_cached_key(|&token| self.turn_of_token(bridge, token));
             tokens
         };
-        for id in Vec::from_iter(bridge.joins[1..].iter().flat_map(in_turn)) {
+        for id in Vec::from_iter(bridge.stages[1..].iter().flat_map(in_turn)) {
             self.unfile(id);
             let born = self.store.tick();
             let token = &mut self.store.tokens[id];

@@ -58,7 +58,7 @@ pub(super) fn key(in_hand: Match<'_>, places: &Key) -> Option<Keys> {
 
 impl<H: Host> Matcher<H> {
     /// The ways from a join to those that link its product, if every way leads to one.
-    pub(super) fn paths_to_links(&self, first: u32) -> Option<Vec<Vec<u32>>> {
+    pub(crate) fn paths_to_links(&self, first: u32) -> Option<Vec<Vec<u32>>> {
         let (mut paths, mut pending) = (Vec::new(), vec![vec![first]]);
         while let Some(path) = pending.pop() {
             let (number, distance) = (path[path.len() - 1], path.len() as u8 - 1);

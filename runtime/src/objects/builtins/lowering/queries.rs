@@ -3,7 +3,7 @@
 use crate::context::Context;
 use crate::index::query::Comparisons;
 use crate::objects::model::Class;
-use crate::objects::store::Address;
+use crate::objects::store::{Address, InstanceId};
 use crate::{Error, Kind, Multifield, Result, Value};
 
 /// The numbers of the concrete classes at and below a class that `module` sees, or else the class's own module.
@@ -33,14 +33,21 @@ pub fn query_classes(names: &Multifield, cx: &mut Context) -> Result<Multifield>
 }
 
 /// The address of the next direct instance that some comparisons do not reject, or `FALSE`.
+#[inline]
 pub fn next_instance(class: i64, previous: &Value, comparisons: &[&Value], cx: &mut Context) -> Value {
+    let next = match comparisons.is_empty() || !cx.program.takes_shortcuts {
+        true => cx.objects.store.next_of(class as u32, previous),
+        false => sift(class as u32, previous, comparisons, cx),
+    };
+    next.map_or(Value::FALSE, |id| cx.objects.store[id].address.clone())
+}
+
+#[inline(never)]
+fn sift(class: u32, previous: &Value, comparisons: &[&Value], cx: &mut Context) -> Option<InstanceId> {
     // The sieve cannot see a shared slot.
-    let place_of =
-        |name: &Value| usize::try_from(cx.slot(cx.find_slot(cx.class(class as u32), name)?).place).ok();
-    let comparisons = Comparisons::read(if cx.program.takes_shortcuts { comparisons } else { &[] }, place_of);
-    let store = &mut cx.objects.store;
-    let next = comparisons.and_then(|comparisons| store.next_of(class as u32, previous, &comparisons));
-    next.map_or(Value::FALSE, |id| store[id].address.clone())
+    let place_of = |name: &Value| usize::try_from(cx.slot(cx.find_slot(cx.class(class), name)?).place).ok();
+    let comparisons = Comparisons::read(comparisons, place_of)?;
+    cx.objects.store.sift(class, previous, &comparisons)
 }
 
 /// What a query's variable stands for, even once the instance is deleted.
