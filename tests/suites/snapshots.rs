@@ -65,6 +65,10 @@ snapshots! { explain("explain", "input.clp"):
   (customer (id ?c) (tier gold)) (forall (order (id ?o) (customer ?c)) (payment ?o)) =>)
 (defrule pair (order (cents ?a)) (order (cents ?b&:(= ?b (* 2 ?a)))) (or (open) (test (oddp ?a))) =>)",
 
+    planned_joins => "(deffunction near (?a ?b) (< (abs (- ?a ?b)) 5))
+(defrule close (a ?x ?name) (b ?y ?other $?tags) (test (and (near ?x ?y) (eq (lowcase ?name) ?other) (member$ ?x ?tags))) =>)
+(defrule linked (c ?x) (d ?y) (e ?x ?y) =>)",
+
     tests_as_keys => "(defrule same (a ?x $?seen) (b ?y&:(not (member$ ?y ?seen))) (test (eq ?y ?x)) =>)
 (defrule next (c ?n) (d ~=(+ ?n 1) ?m&:(> ?m 0)&:(eq ?m ?n)) =>)",
 
@@ -132,6 +136,16 @@ function late () PI = 3;",
 fn the_graph_of_a_network_keeps_text_as_text() {
     let source = r#"(defrule a->b (say "\"<b>&amp;\\" ?x) (other ?y) (not (say ?x ?y)) =>)"#;
     let outcome = scratch!().write("input.clp", source).run(&["explain", "--format", "dot", "input.clp"]);
+    insta::assert_snapshot!(outcome.stdout);
+}
+
+#[test]
+fn explain_lists_the_joins_that_try_every_pair() {
+    let source = "(defrule ratio (a ?x) (b ?y) (test (> (/ ?x ?y) 2)) (test (= ?x ?y)) =>)
+(defrule noisy (a ?x) (not (b ?y&:(< (random) (+ ?x ?y)))) =>)
+(defrule others (a ?x) (b ~?x) (c ?) =>)
+(defrule indexed (a ?x) (b ?y&:(< ?y ?x)) =>)";
+    let outcome = scratch!().write("input.clp", source).run(&["explain", "--unindexed", "input.clp"]);
     insta::assert_snapshot!(outcome.stdout);
 }
 

@@ -109,7 +109,7 @@ def main() -> int:
     for family in args.families:
         agreed = compared = 0
         may_fail = family in random_functions.FAMILIES or family in random_planned.FAMILIES
-        flags = ["--print-results"] * (may_fail or args.typed is not None)
+        flags = ["--print-results"] * (family in random_functions.FAMILIES or args.typed is not None)
         for first in range(args.seed, args.seed + args.count, args.batch):
             seeds = range(first, min(first + args.batch, args.seed + args.count))
             programs = {seed: GENERATORS[family](seed, family) for seed in seeds}

@@ -148,7 +148,9 @@ class Generator:
         self.random.shuffle(elements)
         after = 1 + next(at for at, element in enumerate(elements) if element.startswith("?f"))
         if self.chance(0.5):
-            elements.insert(self.random.randint(after, len(elements)), self.pick(*["(not (stop ?i1))"] * 5, "(exists (stop ?))"))
+            elements.insert(
+                self.random.randint(after, len(elements)), self.pick(*["(not (stop ?i1))"] * 5, "(exists (stop ?))")
+            )
             actions.append("(assert (stop ?i1))")
         else:
             actions.append(self.pick(*[self.remove(first, "?f")] * 3, self.change(first, "?f", "(k 9)"), ""))
@@ -170,7 +172,10 @@ class Generator:
         key = "(k ?k)" if self.chance(0.2) else ""
         second = self.pick("b", "b", "a")
         elements = ["(go)"] * self.chance(0.3)
-        elements += [f"?f <- {self.pattern('a', f'(id ?i1) {key} (x ?x1)')}", self.pattern(second, f"(id ?i2) {key} (x ?x2)")]
+        elements += [
+            f"?f <- {self.pattern('a', f'(id ?i1) {key} (x ?x1)')}",
+            self.pattern(second, f"(id ?i2) {key} (x ?x2)"),
+        ]
         elements += [self.pick("(test (neq ?i1 ?i2))", "(test (<= ?x1 (+ ?x2 20)))")] * self.chance(0.25)
         third = self.chance(0.25)
         elements += ["(d (k ?third))"] * third
@@ -217,7 +222,9 @@ class Generator:
         if self.family == "extremes" and self.chance(0.8):
             jitter, run = self.pick("1", "1", "3", "10"), self.pick("1", "2", "5")
             x = f"(spread ({self.pick('+', '+', '+', '+', '-')} (draw {jitter}) (div ?*id* {run})))"
-        word = self.pick("(sym-cat w (draw 60))", "(if (evenp (draw 2)) then (sym-cat W (draw 30)) else (str-cat w (draw 30)))")
+        word = self.pick(
+            "(sym-cat w (draw 60))", "(if (evenp (draw 2)) then (sym-cat W (draw 30)) else (str-cat w (draw 30)))"
+        )
         slots = f"(k (draw {self.keys})) (x ?x) (y (+ ?x (draw 4))) (w {word}) (m (draw 200) (draw 200) (draw 9))"
         effect = f"(if (evenp (draw 2)) then {self.remove(name, '?f')} (add-{name} 1) else {self.change(name, '?f', '(x (number))')})"
         return (
@@ -226,13 +233,17 @@ class Generator:
         )
 
     def stray(self) -> str:
-        made = self.make(self.pick("a", "b"), self.pick("(x none)", '(y "7")', "(w 7)"))
-        return f"(progn {made} (void))"
+        return self.make(self.pick("a", "b"), self.pick("(x none)", '(y "7")', "(w 7)"))
 
     def command(self, rules: list[str]) -> str:
         name, count = self.pick("a", "b"), self.random.randint(1, 70)
         commands = [f"(add-{name} {count})", f"(loop-for-count {count} (churn-{name}))"] * 2 + [f"(run {count})"] * 4
-        commands += [f"(assert (stop {count}))", "(do-for-fact ((?g go)) TRUE (retract ?g))", "(assert (go))", "(assert (go))"]
+        commands += [
+            f"(assert (stop {count}))",
+            "(do-for-fact ((?g go)) TRUE (retract ?g))",
+            "(assert (go))",
+            "(assert (go))",
+        ]
         if self.family == "products":
             commands += [f"(link {count})"] * 3
         if self.family == "counters":
@@ -246,7 +257,10 @@ class Generator:
 
     def program(self) -> str:
         strategy = self.pick(*STRATEGIES, *["depth"] * 6, *["breadth"] * 2)
-        forms = ["(clear)", f"(progn (set-strategy {strategy}) (set-fact-duplication FALSE) (set-salience-evaluation when-defined) (void))"]
+        forms = [
+            "(clear)",
+            f"(progn (set-strategy {strategy}) (set-fact-duplication FALSE) (set-salience-evaluation when-defined) (void))",
+        ]
         forms += [
             f"(defglobal ?*seed* = {self.random.randint(1, 10**6)} ?*id* = 0 ?*span* = 2 ?*inf* = (* 1e308 10))",
             "(defglobal ?*nan* = (- ?*inf* ?*inf*))",
@@ -258,11 +272,18 @@ class Generator:
         ]
         for name in "abcd":
             is_class = name in self.classes
-            forms.append(f"(defclass {name.upper()} (is-a USER) {SLOTS})" if is_class else f"(deftemplate {name} {SLOTS})")
+            forms.append(
+                f"(defclass {name.upper()} (is-a USER) {SLOTS})" if is_class else f"(deftemplate {name} {SLOTS})"
+            )
         forms += ["(deffacts start (stop 0))", self.filler("a"), self.filler("b")]
         link = self.make("c", f"(k (draw {self.keys})) (x (draw ?*linked*)) (y (draw ?*linked*))")
         forms += ["(defglobal ?*linked* = 130)", f"(deffunction link (?count) (loop-for-count ?count {link}))"]
-        writers = {"indexes": self.indexed_rule, "extremes": self.extreme_rule, "counters": self.counter_rule, "products": self.product_rule}
+        writers = {
+            "indexes": self.indexed_rule,
+            "extremes": self.extreme_rule,
+            "counters": self.counter_rule,
+            "products": self.product_rule,
+        }
         rules = [f"r{number}" for number in range(self.random.choice([1, 1, 2, 3]))]
         forms += [writers[self.family](name) for name in rules if self.family in writers]
         size = (90, 200) if self.family in ("extremes", "sieves") else (45, 110)

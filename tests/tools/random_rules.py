@@ -26,7 +26,7 @@ FAMILIES = {
     "late": {"negation", "or", "late", "refresh"},
     # Only tests that cannot fail, and longer actions, so that matching is deferred.
     "deferred": {"negation", "or", "groups", "equality"},
-    # Likewise, with rules that consume a goal in their first pattern, so that matches are foreseen.
+    # Likewise, with rules that consume a goal in their first pattern, which leaves most of their matches unfired.
     "foreseen": {"negation", "or", "equality", "goals"},
     # Joins by `eq` in a predicate, which become keys.
     "hashed": {"negation", "or", "groups", "multifields", "refresh", "hashed"},

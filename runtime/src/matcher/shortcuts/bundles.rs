@@ -153,6 +153,7 @@ fn add_to_bundle<H: Host>(host: &mut H, number: u32, token: TokenId, blocker: En
     let held = &mut matcher.store.tokens[token];
     (held.filing, held.in_chain) = (Filing::blocked_by(EntryId::NONE), Default::default());
     let member = Member { rank: rank(coordinate), turn: 0, token: token.index(), born: held.born };
+    matcher.credit_bundle(number, MANY);
     matcher.bundle_at(stand_in, number).map(|bundle| bundle.add(member, true)).is_some()
 }
 
@@ -197,8 +198,7 @@ pub(crate) fn hand_over<H: Host>(host: &mut H, stand_in: TokenId, lost: EntryId)
         bundle.members.retain(|member| member.token(&matcher.store).is_some());
         bundle.swept_len = bundle.members.len();
     }
-    let account = &mut matcher.shortcuts.of_mut(bundle.join).lookups[Among::Entries as usize].account;
-    account.iter_mut().for_each(|account| account.credit(bundle.members.len()));
+    matcher.credit_bundle(bundle.join, bundle.members.len());
     matcher.put_bundle(bundle, heir);
 }
 
@@ -257,6 +257,12 @@ impl<H: Host> Matcher<H> {
             && self
                 .joins_of(join.memory)
                 .all(|other| other == number || self.joins[other].role != Role::Negative)
+    }
+
+    /// Tokens are bundled only while their join is indexed, so the index gets the credit.
+    fn credit_bundle(&mut self, join: u32, steps_saved: usize) {
+        let account = &mut self.shortcuts.of_mut(join).lookups[Among::Entries as usize].account;
+        account.iter_mut().for_each(|account| account.credit(steps_saved));
     }
 
     fn bundle_at(&mut self, stand_in: TokenId, join: u32) -> Option<&mut Bundle> {
@@ -324,6 +330,7 @@ mod tests {
             };
             (0..700).filter_map(fire).collect()
         });
-        assert!(with.matcher.shortcuts.bundles.all.values().any(|bundle| bundle.members.len() > 400));
+        let sizes = Vec::from_iter(with.matcher.shortcuts.bundles.all.values().map(|it| it.members.len()));
+        assert!(sizes.iter().any(|&size| size > 400), "{sizes:?}");
     }
 }

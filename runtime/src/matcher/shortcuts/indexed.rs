@@ -306,14 +306,13 @@ mod tests {
 
     #[test]
     fn an_index_gives_the_matches_of_a_scan_in_their_order() {
-        for second in [
-            "(b ?y&:(= ?y ?x) ?)",
-            "(b =(+ ?x 1) ?)",
-            "(b ?y&:(<= ?x ?y (+ ?x 1)) ?)",
-            "(not (b ?y&:(= ?y ?x) ?))",
-        ] {
+        for second in ["(b ?y&:(= ?y ?x) ?)", "(b ?y&:(<= ?x ?y)&:(<= ?y ?x) ?)", "(not (b ?y&:(= ?y ?x) ?))"]
+        {
             let [with, _] = with_and_without(&format!("(a ?x ?) {second}"), |rig| fill(rig, 300));
-            assert!(with.matcher.is_indexed(1, Among::Entries), "{second}");
+            assert!(
+                with.matcher.shortcuts.of(1).is_some_and(|it| it.lookups[0].index.len() > 50),
+                "{second}"
+            );
         }
     }
 

@@ -250,7 +250,7 @@ pub(crate) fn charge_rent<H: Host>(host: &mut H) {
     let mut at = 0;
     while let Some(&(root, among)) = host.matcher().shortcuts.postponing.get(at) {
         let postponing = &mut host.matcher_mut().shortcuts.of_mut(root).postponing[among as usize];
-        postponing.balance -= RENT;
+        postponing.balance -= RENT + postponing.balance / 8;
         if postponing.balance < 0 {
             postponing.backoff.fail(postponing.size);
             stop(host, root, among);
@@ -279,7 +279,7 @@ pub(super) fn replay<H: Host>(host: &mut H, mut count: usize) {
 fn replay_one<H: Host>(host: &mut H, postponed: Postponed) {
     let Postponed { join, newcomer, horizon, stamp, .. } = postponed;
     let matcher = host.matcher_mut();
-    matcher.settle_account(&postponed, -(postponed.size as i64) / 2);
+    matcher.settle_account(&postponed, -(postponed.size as i64));
     if let Newcomer::Entry(held, _) = newcomer
         && matcher.joins[join].role == Role::Positive
     {

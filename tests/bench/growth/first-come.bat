@@ -1,0 +1,11 @@
+; The oldest first, of facts that came in order.
+(defglobal ?*check* = 0)
+(deffunction note (?value) (bind ?*check* (mod (+ (* ?*check* 31) ?value) 1000003)))
+(deftemplate task (slot id) (slot at))
+(defrule next ?t <- (task (id ?i) (at ?a)) (not (task (at ?b&:(> ?a ?b)))) => (retract ?t) (note ?i))
+(deffunction go (?n)
+  (loop-for-count (?i 1 ?n) (assert (task (id ?i) (at (div ?i 3)))))
+  (run))
+(reset)
+(go (read))
+(printout t ?*check* crlf)

@@ -1,0 +1,10 @@
+; A test at the end of a rule, about its first two patterns.
+(defglobal ?*check* = 0)
+(deffunction note (?value) (bind ?*check* (mod (+ (* ?*check* 31) ?value) 1000003)))
+(defrule paid (invoice ?n) (payment ?p) (not (disputed ?n)) (test (= ?n ?p)) => (note ?n))
+(deffunction go (?n)
+  (loop-for-count (?i 1 ?n) (assert (invoice ?i) (payment (* 1.0 (- ?n ?i)))))
+  (run))
+(reset)
+(go (read))
+(printout t ?*check* crlf)

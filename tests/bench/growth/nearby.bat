@@ -1,0 +1,13 @@
+; Readings that lie close, by a deffunction and a global.
+(defglobal ?*check* = 0)
+(deffunction note (?value) (bind ?*check* (mod (+ (* ?*check* 31) ?value) 1000003)))
+(defglobal ?*gap* = 2.5)
+(deffunction close-to (?a ?b) (< (abs (- ?a ?b)) ?*gap*))
+(defrule pair (left ?i ?x) (right ?j ?y&:(close-to ?x ?y)) => (note (+ ?i ?j)))
+(deffunction go (?n)
+  (bind ?s 1)
+  (loop-for-count (?i 1 ?n) (bind ?s (mod (* ?s 48271) 2147483647)) (assert (left ?i (mod ?s (* 4 ?n))) (right ?i (/ (mod ?s (* 9 ?n)) 2))))
+  (run))
+(reset)
+(go (read))
+(printout t ?*check* crlf)

@@ -1,0 +1,12 @@
+; Few priorities, many ties.
+(defglobal ?*check* = 0)
+(deffunction note (?value) (bind ?*check* (mod (+ (* ?*check* 31) ?value) 1000003)))
+(deftemplate job (slot id) (slot p))
+(defrule best ?b <- (job (id ?i) (p ?c)) (not (job (p ?d&:(< ?d ?c)))) => (retract ?b) (note ?i))
+(deffunction go (?n)
+  (bind ?s 1)
+  (loop-for-count (?i 1 ?n) (bind ?s (mod (* ?s 48271) 2147483647)) (assert (job (id ?i) (p (mod ?s 5)))))
+  (run))
+(reset)
+(go (read))
+(printout t ?*check* crlf)

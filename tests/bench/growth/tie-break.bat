@@ -1,0 +1,13 @@
+; The greatest first, and of equals the lowest number.
+(defglobal ?*check* = 0)
+(deffunction note (?value) (bind ?*check* (mod (+ (* ?*check* 31) ?value) 1000003)))
+(deftemplate bid (slot id) (slot cents))
+(defrule best ?b <- (bid (id ?i) (cents ?c)) (not (and (bid (id ?j) (cents ?d)) (test (or (> ?d ?c) (and (= ?d ?c) (< ?j ?i))))))
+  => (retract ?b) (note ?i))
+(deffunction go (?n)
+  (bind ?s 1)
+  (loop-for-count (?i 1 ?n) (bind ?s (mod (* ?s 48271) 2147483647)) (assert (bid (id ?i) (cents (mod ?s ?n)))))
+  (run))
+(reset)
+(go (read))
+(printout t ?*check* crlf)

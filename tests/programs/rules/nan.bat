@@ -1,0 +1,12 @@
+; In a rule or a query, only `=` is false of nan.
+(defglobal ?*nan* = (- (* 1e308 10) (* 1e308 10)))
+(deftemplate reading (slot value))
+(defrule low (reading (value ?v&:(< ?v 5))) => (println low))
+(defrule high (reading (value ?v)) (limit ?l) (test (>= ?v (+ ?l 1))) => (println high))
+(defrule within (reading (value ?v)) (limit ?l) (test (< 0 ?v ?l)) => (println within))
+(defrule not-above (reading (value ?v)) (limit ?l) (test (not (> ?v ?l))) => (println not-above))
+(defrule equal (reading (value ?v)) (limit ?l&:(= ?l ?v)) => (println equal))
+(assert (reading (value ?*nan*)) (limit 3))
+(run)
+(any-factp ((?r reading)) (> ?r:value 7))
+(any-factp ((?r reading)) (= ?r:value 7))
