@@ -178,6 +178,7 @@ impl<H: Host> Matcher<H> {
     /// The matches are no longer those of the facts, so the matcher must be [cleared](Self::clear) too.
     pub(crate) fn resume(&mut self) {
         self.is_suspended = false;
+        self.forget_shortcuts();
         self.joins.iter_mut().for_each(Join::resume);
     }
 }

@@ -14,7 +14,7 @@ use clp_front::source::{Sources, Span};
 
 use super::network::{define, start};
 use super::plan::{Call, Plan};
-use super::shortcuts::{next_match, postponed};
+use super::shortcuts::postponed::{self, next_match};
 use super::steps::{unmatch, walk};
 use super::store::entity::{Entity, EntityId};
 use super::{Event, Host, Matcher, upkeep};

@@ -9,7 +9,7 @@ use super::trace::Statistics;
 use crate::context::Context;
 
 use crate::matcher::read::Match;
-use crate::matcher::shortcuts::next_match;
+use crate::matcher::shortcuts::postponed::next_match;
 use crate::watch::WatchItem;
 use crate::{Result, Value};
 

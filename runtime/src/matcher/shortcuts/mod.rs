@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `indexed`, `partners`, `terms` | Trying the pairs that an index rules out |
 //! | `bundles` | Handing tokens one by one from each blocker to the next |
-//! | `postponed`, `next_match` | Making the matches of a fact that goes when the first of them fires |
+//! | `postponed` | Making the matches of a fact that goes when the first of them fires |
 //! | `bridged` | Making the pairs of a product that no later pattern links |
 //! | `watch` | Tells the last two of the changes that concern them |
 //!
@@ -15,7 +15,7 @@
 pub(crate) mod bridged;
 pub(crate) mod bundles;
 pub(crate) mod indexed;
-pub(crate) mod next_match;
+
 mod partners;
 pub(crate) mod postponed;
 mod terms;
@@ -24,8 +24,8 @@ pub(crate) mod watch;
 use self::bridged::Bridge;
 use self::bundles::Bundles;
 use self::indexed::Lookup;
-use self::next_match::Skip;
-use self::postponed::{Postponing, Queue, Subtree};
+
+use self::postponed::{Postponing, Queue, Skip, Subtree};
 use self::watch::Watch;
 use super::network::join::Role;
 use super::store::hash::Hash;
@@ -170,8 +170,10 @@ pub(crate) fn take<H: Host>(host: &mut H, number: u32, newcomer: Newcomer) {
     let (among, made) = (newcomer.searches(), (matcher.store.clock.0 - start.0) as usize);
     if !matcher.shortcuts.is_off && !matcher.is_suspended {
         matcher.review_index(number, among, hash);
-        let Queue { is_replaying, ref waiting, .. } = matcher.shortcuts.queue;
-        if matcher.joins[number].role == Role::Positive && (!is_replaying || waiting.is_empty()) {
+        let is_replaying = matcher.shortcuts.queue.is_replaying();
+        if matcher.joins[number].role == Role::Positive
+            && (!is_replaying || !matcher.shortcuts.has_postponed())
+        {
             let is_bridged = made >= bridged::MANY && bridged::review(host, number);
             if !is_bridged && !is_replaying {
                 postponed::review(host, number, among, made);
@@ -232,6 +234,13 @@ impl<H: Host> Matcher<H> {
         self.joins[number].patience[among as usize] = if is_steered { 0 } else { PATIENCE };
     }
 
+    /// For a change that was given up half way, which may have left a short cut so too.
+    pub(super) fn forget_shortcuts(&mut self) {
+        self.shortcuts = Shortcuts { is_off: self.shortcuts.is_off, ..Shortcuts::default() };
+        self.memories.iter_mut().for_each(|memory| memory.is_watched = false);
+        self.store.horizon = Stamp::NO_HORIZON;
+    }
+
     /// For a join that goes out of use, after it has been [unwound](unwind).
     pub(crate) fn forget_tactics(&mut self, number: u32) {
         if let Some(tactics) = self.shortcuts.tactics.get_mut(number).and_then(Option::as_mut) {
@@ -259,8 +268,7 @@ impl<H: Host> Matcher<H> {
         }
         watches.iter_mut().for_each(Watch::start_over);
         *bundles = Bundles::default();
-        queue.clear();
-        self.store.horizon = Stamp::NO_HORIZON;
+        *queue = Queue::default();
         self.refill_bridges();
     }
 }

@@ -137,6 +137,8 @@ pub(crate) struct FactBase {
     /// The program's templates, and then those that ordered facts have implied at run time.
     pub(crate) relations: Numbered<Relation>,
     last_index: i64,
+    /// Whether any template has had a sieve.
+    is_sifted: bool,
     pub(crate) allows_duplicates: bool,
     pub(super) deffacts: Vec<Deffacts>,
 }
@@ -150,6 +152,7 @@ impl FactBase {
         Self {
             relations,
             last_index: 0,
+            is_sifted: false,
             allows_duplicates: false,
             deffacts: rulebase
                 .deffacts
@@ -161,7 +164,7 @@ impl FactBase {
 
     pub(super) fn clear(&mut self, entities: &Entities) {
         // A large program has far more templates than a small working memory has facts.
-        if self.relations.len() <= entities.all.places() {
+        if self.relations.len() <= entities.all.places() || self.is_sifted {
             for relation in self.relations.iter_mut() {
                 relation.clear();
             }

@@ -75,7 +75,9 @@ impl State {
             }
             None => Some(1 + slots.as_ref()?.iter().position(|it| it.name == *slot)?),
         };
-        sieves.next(&facts, place, &Comparisons::read(comparisons, place_of)?).map(|(_, id)| EntityId::at(id))
+        let found = sieves.next(&facts, place, &Comparisons::read(comparisons, place_of)?);
+        self.facts.is_sifted |= !sieves.is_empty();
+        found.map(|(_, id)| EntityId::at(id))
     }
 }
 

@@ -3,107 +3,48 @@
 //! Under the depth strategy that is the last which would be made, and under breadth the first. So the joins below
 //! are searched in the order of the ordinary steps, or in its reverse, and nothing is stored.
 
-use super::partners::Partners;
-use super::postponed::{self, Postponed};
-use super::{Among, Newcomer, indexed};
-use crate::Value;
-use crate::index::{Direction, Member, Window};
+use super::replay::replay;
+use super::skip::{Depth, each_partner};
+use super::{Postponed, shorten_queue};
+use crate::index::{Direction, Window};
 use crate::matcher::agenda::{Activation, Strategy};
 use crate::matcher::network::join::{Join, Role};
+use crate::matcher::shortcuts::partners::Partners;
+use crate::matcher::shortcuts::{Among, Newcomer, indexed};
+use crate::matcher::store::Stamp;
 use crate::matcher::store::arena::Id;
 use crate::matcher::store::entry::EntryId;
 use crate::matcher::store::hash::Hash;
-use crate::matcher::store::{Held, Stamp};
 use crate::matcher::{Host, Matcher};
 
-/// So many partners must lead nowhere before they are remembered.
-const LONG_RUN: usize = 16;
-/// Each search passes over the matches that have fired and still hold.
-const MOST_FIRED: usize = 32;
 /// As if it were so many tokens, besides one for each partner tried.
 const COST_OF_A_SEARCH: usize = 8;
 /// A search goes so far along a chain before it turns to an index, or to what it remembers.
 const FEW: usize = 8;
 
-/// How far down the joins a search has got.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Depth(u16);
-
-impl Depth {
-    const FOUND: Self = Self(u16::MAX);
-
-    pub(super) fn at(position: u8) -> Self {
-        Self(2 * u16::from(position))
-    }
-
-    /// As far as the tests that follow a `not` or an `exists`.
-    pub(super) fn after(position: u8) -> Self {
-        Self(Self::at(position).0 + 1)
-    }
-}
-
-/// Matches that have fired before they were made.
-#[derive(Default)]
-pub(super) struct FiredMatches {
-    /// The end join of each, and its length.
-    ends: Vec<(u32, u8)>,
-    /// What fills their positions, one match after another.
-    entries: Vec<EntryId>,
-}
-
-impl FiredMatches {
-    pub(super) fn clear(&mut self) {
-        self.ends.clear();
-        self.entries.clear();
-    }
-
-    fn push(&mut self, end: u32, entries: impl ExactSizeIterator<Item = EntryId>) {
-        self.ends.push((end, entries.len() as u8));
-        self.entries.extend(entries);
-    }
-
-    fn iter(&self) -> impl Iterator<Item = (u32, &[EntryId])> {
-        let mut rest = &self.entries[..];
-        self.ends.iter().filter_map(move |&(end, len)| Some((end, rest.split_off(..usize::from(len))?)))
-    }
-}
-
 /// What a search is for: the matches that would arrive at a join, or those that would be activated at a level.
 #[derive(Clone, Copy, PartialEq)]
-enum Goal {
+pub(super) enum Goal {
     Join(u32),
     Level(u32),
 }
 
 #[derive(Clone, Copy)]
-struct Search {
-    goal: Goal,
+pub(super) struct Search {
+    pub(super) goal: Goal,
     /// Forwards is the order in which the matches would be made.
-    direction: Direction,
-    horizon: Stamp,
+    pub(super) direction: Direction,
+    pub(super) horizon: Stamp,
 }
 
 /// Is shown each match in hand that reaches the goal, with the join there. Tells whether to stop.
 type Visit<'v, H> = &'v mut dyn FnMut(&mut H, u32) -> bool;
 
-/// The partners at the start of a search that led nowhere, such as the rows that a rule has already marked.
-/// The next search passes over them, unless something that ruled them out has changed.
-pub(super) struct Skip {
-    direction: Direction,
-    goal: Goal,
-    first: u64,
-    last: Member,
-    /// The furthest that any of them got, and the values that the joins read on the way.
-    reached: Depth,
-    values: Vec<Value>,
-    time: Stamp,
-}
-
 /// The end join of the activation of a module that fires next, whose match is then in hand.
 /// With `fires`, it is taken off the agenda.
 #[inline(never)]
 pub(crate) fn next<H: Host>(host: &mut H, module: u32, fires: bool) -> Option<u32> {
-    postponed::shorten_queue(host);
+    shorten_queue(host);
     loop {
         let matcher = host.matcher_mut();
         let (level, Activation { end, stamp, .. }) = matcher.next_activation(module)?;
@@ -112,7 +53,7 @@ pub(crate) fn next<H: Host>(host: &mut H, module: u32, fires: bool) -> Option<u3
         }
         let at = matcher.shortcuts.queue.waiting.iter().position(|postponed| postponed.stamp == stamp);
         if let Some(at) = at.filter(|&at| matcher.has_fired_often(at)) {
-            postponed::replay(host, at + 1);
+            replay(host, at + 1);
         } else if let Some(end) = at.and_then(|at| first_to_fire(host, at, level, fires)) {
             return Some(end);
         } else {
@@ -298,159 +239,11 @@ fn pass_to_each<H: Host>(host: &mut H, number: u32, search: Search, visit: Visit
     successors.into_iter().any(|successor| arrive(host, successor, search, visit))
 }
 
-/// Shows the id of each partner at a join to `follow`, but for those that are known to lead nowhere.
-/// With the join comes its newcomer, if that is an entry.
-#[inline(always)]
-fn each_partner<H: Host>(
-    host: &mut H,
-    (number, entry): (u32, Option<Held>),
-    mut partners: Partners,
-    search: Search,
-    follow: &mut (impl FnMut(&mut H, u32) -> bool + ?Sized),
-) -> bool {
-    let matcher = host.matcher_mut();
-    let (among, position) =
-        (if entry.is_some() { Among::Tokens } else { Among::Entries }, matcher.joins[number].position);
-    let known = matcher.valid_skip(number, among, entry, search);
-    let outer = std::mem::replace(&mut matcher.shortcuts.queue.reached, Depth::at(position));
-    let (mut run, mut run_len, mut stops) = (None, 0, false);
-    while let Some(mut partner) = partners.next(host) {
-        let first = run.map_or(partner.order, |(first, _, _)| first);
-        match known.filter(|(window, ..)| window.holds(partner.order)) {
-            Some((_, last, reached)) => {
-                partners.skip_past(host.matcher(), last);
-                let deepest = &mut host.matcher_mut().shortcuts.queue.reached;
-                (*deepest, partner, run_len) = (reached.max(*deepest), last, LONG_RUN);
-            }
-            None => stops = follow(host, partner.id),
-        }
-        match host.matcher().shortcuts.queue.reached {
-            Depth::FOUND => {}
-            reached => (run, run_len) = (Some((first, partner, reached)), run_len + 1),
-        }
-        if stops {
-            break;
-        }
-    }
-    let matcher = host.matcher_mut();
-    matcher.reach(outer);
-    if let Some((first, last, reached)) = run.filter(|_| run_len >= LONG_RUN) {
-        let values = matcher.values_read(number, entry, reached).collect();
-        let (Search { goal, direction, horizon }, tactics) = (search, matcher.shortcuts.of_mut(number));
-        tactics.skips[among as usize] =
-            Some(Skip { direction, goal, first, last, reached, values, time: horizon });
-    }
-    stops
-}
-
 impl<H: Host> Matcher<H> {
-    /// Whether the rest of the matches of the newcomer at some place in the queue had better be made.
-    fn has_fired_often(&mut self, at: usize) -> bool {
-        let Postponed { fired, effort, size, horizon, .. } = &mut self.shortcuts.queue.waiting[at];
-        let is_costly = fired.ends.len() > 1 && *effort > *size / 4;
-        if is_costly || fired.ends.len() < MOST_FIRED {
-            return is_costly;
-        }
-        let (mut current, is_there) =
-            (FiredMatches::default(), |&it: &EntryId| self.store.entries[it].stamp <= *horizon);
-        for (end, entries) in fired.iter().filter(|(_, entries)| entries.iter().all(is_there)) {
-            current.push(end, entries.iter().copied());
-        }
-        *fired = current;
-        fired.ends.len() > MOST_FIRED / 2
-    }
-
-    #[inline(always)]
-    fn reach(&mut self, depth: Depth) {
-        self.shortcuts.queue.reached = self.shortcuts.queue.reached.max(depth);
-    }
-
     fn leads_to(&self, join: u32, goal: Goal) -> bool {
         self.subtree(join).is_some_and(|subtree| match goal {
             Goal::Join(join) => subtree.joins.contains(&join),
             Goal::Level(level) => subtree.levels.contains(&level),
         })
-    }
-
-    /// The values of a newcomer that the joins from its own down to some depth read.
-    fn values_read(&self, number: u32, entry: Option<Held>, deepest: Depth) -> impl Iterator<Item = Value> {
-        let position = self.joins[number].position;
-        let reads = self.subtree(number).into_iter().flat_map(|subtree| &subtree.reads);
-        reads.filter(move |read| read.0 <= deepest).filter_map(move |&(_, place)| match entry {
-            Some(held) => {
-                (place.position == position).then(|| Value::clone(&self.in_hand().of(held).read(place.part)))
-            }
-            None => (place.position < position).then(|| self.in_hand().copy(&place)),
-        })
-    }
-
-    /// The orders of the partners to pass over, the last of those, and how deep they reach.
-    #[inline(always)]
-    fn valid_skip(
-        &self,
-        number: u32,
-        among: Among,
-        entry: Option<Held>,
-        search: Search,
-    ) -> Option<(Window, Member, Depth)> {
-        let skip = self.shortcuts.of(number)?.skips[among as usize].as_ref()?;
-        let orders = Window { first: skip.first.min(skip.last.order), last: skip.first.max(skip.last.order) };
-        self.still_holds(skip, number, entry, search).then_some((orders, skip.last, skip.reached))
-    }
-
-    #[inline(never)]
-    fn still_holds(&self, skip: &Skip, number: u32, entry: Option<Held>, search: Search) -> bool {
-        let admits_no_more = |join: &Join<H>| {
-            let watch = self.shortcuts.watches.get(join.memory);
-            let is_not = join.role == Role::Negative && !join.is_exists;
-            watch.is_some_and(|watch| (if is_not { watch.shrank } else { watch.grew }) <= skip.time)
-        };
-        let below =
-            self.subtree(number).into_iter().flat_map(|it| &it.joins[1..]).map(|&join| &self.joins[join]);
-        (skip.goal, skip.direction) == (search.goal, search.direction)
-            && below
-                .filter(|join| join.role != Role::End && Depth::at(join.position) <= skip.reached)
-                .all(admits_no_more)
-            && self.values_read(number, entry, skip.reached).eq(skip.values.iter().cloned())
-    }
-
-    /// Takes the matches that have fired off the agenda, after a replay that began at `start` has made them.
-    pub(super) fn retire(&mut self, fired: &FiredMatches, start: Stamp) {
-        for (end, entries) in fired.iter() {
-            self.dequeue_since(self.joins[end].memory, start, |store, activation| {
-                let own = store.entries_backwards(activation.partial, entries.len() as u8);
-                activation.end == end && own.eq(entries.iter().rev().copied())
-            });
-        }
-    }
-}
-
-#[cfg(feature = "eval")]
-#[cfg(test)]
-mod tests {
-    use crate::matcher::testing::with_and_without;
-
-    #[test]
-    fn the_rows_that_are_marked_are_passed_over_until_a_mark_goes() {
-        let [with, _] = with_and_without("(count ?) (row ?x) (not (done ?x))", |rig| {
-            (1..=300).for_each(|at| _ = rig.assert(&format!("row {at}")));
-            let (mut counter, mut marks) = (rig.assert("count 0"), Vec::new());
-            let fire = |at| {
-                let fired = rig.fire()?;
-                rig.retract(counter);
-                if at % 70 == 0 {
-                    rig.retract(marks.swap_remove(3));
-                }
-                counter = rig.assert(&format!("count {at}"));
-                marks.push(rig.assert(&format!("done {}", fired.split(',').nth(1)?)));
-                Some(fired)
-            };
-            (1..200).filter_map(fire).collect()
-        });
-        assert!(
-            with.matcher.shortcuts.of(1).unwrap().skips[0]
-                .as_ref()
-                .is_some_and(|skip| skip.reached == super::Depth::at(2))
-        );
     }
 }
