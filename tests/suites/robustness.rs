@@ -246,7 +246,7 @@ fn a_working_memory_that_grows_without_end_is_an_error_and_a_reset_recovers() {
     scratch.write(
         "a.bat",
         "(defrule facts (n ?x) => (assert (n (+ ?x 1))))
-        (defrule matches (go) (a ?) (a ?) (a ?) (a ?) (a ?) (never) =>)
+        (defrule matches (declare (auto-focus TRUE)) (go) (a ?) (a ?) (a ?) (a ?) (a ?) (never) =>)
         (defclass THING (is-a USER))
         (print 1) (progn (assert (n 0)) (run)) (reset)
         (print 2) (progn (loop-for-count (?i 200) (assert (a ?i))) (assert (go)) (print never)) (reset)

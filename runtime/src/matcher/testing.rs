@@ -33,6 +33,8 @@ pub(super) struct Rig {
     pub(super) calls: Vec<i64>,
     /// The activations that have gone unfired, and the operands of tests that have failed.
     pub(super) heard: Vec<String>,
+    /// Whether it ends any change that takes long.
+    pub(super) is_stopped: bool,
 }
 
 impl Host for Rig {
@@ -61,6 +63,7 @@ impl Host for Rig {
             Event::TestFailed(failure) => {
                 self.heard.extend(failure.operands.iter().map(|operand| operand.0.to_string()));
             }
+            Event::StillMatching if self.is_stopped => self.matcher.suspend(),
             _ => {}
         }
     }
@@ -79,6 +82,7 @@ impl Rig {
             last_index: 0,
             calls: Vec::new(),
             heard: Vec::new(),
+            is_stopped: false,
         };
         rig.checker.go_live(0);
         rig.define(patterns);

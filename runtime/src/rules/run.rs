@@ -60,9 +60,9 @@ impl Context {
             let goes_on = *fired != limit && !self.rules.is_halted;
             self.match_deferred();
             if (!goes_on || self.rules.has_breakpoints) && self.stops(goes_on, *fired) {
-                return Ok(());
+                return self.settle();
             }
-            let Some(end) = self.in_first_busy_module(take_activation) else { return Ok(()) };
+            let Some(end) = self.in_first_busy_module(take_activation) else { return self.settle() };
             if self.may_notice(WatchItem::Rules) {
                 self.trace_firing(*fired + 1, end);
             }

@@ -20,6 +20,7 @@ mod skip;
 mod subtree;
 
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 
 use self::fired::FiredMatches;
 pub(crate) use self::policy::{Postponing, charge_rent, review, stop_all};
@@ -38,8 +39,8 @@ use crate::matcher::store::token::{Filing, Partial, TokenId};
 use crate::matcher::store::{Stamp, Store};
 use crate::matcher::{Host, Matcher};
 
-/// Each change looks through the queue.
-const LONG_QUEUE: usize = 32;
+/// Each change looks through the queue, so only newcomers with many matches can make it long.
+const LONG_QUEUE: RangeInclusive<usize> = 32..=1024;
 /// Each of these entries makes a search go through the matches of the newcomers before it.
 const MOST_ENTRIES_BELOW: usize = 4;
 
@@ -52,8 +53,9 @@ pub(super) struct Queue {
     spare: FiredMatches,
     /// How far the latest search for a match has got.
     reached: Depth,
-    /// How many partners it has tried.
+    /// How many partners it has tried, and how many it had when the host last heard of it.
     tried: usize,
+    tried_at_poll: usize,
 }
 
 impl Queue {
@@ -139,7 +141,7 @@ fn shorten_queue<H: Host>(host: &mut H) {
         let waiting = &host.matcher().shortcuts.queue.waiting;
         let Some(first) = waiting.front() else { return };
         let is_crowded = || {
-            waiting.len() >= LONG_QUEUE.max(first.size / 8)
+            waiting.len() >= (first.size / 8).clamp(*LONG_QUEUE.start(), *LONG_QUEUE.end())
                 || waiting.iter().filter(|it| it.meets_unmade).count() > MOST_ENTRIES_BELOW
         };
         if first.size > 0 && (waiting.len() == 1 || !is_crowded()) {

@@ -47,7 +47,8 @@ pub(crate) fn next<H: Host>(host: &mut H, module: u32, fires: bool) -> Option<u3
     shorten_queue(host);
     loop {
         let matcher = host.matcher_mut();
-        let (level, Activation { end, stamp, .. }) = matcher.next_activation(module)?;
+        let (level, Activation { end, stamp, .. }) =
+            matcher.next_activation(module).filter(|_| !matcher.is_suspended)?;
         if matcher.joins[end].role == Role::End {
             return if fires { matcher.take_activation(module).map(|it| it.end) } else { Some(end) };
         }
@@ -76,7 +77,8 @@ fn first_to_fire<H: Host>(host: &mut H, at: usize, level: u32, fires: bool) -> O
     });
     let matcher = host.matcher_mut();
     let queue = &mut matcher.shortcuts.queue;
-    queue.waiting[at].effort += COST_OF_A_SEARCH + std::mem::take(&mut queue.tried);
+    queue.waiting[at].effort += COST_OF_A_SEARCH + queue.tried;
+    (queue.tried, queue.tried_at_poll) = (0, 0);
     let end = found?;
     if fires {
         let entries = matcher.store.hand[..matcher.joins[end].position.into()].iter().map(|held| held.entry);

@@ -8,7 +8,7 @@ use crate::matcher::network::join::{Join, Role};
 use crate::matcher::shortcuts::Among;
 use crate::matcher::shortcuts::partners::Partners;
 use crate::matcher::store::{Held, Stamp};
-use crate::matcher::{Host, Matcher};
+use crate::matcher::{Event, Host, Matcher};
 
 /// So many partners must lead nowhere before they are remembered.
 const LONG_RUN: usize = 16;
@@ -71,6 +71,7 @@ pub(super) fn each_partner<H: Host>(
             Depth::FOUND => {}
             reached => (run, run_len) = (Some((first, partner, reached)), run_len + 1),
         }
+        stops = stops || is_cut_short(host);
         if stops {
             break;
         }
@@ -84,6 +85,18 @@ pub(super) fn each_partner<H: Host>(
             Some(Skip { direction, goal, first, last, reached, values, time: horizon });
     }
     stops
+}
+
+/// Lets the host end a search that is taking long.
+#[inline(always)]
+fn is_cut_short<H: Host>(host: &mut H) -> bool {
+    const INTERVAL: usize = 1 << 14;
+    let queue = &mut host.matcher_mut().shortcuts.queue;
+    if queue.tried >= queue.tried_at_poll + INTERVAL {
+        queue.tried_at_poll = queue.tried;
+        host.notify(Event::StillMatching);
+    }
+    host.matcher().is_suspended
 }
 
 impl<H: Host> Matcher<H> {
@@ -138,7 +151,7 @@ impl<H: Host> Matcher<H> {
 #[cfg(feature = "eval")]
 #[cfg(test)]
 mod tests {
-    use crate::matcher::testing::with_and_without;
+    use crate::matcher::testing::{Rig, with_and_without};
 
     #[test]
     fn the_rows_that_are_marked_are_passed_over_until_a_mark_goes() {
@@ -162,5 +175,16 @@ mod tests {
                 .as_ref()
                 .is_some_and(|skip| skip.reached == super::Depth::at(2))
         );
+    }
+
+    #[test]
+    fn the_host_can_end_a_long_search() {
+        let mut rig = Rig::new("(go ?) (a ?) (a ?) (never)");
+        (0..200).for_each(|at| _ = rig.assert(&format!("a {at}")));
+        let first = rig.assert("go 1");
+        rig.retract(first);
+        rig.assert("go 2");
+        rig.is_stopped = true;
+        assert!(rig.fire().is_none() && rig.matcher.is_suspended);
     }
 }
