@@ -65,6 +65,7 @@ def panel(at: int, name: str, ours: Times, clips: Times) -> list[str]:
     for times, colour in ((clips, "#c05621"), (ours, "#2b6cb0")):
         points = " ".join(f"{x:.0f},{y:.0f}" for x, y in map(point, SIZES, times))
         shapes.append(f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>')
+        shapes += [f'<circle cx="{x:.0f}" cy="{y:.0f}" r="2" fill="{colour}"/>' for x, y in map(point, SIZES, times)]
     return shapes
 
 

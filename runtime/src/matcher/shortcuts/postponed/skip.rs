@@ -179,7 +179,7 @@ mod tests {
 
     #[test]
     fn the_host_can_end_a_long_search() {
-        let mut rig = Rig::new("(go ?) (a ?) (a ?) (never)");
+        let mut rig = Rig::new("(go ?) (a ?x) (a ?) (never ?x)");
         (0..200).for_each(|at| _ = rig.assert(&format!("a {at}")));
         let first = rig.assert("go 1");
         rig.retract(first);
