@@ -41,6 +41,7 @@ impl<H: Host> Matcher<H> {
     /// The matches at an end join, oldest first, each with about the time at which it was made.
     pub(super) fn derive_matches(&mut self, end: u32) -> Vec<(Stamp, Partial)> {
         let Some(number) = self.parent_of(end) else { return Vec::new() };
+        self.untie_all_bundles();
         // A test can ask for this in the middle of a change.
         let (hand, mut matches) = (self.store.hand, Vec::new());
         let is_first = self.joins[number].role == Role::First;

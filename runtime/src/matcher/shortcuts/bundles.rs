@@ -292,7 +292,7 @@ impl<H: Host> Matcher<H> {
     }
 
     /// Puts the tokens of each bundle in its place.
-    pub(super) fn untie_all_bundles(&mut self) {
+    pub(crate) fn untie_all_bundles(&mut self) {
         for (stand_in, mut bundle) in std::mem::take(&mut self.shortcuts.bundles.all) {
             let stand_in = TokenId::at(stand_in as u32);
             let Token { filing, in_chain, .. } = self.store.tokens[stand_in];
@@ -316,6 +316,7 @@ impl<H: Host> Matcher<H> {
 #[cfg(feature = "eval")]
 #[cfg(test)]
 mod tests {
+    use crate::matcher::steps::end;
     use crate::matcher::testing::with_and_without;
 
     #[test]
@@ -332,5 +333,18 @@ mod tests {
         });
         let sizes = Vec::from_iter(with.matcher.shortcuts.bundles.all.values().map(|it| it.members.len()));
         assert!(sizes.iter().any(|&size| size > 400), "{sizes:?}");
+    }
+
+    #[test]
+    fn the_matches_of_a_bundle_at_an_exists_can_be_refreshed() {
+        with_and_without("(other)", |rig| {
+            let end = rig.define("(a ?x) (exists (a ?y&:(< ?y ?x)))")[0];
+            (0..400).for_each(|at| _ = rig.assert(&format!("a {at}")));
+            while rig.fire().is_some() {}
+            (1..20).for_each(|index| rig.retract(index));
+            assert_eq!(rig.matcher.shortcuts.bundles.all.is_empty(), rig.matcher.shortcuts.is_off);
+            end::refresh(rig, end);
+            vec![rig.agenda()]
+        });
     }
 }
