@@ -233,7 +233,10 @@ class Generator:
         )
 
     def stray(self) -> str:
-        return self.make(self.pick("a", "b"), self.pick("(x none)", '(y "7")', "(w 7)"))
+        name = self.pick("a", "b")
+        made = self.make(name, self.pick("(x none)", '(y "7")', "(w 7)"))
+        # After an error, the prompt of CLIPS shows a leftover value for `make-instance`.
+        return f"(progn {made} (void))" if name in self.classes else made
 
     def command(self, rules: list[str]) -> str:
         name, count = self.pick("a", "b"), self.random.randint(1, 70)
